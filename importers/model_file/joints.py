@@ -56,6 +56,7 @@ JOINT_KEYS: Readers = {
     "friction": Entry.number,
     "evidence": Entry.text,
     "confidence": Entry.number,
+    "actuator": Entry.text,
 }
 
 

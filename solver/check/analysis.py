@@ -60,6 +60,7 @@ def analyse_check(
         structure=structure,
         lengths=link_lengths(mechanism),
         bodies={name: BodyMass(own.mass if own else None) for name, own in masses.bodies.items()},
+        questions=mechanism.questions,
         mechanism=course.mechanism if course else mechanism,
     )
     if course:

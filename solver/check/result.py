@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import ClassVar, Literal
 
 from cadlink.solver.arrays import Array
-from cadlink.solver.model import Mechanism
+from cadlink.solver.model import Mechanism, Question
 from cadlink.solver.redesign import Redesign
 from cadlink.solver.results import INTERNAL, Result
 from cadlink.solver.stress.records import (
@@ -54,5 +55,14 @@ class Check(Result):
     advice: Advice | None = None
     #: Joint changes that leave nothing redundant, the best first.
     redesigns: tuple[Redesign, ...] = ()
+    #: The open guesses that could change the verdict.
+    questions: tuple[Question, ...] = ()
     #: With the drivers that were chosen for it.
     mechanism: Mechanism = field(repr=False, metadata=INTERNAL)
+
+    json_properties: ClassVar = ("standing",)
+
+    @property
+    def standing(self) -> Literal["pass", "review", "fail"]:
+        """What people are shown: the verdict, unless an open question could change it."""
+        return "review" if self.questions else self.verdict

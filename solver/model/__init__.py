@@ -14,6 +14,7 @@ from cadlink.solver.model.manufacture import (
 )
 from cadlink.solver.model.materials import MATERIALS, STEEL, Material
 from cadlink.solver.model.mechanism import Dimension, Mechanism, Source
+from cadlink.solver.model.questions import Answer, Question
 from cadlink.solver.model.sections import (
     MeasuredSection,
     Member,
@@ -31,6 +32,7 @@ __all__ = [
     "GROUND",
     "MATERIALS",
     "STEEL",
+    "Answer",
     "Body",
     "BodyLoad",
     "Deviation",
@@ -51,6 +53,7 @@ __all__ = [
     "Outline",
     "Part",
     "Point",
+    "Question",
     "Rect",
     "Ring",
     "Round",

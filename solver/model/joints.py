@@ -84,6 +84,8 @@ class Joint:
     #: Why an importer believes in this joint, and how firmly, from 0 to 1.
     evidence: str = ""
     confidence: float | None = None
+    #: What works it in the real machine, such as "motor" or "ram". Such joints are driven first.
+    actuator: str = ""
 
     def other_body(self, body: str) -> str:
         """The one that this joint joins to `body`."""

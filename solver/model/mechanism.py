@@ -12,6 +12,7 @@ from cadlink.solver.model.drivers import Driver
 from cadlink.solver.model.joints import Joint
 from cadlink.solver.model.loads import Load
 from cadlink.solver.model.manufacture import Deviation, Manufacture, Tolerance
+from cadlink.solver.model.questions import Question
 from cadlink.solver.wording import once_each
 
 __all__ = ["Dimension", "Mechanism", "Source"]
@@ -68,6 +69,8 @@ class Mechanism:
     #: What reading it guessed and noticed. Every result repeats them.
     assumptions: tuple[str, ...] = field(default=(), compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    #: What reading it left open. While there is one, the check's standing is "review".
+    questions: tuple[Question, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         named = (name for joint in self.joints.values() for name in joint.bodies)
@@ -89,6 +92,10 @@ class Mechanism:
             assumptions=once_each(self.assumptions, assumptions),
             warnings=once_each(self.warnings, warnings),
         )
+
+    def asking(self, *questions: Question) -> "Mechanism":
+        """A copy that carries these questions too, each once."""
+        return replace(self, questions=tuple(dict.fromkeys((*self.questions, *questions))))
 
     @cached_property
     def _joints_by_body(self) -> dict[str, list[Joint]]:
