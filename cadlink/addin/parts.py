@@ -14,7 +14,7 @@ from cadlink.addin.stated_joints import rigid_groups
 from cadlink.exporters.frames.step import StepFrames
 from cadlink.exporters.scene import Scene
 from cadlink.exporters.solids import Piece, Product, Solids
-from cadlink.importers.step.names import clean, unique
+from cadlink.importers.step.read.names import clean, unique
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import GROUND, Mechanism
 

@@ -10,8 +10,8 @@ from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.TopAbs import TopAbs_Orientation, TopAbs_ShapeEnum
 from OCP.TopoDS import TopoDS
 
-from cadlink.importers.step.document import sub_shapes
-from cadlink.importers.step.faces import face_triangles
+from cadlink.importers.step.features.faces import face_triangles
+from cadlink.importers.step.read.document import sub_shapes
 from cadlink.solver.arrays import Array, Indices
 
 __all__ = ["mesh_of"]

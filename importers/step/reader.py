@@ -6,13 +6,13 @@ from typing import Any
 
 from cadlink.importers.hints import Hints
 from cadlink.importers.model_file.source import hinted_drivers
-from cadlink.importers.step.build import build
-from cadlink.importers.step.document import Document, from_assembly, from_file
-from cadlink.importers.step.faces import measure
-from cadlink.importers.step.hinted import named
-from cadlink.importers.step.inference import infer
-from cadlink.importers.step.linkage import Linkage, Piece
-from cadlink.importers.step.names import clean, part_names
+from cadlink.importers.step.build.mechanism import build
+from cadlink.importers.step.features.faces import measure
+from cadlink.importers.step.infer.hinted import named
+from cadlink.importers.step.infer.inference import infer
+from cadlink.importers.step.infer.linkage import Linkage, Piece
+from cadlink.importers.step.read.document import Document, from_assembly, from_file
+from cadlink.importers.step.read.names import clean, part_names
 from cadlink.solver.errors import CadlinkError, InputError
 from cadlink.solver.model import Mechanism, Source
 from cadlink.solver.wording import listing

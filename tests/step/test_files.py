@@ -9,7 +9,7 @@ import pytest
 
 import cadlink
 from cadlink.examples.four_bar_step import four_bar
-from cadlink.importers.step import document
+from cadlink.importers.step.read import document
 from cadlink.solver.errors import InputError
 from cadlink.solver.links import mass_properties
 from tests.step.kit import box, spans, write_step

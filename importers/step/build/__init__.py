@@ -1,0 +1,1 @@
+"""The Mechanism, with its assumptions and its questions."""

@@ -1,0 +1,1 @@
+"""Bores, shafts, flats and teeth of the parts, and the contacts between them."""

@@ -1,0 +1,1 @@
+"""Which parts make one link, and the joints between the links."""

@@ -1,0 +1,247 @@
+"""Which link stands still, and what to do where the frame is in pieces or absent."""
+
+import math
+import re
+from collections.abc import Collection
+from statistics import median
+
+import numpy as np
+
+from cadlink.importers.step.features.pivots import FULL, Seat, parallel, square
+from cadlink.importers.step.features.solids import Cylinder
+from cadlink.importers.step.infer.linkage import WORLD, Linkage
+from cadlink.importers.step.infer.mechanics import in_loops, islands
+from cadlink.importers.step.infer.pairs import Pair
+from cadlink.importers.step.infer.riders import nearest_part
+from cadlink.importers.step.infer.rigid import tidy
+from cadlink.solver.arrays import Array
+from cadlink.solver.wording import listing
+
+__all__ = [
+    "choose_frame",
+    "fixed_pivot",
+    "free_bores",
+    "ground_islands",
+    "ground_pieces",
+    "skirt",
+    "supply_frame",
+]
+
+TOUCHES = "each is the base of a group of links that has no joint with the rest, and touches it"
+
+PIECE = "each ends an open chain, which becomes a mechanism if it is a piece of the frame"
+
+_FRAME_WORDS = re.compile(
+    r"(?<![^\W\d_])(base|baseplate|frame|ground|chassis|housing|stand|bed|fixed|crankcase|pedestal"
+    r"|gestell|rahmen|grundplatte|gehäuse|sockel|b[âa]ti|socle|bastidor|bancada|chasis|telaio"
+    r"|станина|основание|рама|корпус)(?![^\W\d_])|机架|底座|機架",
+    re.IGNORECASE,
+)
+#: What each sign of a frame counts for.
+NAMED, LARGEST, HEAVIEST, DEEPEST, BUSIEST, FOOTING = 3.0, 1.0, 1.2, 0.8, 1.0, 1.5
+CHAIN_END, GUIDE, MOUNTING_HOLES, AT_ORIGIN, FIRST, SLIDER = 1.5, 0.8, 0.7, 0.4, 0.3, -2.0
+#: A face to stand on counts in full when it is this share of the assembly's size across.
+FOOT = 0.25
+#: A piston's skirt is this many times as wide as its pin.
+SKIRT = 1.8
+#: A free bore is meant for a pivot if it is within this factor of the link's other one.
+LIKE_BORES = 2.5
+#: Islands touch when they are nearer than this share of the smaller part's size.
+TOUCHING = 0.01
+#: Confidence in a fixed pivot that only a free bore suggests.
+SUPPLIED = 0.5
+
+
+def choose_frame(linkage: Linkage, among: Collection[int]) -> tuple[int, str]:
+    """The likeliest of these links, and why."""
+    joints, spare = linkage.joints(), linkage.spare_holes()
+    graph, looped = linkage.graph(), in_loops(linkage.graph())
+    links = sorted(among)
+    hull = _extreme_points(linkage)
+    sites = {link: len({pair.pivot or pair for pair in joints[link]}) for link in links}
+    sizes = _shares({link: linkage.size_of(linkage.parts(link)) for link in links})
+    masses = _shares({link: math.sqrt(linkage.volume(link)) for link in links})
+    depths = _shares({link: _depth(linkage.vertices(link)) for link in links})
+    busy = {link: min(max(sites[link] - 2, 0) / 2, 1) for link in links}
+    feet = {link: min(_footing(linkage, link, hull) / (FOOT * linkage.size), 1) for link in links}
+    first = min(links, key=lambda link: min(linkage.pieces[p].order for p in linkage.parts(link)))
+
+    def signs(link: int) -> dict[str, float]:
+        main = linkage.pieces[linkage.main_part(link)]
+        slides = any(p.type == "prismatic" and graph[p][1] == link for p in joints[link])
+        end = sites[link] == 1 and not looped
+        guides = any(p.type in ("prismatic", "cylindrical") and p in looped for p in joints[link])
+        slides = slides or skirt(linkage, link, joints[link]) is not None
+        return {
+            "its name": NAMED * _is_named(linkage, link),
+            "its size": LARGEST * sizes[link] + HEAVIEST * masses[link] + DEEPEST * depths[link],
+            "its many joints": BUSIEST * busy[link],
+            "a face to stand on": FOOTING * feet[link],
+            "its place at the end of the chain": CHAIN_END * end,
+            "its mounting holes": MOUNTING_HOLES * (len(spare[link]) > 2),
+            "its place in the assembly": AT_ORIGIN * np.allclose(main.instance.placement, np.eye(4))
+            + FIRST * (link == first),
+            "the guide that it carries": SLIDER if slides else GUIDE * guides,
+        }
+
+    scores = {link: signs(link) for link in links}
+    best = max(links, key=lambda link: round(sum(scores[link].values()), 6))
+    reasons = sorted(scores[best], key=lambda sign: -scores[best][sign])
+    return best, " and ".join(sign for sign in reasons[:2] if scores[best][sign] > 0)
+
+
+def _is_named(linkage: Linkage, link: int) -> bool:
+    return bool(_FRAME_WORDS.search(linkage.name(link)))
+
+
+def _shares(values: dict[int, float]) -> dict[int, float]:
+    most = max(values.values()) or 1.0
+    return {link: value / most for link, value in values.items()}
+
+
+def _depth(points: Array) -> float:
+    """The extent across their flattest direction."""
+    return float(np.ptp(points @ np.linalg.eigh(np.cov(points.T))[1][:, 0]))
+
+
+def _extreme_points(linkage: Linkage) -> Array:
+    """Enough of the vertices to tell whether anything stands proud of a plane."""
+    parts = (
+        part
+        for link in linkage.links()
+        if not linkage.is_rider(link)
+        for part in linkage.parts(link)
+    )
+    solids = [linkage.solids[part] for part in parts if part not in linkage.hardware]
+    return np.vstack([s.vertices[:: max(1, len(s.vertices) // 30)] for s in solids])
+
+
+def _footing(linkage: Linkage, link: int, points: Array) -> float:
+    """The root of the area of its largest face that has the whole assembly behind it."""
+    flats = [flat for part in linkage.parts(link) for flat in linkage.solids[part].flats]
+    sample = points[:: max(1, len(points) // 3000)]
+    for flat in sorted(flats, key=lambda flat: -flat.area)[:8]:
+        if (sample @ flat.normal).max() < flat.offset + 2e-3 * linkage.size:
+            return math.sqrt(flat.area)
+    return 0.0
+
+
+def skirt(linkage: Linkage, link: int, joints: list[Pair]) -> Cylinder | None:
+    """If the link is a piston: its widest cylinder, which the axis of its one hinge crosses."""
+    hinges = [pair for pair in joints if pair.type == "revolute"]
+    if len(hinges) != 1:
+        return None
+    pin, at = hinges[0].axes[0], hinges[0].points[0]
+    solid = linkage.solids[linkage.main_part(link)]
+    round_faces = (c for c in solid.cylinders if not c.hollow and c.wrap > FULL)
+    widest = max(round_faces, key=lambda c: c.radius, default=None)
+    if widest is None or not square(widest.axis, pin):
+        return None
+    crossing = abs((at - widest.centre) @ np.cross(widest.axis, pin)) < 0.2 * widest.radius
+    wide = 2 * widest.radius > max(SKIRT * (hinges[0].diameter or 0), 0.4 * solid.size)
+    # The round foot of a turret has more beside it than a piston has.
+    whole = solid.radii(widest.centre, widest.axis).max() < 1.1 * widest.radius
+    return widest if crossing and wide and whole and len(joints) < 3 else None
+
+
+def free_bores(linkage: Linkage) -> dict[int, Seat]:
+    """For each link that hangs on one hinge: its one other bore or pin, if that is parallel."""
+    spare, found = linkage.spare_holes(), {}
+    pinned = {
+        seat.part: seat
+        for pivot in linkage.pivots
+        if len(linkage.links_on(pivot)) == 1
+        for seat in pivot.seats
+        if seat.part not in linkage.hardware
+    }
+    for link, joints in linkage.joints().items():
+        pivot = joints[0].pivot
+        if link == WORLD or pivot is None or any(pair.pivot is not pivot for pair in joints):
+            continue
+        bores = spare[link] + [pinned[part] for part in linkage.parts(link) if part in pinned]
+        bores = [s for s in bores if pivot.distance(s.cylinder.centre) > s.cylinder.radius]
+        if len(bores) == 1 and parallel(bores[0].cylinder.axis, pivot.axis):
+            ratio = 2 * bores[0].cylinder.radius / (joints[0].diameter or 1)
+            found.update({link: bores[0]} if 1 / LIKE_BORES < ratio < LIKE_BORES else {})
+    return found
+
+
+def fixed_pivot(seat: Seat, evidence: str, confidence: float) -> Pair:
+    bore = seat.cylinder
+    return Pair(
+        "revolute",
+        (WORLD, seat.part),
+        (bore.centre, bore.centre),
+        (bore.axis, bore.axis),
+        evidence,
+        confidence,
+        diameter=2 * bore.radius,
+        length=bore.length,
+    )
+
+
+def supply_frame(linkage: Linkage) -> bool:
+    """Close an open chain of bars whose ends have free bores and which has no frame of its own."""
+    graph, bores = linkage.graph(), free_bores(linkage)
+    links = [link for island in islands(graph) for link in island]
+    if len(bores) < 2 or any(_is_named(linkage, link) for link in links):
+        return False
+    volumes = [linkage.volume(link) for link in links]
+    if in_loops(graph) and max(volumes) > 3 * median(volumes):
+        return False
+    evidence = "a free bore at the end of a chain that has no frame"
+    pairs = {fixed_pivot(seat, evidence, SUPPLIED): (WORLD, link) for link, seat in bores.items()}
+    if linkage.mechanics.freezes(graph, graph | pairs) or not in_loops(graph | pairs) >= set(pairs):
+        return False
+    linkage.extras += pairs
+    linkage.changed()
+    linkage.warnings.append(
+        f"No part is a frame, so the free bores of {listing([linkage.name(b) for b in bores])} are "
+        'taken as fixed pivots; if a link is the frame, put ground = ["NAME"] under [import].'
+    )
+    return True
+
+
+def ground_pieces(linkage: Linkage) -> None:
+    """Fix the far end of an open chain where it is a piece of frame, and that makes a mechanism."""
+    ground, spare = linkage.ground, linkage.spare_holes()
+    ends = [
+        link
+        for link, joints in linkage.joints().items()
+        if link not in (ground, WORLD) and len({pair.pivot or pair for pair in joints}) == 1
+    ]
+    for link in ends if ground is not None else ():
+        graph, joints = linkage.graph(), linkage.joints()[link]
+        others = {other for pair in joints for other in graph[pair]} - {link}
+        if not others or linkage.ground in others:
+            continue
+        # The last bar of an arm is like the one before it. A bracket is stubbier or heavier.
+        sizes = [linkage.size_of(linkage.parts(each)) for each in (link, min(others))]
+        thickness = [_depth(linkage.vertices(each)) for each in (link, min(others))]
+        bracket = len(spare[link]) > 1 or thickness[0] > 1.5 * thickness[1]
+        like = abs(linkage.volume(link) / linkage.volume(linkage.owner(WORLD)) - 1) < 0.3
+        piece = like or _is_named(linkage, link) or (bracket and sizes[0] < 3 * sizes[1])
+        if piece and linkage.can_fix(link, linkage.owner(WORLD)):
+            linkage.join(link, linkage.owner(WORLD), PIECE)
+    tidy(linkage)
+
+
+def ground_islands(linkage: Linkage) -> list[int]:
+    """Fix each group of links that has no joint with the frame, and return the parts so fixed."""
+    grounded = []
+    while len(found := islands(linkage.graph(), linkage.owner(WORLD))) > 1:
+        main = set(found[0]) - {WORLD}
+        bases = [choose_frame(linkage, island)[0] for island in found[1:]]
+        free = [base for base in bases if linkage.separate.isdisjoint(linkage.parts(base))]
+        if not free:
+            break
+        for base in free:
+            nearest = nearest_part(linkage, base, main)
+            if nearest and nearest[0] < TOUCHING and linkage.join(base, nearest[1], TOUCHES):
+                continue
+            grounded.append(linkage.main_part(base))
+            linkage.frame = base if linkage.frame is None else linkage.frame
+            linkage.groups.join(base, linkage.frame)
+            linkage.changed()
+        tidy(linkage)
+    return grounded

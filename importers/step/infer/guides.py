@@ -1,0 +1,136 @@
+"""Slides between flat faces: a block in a slot, a carriage on a rail, a dovetail."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from cadlink.importers.step.features.contacts import Facing, stop
+from cadlink.importers.step.features.pivots import parallel, square
+from cadlink.importers.step.infer.hinges import millimetres
+from cadlink.importers.step.infer.linkage import Linkage
+from cadlink.importers.step.infer.pairs import Pair
+from cadlink.importers.step.infer.rails import ENGAGED
+from cadlink.solver.arrays import Array, cross, unit
+
+__all__ = ["directions", "find_guide"]
+
+#: A guide's free length over the length in contact: the least, and where the shape alone decides.
+MIN_ROOM, PLAIN_ROOM = 0.25, 0.5
+#: A slider that is plainly one has this share of its guide's volume: more than a nut in a groove.
+SUBSTANTIAL = 0.02
+#: Two faces oppose each other when the cosine between their normals is below this.
+OPPOSED = -0.3
+#: Confidence in a slider that is held on three sides, on two, and that only rests on a face.
+CAPTIVE, BETWEEN, RESTING = 0.85, 0.75, 0.5
+
+
+class _Way(NamedTuple):
+    direction: Array
+    sides: list[Facing]
+    #: Whether a face stops it at one end already.
+    stopped: bool
+    #: The spans of the two links' largest faces along the direction.
+    spans: Array
+    contact: float
+
+    @property
+    def room(self) -> float:
+        return float(np.ptp([0, *(self.spans[0] - self.spans[1])])) / self.contact
+
+    @property
+    def enclosed(self) -> bool:
+        return any(a.normal @ b.normal < OPPOSED for a, b in combinations(self.sides, 2))
+
+
+def directions(facings: Sequence[Facing]) -> list[Array]:
+    """The normals, each line once."""
+    found: list[Array] = []
+    for facing in facings:
+        if not any(parallel(facing.normal, known) for known in found):
+            found.append(facing.normal)
+    return found
+
+
+def find_guide(
+    linkage: Linkage, facings: Sequence[Facing], joints: dict[int, list[Pair]], *, resting: bool
+) -> Pair | None:
+    """The slide that the faces between two links make; with `resting`, one face is enough."""
+    links = [linkage.link(part) for part in facings[0].parts]
+    ways = [way for direction in _candidates(facings) if (way := _way(facings, direction))]
+    for way in sorted(ways, key=lambda way: (way.stopped, -round(way.room, 3))):
+        slider = int(np.ptp(way.spans[1]) < np.ptp(way.spans[0]))
+        hinges = [pair.axes[0] for pair in joints[links[slider]] if pair.pivot]
+        # A plate between two others rubs on them, and a slide along a hinge drives nothing.
+        rubs = all(any(parallel(f.normal, axis) for axis in hinges) for f in way.sides)
+        idle = hinges and all(parallel(way.direction, axis) for axis in hinges)
+        captive = way.enclosed and len(directions(way.sides)) > 1
+        large = linkage.volume(links[slider]) > SUBSTANTIAL * linkage.volume(links[1 - slider])
+        plain = captive and large and not way.stopped and way.room >= PLAIN_ROOM
+        driven = all(joints[link] for link in links) or bool(joints[links[slider]])
+        if resting:
+            driven = driven and any(len(joints[link]) == 1 for link in links)
+        if plain or (driven and not rubs and not idle and (way.enclosed or resting)):
+            return _pair(linkage, way, slider, captive, plain)
+    return None
+
+
+def _candidates(facings: Sequence[Facing]) -> Iterator[Array]:
+    normals = directions(facings)
+    found = [unit(cross(a, b)) for a, b in combinations(normals[:6], 2)]
+    for normal in normals[:6]:
+        faces = [face for f in facings if parallel(f.normal, normal) for face in f.faces]
+        edges = np.vstack([np.diff(face, axis=0) for face in faces])
+        found.append(unit(edges[np.linalg.norm(edges, axis=1).argmax()]))
+    for index, direction in enumerate(found):
+        if not any(parallel(direction, earlier) for earlier in found[:index]):
+            yield direction
+
+
+def _way(facings: Sequence[Facing], direction: Array) -> _Way | None:
+    sides = [facing for facing in facings if square(facing.normal, direction)]
+    ends = {bool(f.normal @ direction > 0) for f in facings if f not in sides}
+    if not sides or len(ends) == 2:
+        return None
+    largest = max(sides, key=lambda facing: facing.area)
+    along = [face @ direction for face in largest.faces]
+    spans = np.array([[values.min(), values.max()] for values in along])
+    way = _Way(direction, sides, bool(ends), spans, float(np.ptp(largest.patch @ direction)))
+    return way if way.room >= MIN_ROOM else None
+
+
+def _pair(linkage: Linkage, way: _Way, slider: int, captive: bool, plain: bool) -> Pair:
+    main = max(way.sides, key=lambda facing: facing.area)
+    parts = main.parts[1 - slider], main.parts[slider]
+    middles = [(f.patch.min(axis=0) + f.patch.max(axis=0)) / 2 for f in way.sides]
+    at = np.average(middles, axis=0, weights=[facing.area for facing in way.sides])
+    guide, block = way.spans[1 - slider], way.spans[slider]
+    # The sense is fixed by the shapes, not by the order of the faces.
+    arm = linkage.solids[parts[1]].centroid - linkage.solids[parts[0]].centroid
+    axis = way.direction
+    if arm @ axis < 0:
+        axis, guide, block = -axis, -guide[::-1], -block[::-1]
+    fixed, moving = ([linkage.solids[p] for p in linkage.parts(linkage.link(q))] for q in parts)
+    down, up = (stop(moving, fixed, sign * axis, 0.01 * way.contact) for sign in (-1, 1))
+    kept = ENGAGED * way.contact
+    travel = -min(down, block[1] - guide[0] - kept), min(up, guide[1] - block[0] - kept)
+    opposite = [f.gap for f in way.sides if f.normal @ main.normal < -math.cos(0.1)]
+    held = "between faces on three sides" if captive else "between two faces"
+    evidence = (
+        f"{millimetres(way.contact)} of contact {held if way.enclosed else 'on one side only'}, "
+        f"in a guide {millimetres(float(np.ptp(guide)))} long"
+    )
+    return Pair(
+        "prismatic",
+        parts,
+        (at, at),
+        (axis, axis),
+        evidence,
+        CAPTIVE if captive else BETWEEN if way.enclosed else RESTING,
+        travel=(float(travel[0]), float(travel[1])),
+        length=way.contact,
+        gap=main.gap + min(opposite) if opposite else None,
+        doubtful=not plain,
+    )

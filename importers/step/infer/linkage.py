@@ -1,0 +1,291 @@
+"""What is believed so far: which parts make one link, and the joints between the links.
+
+Parts are numbered, and a link goes by the lowest number among its parts. A rider is a round link
+with one pivot, such as a pin, a washer or a bearing's ring: its turning moves nothing.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cadlink.importers.step.features.balls import Ball, find_balls
+from cadlink.importers.step.features.contacts import Contacts
+from cadlink.importers.step.features.pivots import (
+    Pivot,
+    Seat,
+    coaxial,
+    find_pivots,
+    leeway,
+)
+from cadlink.importers.step.features.solids import Solid
+from cadlink.importers.step.infer.hinges import Stack, ball_pairs
+from cadlink.importers.step.infer.mechanics import Mechanics
+from cadlink.importers.step.infer.pairs import Graph, Pair, merged
+from cadlink.importers.step.read.document import Instance
+from cadlink.solver.arrays import Array, square_to
+from cadlink.solver.grouping import Groups
+
+__all__ = ["WORLD", "Linkage", "Piece"]
+
+#: Stands for the frame in a joint where no part of the frame is modelled.
+WORLD = -1
+
+#: Seen along its axis, a round part's least reach is this share of its greatest. A hexagon has
+#: 0.87 and a square 0.71.
+ROUND = 0.8
+
+_ANGLES = np.linspace(0, math.tau, 24, endpoint=False)
+_COMPASS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    name: str
+    instance: Instance
+    #: In its place in the assembly.
+    solid: Solid
+    #: Its place in the file.
+    order: int
+
+
+class Linkage:
+    def __init__(self, pieces: Sequence[Piece]) -> None:
+        self.pieces = pieces
+        self.solids = [piece.solid for piece in pieces]
+        self.size = self.size_of(range(len(pieces)))
+        self.groups = Groups(len(pieces))
+        self.contacts = Contacts(self.solids)
+        self.mechanics = Mechanics()
+        self.balls = find_balls(self.solids, self.contacts.neighbours)
+        #: Slides, slots and gear meshes.
+        self.extras: list[Pair] = []
+        #: Parts that are links even if round, and those that the user wants on their own.
+        self.kept: set[int] = set()
+        self.separate: set[int] = set()
+        self.hardware: set[int] = set()
+        #: A part of the frame, once that is chosen.
+        self.frame: int | None = None
+        #: For each guess at a rigid connection, the parts that it fixed to something larger.
+        self.fixings: dict[str, list[int]] = defaultdict(list)
+        self.assumptions: list[str] = []
+        self.warnings: list[str] = []
+        #: An ordered set.
+        self.pivots: dict[Pivot, None] = {}
+        self._pivots_of: list[list[Pivot]] = [[] for _ in pieces]
+        self._balls_of: list[list[Ball]] = [[] for _ in pieces]
+        self._round: dict[tuple[frozenset[int], Pivot], bool] = {}
+        self._stacks: dict[tuple[object, ...], Stack] = {}
+        self._ball_pairs: dict[tuple[object, ...], list[Pair]] = {}
+        self._riders: dict[int, bool] = {}
+        self._graph: Graph | None = None
+        pivots, self._lone_holes = find_pivots(self.solids, self.size)
+        self.replace_pivots((), pivots)
+        for ball in self.balls:
+            for part in ball.parts:
+                self._balls_of[part].append(ball)
+
+    def link(self, part: int) -> int:
+        return self.groups[part]
+
+    def links(self) -> list[int]:
+        return sorted(group[0] for group in self.groups.all())
+
+    def parts(self, link: int) -> list[int]:
+        return self.groups.members(link)
+
+    @property
+    def ground(self) -> int | None:
+        return None if self.frame is None else self.link(self.frame)
+
+    def main_part(self, link: int) -> int:
+        """The largest that is not hardware; it gives the link its name."""
+        return min(
+            self.parts(link),
+            key=lambda p: (p in self.hardware, -float(f"{self.solids[p].volume:.4g}"), p),
+        )
+
+    def name(self, link: int) -> str:
+        return self.pieces[self.main_part(link)].name
+
+    def volume(self, link: int) -> float:
+        return sum(self.solids[part].volume for part in self.parts(link))
+
+    def size_of(self, parts: Iterable[int]) -> float:
+        """Twice the reach from their centroid, which does not depend on the pose."""
+        solids = [self.solids[part] for part in parts]
+        centre = np.average(
+            [s.centroid for s in solids], axis=0, weights=[s.volume for s in solids]
+        )
+        return 2 * max(float(np.linalg.norm(s.vertices - centre, axis=1).max()) for s in solids)
+
+    def vertices(self, link: int) -> Array:
+        return np.vstack([self.solids[part].vertices for part in self.parts(link)])
+
+    def may_join(self, first: int, second: int) -> bool:
+        """Only hardware may be fixed to a part that the user keeps separate."""
+        a, b = self.link(first), self.link(second)
+        apart = {self.link(part) for part in self.separate} & {a, b}
+        others = {a, b} - apart
+        return a != b and (not apart or any(map(self._is_hardware, others)))
+
+    def join(self, first: int, second: int, guess: str | None = None) -> bool:
+        """Make one link of two parts' links; `guess` says why, if the user should know."""
+        if not self.may_join(first, second):
+            return False
+        if guess:
+            links = self.link(first), self.link(second)
+            smaller = min(links, key=lambda link: (link == self.ground, self.volume(link)))
+            self.fixings[guess].append(self.main_part(smaller))
+        self.groups.join(first, second)
+        self.changed()
+        return True
+
+    def can_fix(self, first: int, second: int) -> bool:
+        """Whether two links can become one without stopping any other joint."""
+        graph = self.graph()
+        a, b = self.link(first), self.link(second)
+        if not self.may_join(a, b):
+            return False
+        if not (self.is_rider(a) or self.is_rider(b)):
+            return not self.mechanics.freezes(graph, merged(graph, a, b))
+        # A rider is not in the graph: it brings its pivot to the other link.
+        groups, self.groups = self.groups, self.groups.copy()
+        self.groups.join(a, b)
+        self.changed()
+        trial, self.groups = self.graph(), groups
+        self.changed()
+        return not self.mechanics.freezes(graph, trial)
+
+    def add_if_it_moves(self, pair: Pair) -> bool:
+        graph = self.graph()
+        links = self.owner(pair.parts[0]), self.owner(pair.parts[1])
+        if links[0] == links[1] or self.mechanics.freezes(graph, graph | {pair: links}):
+            return False
+        self.extras.append(pair)
+        self.changed()
+        return True
+
+    def change_pivots_if_it_moves(self, old: Sequence[Pivot], new: Sequence[Pivot]) -> bool:
+        before = self.graph()
+        self.replace_pivots(old, new)
+        if self.mechanics.freezes(before, self.graph()):
+            self.replace_pivots(new, old)
+            return False
+        return True
+
+    def keep(self, *parts: int) -> None:
+        self.kept.update(parts)
+        self.changed()
+
+    def release(self, *parts: int) -> None:
+        self.kept -= set(parts) - self.separate
+        self.changed()
+
+    def changed(self) -> None:
+        self._graph = None
+        self._riders.clear()
+
+    def replace_pivots(self, old: Iterable[Pivot], new: Iterable[Pivot]) -> None:
+        for pivot in old:
+            del self.pivots[pivot]
+            for part in pivot.parts:
+                self._pivots_of[part].remove(pivot)
+        for pivot in new:
+            self.pivots[pivot] = None
+            for part in pivot.parts:
+                self._pivots_of[part].append(pivot)
+        self.changed()
+
+    def links_on(self, site: Pivot | Ball) -> list[int]:
+        return sorted({self.groups[part] for part in site.parts})
+
+    def pivots_of(self, link: int) -> list[Pivot]:
+        """Those that it shares with another link."""
+        return list(dict.fromkeys(self._shared(link)))
+
+    def balls_of(self, link: int) -> list[Ball]:
+        own = dict.fromkeys(ball for part in self.parts(link) for ball in self._balls_of[part])
+        return [ball for ball in own if len(self.links_on(ball)) > 1]
+
+    def seats(self, pivot: Pivot, link: int) -> list[Seat]:
+        return [seat for seat in pivot.seats if self.link(seat.part) == link]
+
+    def spare_holes(self) -> dict[int, list[Seat]]:
+        """Each link's holes that nothing else lines up with, one for each line."""
+        found: dict[int, list[Seat]] = defaultdict(list)
+        for seat in self._lone_holes:
+            hole, slack = seat.cylinder, leeway(seat.cylinder.radius, self.size)
+            known = found[self.link(seat.part)]
+            lines = [pivot.spine for pivot in self._pivots_of[seat.part]]
+            if not any(coaxial(hole, c, slack) for c in lines + [s.cylinder for s in known[-8:]]):
+                known.append(seat)
+        return found
+
+    def is_round(self, link: int, pivot: Pivot) -> bool:
+        key = frozenset(self.parts(link)), pivot
+        if key not in self._round:
+            across = (self.vertices(link) - pivot.spine.centre) @ np.array(square_to(pivot.axis)).T
+            reach = (across @ _COMPASS).max(axis=0)
+            self._round[key] = bool(reach.min() >= ROUND * reach.max())
+        return self._round[key]
+
+    def is_rider(self, link: int) -> bool:
+        if link not in self._riders:
+            self._riders[link] = self._spins(link)
+        return self._riders[link]
+
+    def stack(self, pivot: Pivot) -> Stack:
+        links = tuple(self.groups[part] for part in pivot.parts)
+        riders = frozenset(filter(self.is_rider, set(links)))
+        key = pivot, links, riders, self.ground in links and self.ground, tuple(pivot.sliding)
+        if key not in self._stacks:
+            link_of = dict(zip(pivot.parts, links, strict=True))
+            self._stacks[key] = Stack(pivot, self.solids, link_of, riders, self.ground)
+        return self._stacks[key]
+
+    def owner(self, part: int) -> int:
+        """The part's link, or for a rider the link that it rides on."""
+        if part == WORLD:
+            return WORLD if self.ground is None else self.ground
+        link = self.link(part)
+        return self.stack(self.pivots_of(link)[0]).owners[link] if self.is_rider(link) else link
+
+    def graph(self) -> Graph:
+        if self._graph is None:
+            shared = (pivot for pivot in self.pivots if len(self.links_on(pivot)) > 1)
+            pairs = [pair for pivot in shared for pair in self.stack(pivot).pairs]
+            for ball in self.balls:
+                links = tuple(map(self.link, ball.parts))
+                if (ball, links) not in self._ball_pairs:
+                    self._ball_pairs[ball, links] = ball_pairs(ball, self.link)
+                pairs += self._ball_pairs[ball, links]
+            ends = {
+                p: (self.owner(p.parts[0]), self.owner(p.parts[1])) for p in pairs + self.extras
+            }
+            self._graph = {pair: links for pair, links in ends.items() if links[0] != links[1]}
+        return self._graph
+
+    def joints(self) -> dict[int, list[Pair]]:
+        found: dict[int, list[Pair]] = defaultdict(list)
+        for pair, links in self.graph().items():
+            for link in links:
+                found[link].append(pair)
+        return found
+
+    def _shared(self, link: int) -> Iterator[Pivot]:
+        own = (pivot for part in self.parts(link) for pivot in self._pivots_of[part])
+        return (pivot for pivot in own if any(self.groups[part] != link for part in pivot.parts))
+
+    def _spins(self, link: int) -> bool:
+        pivots = self._shared(link)
+        pivot = next(pivots, None)
+        if pivot is None or link == self.ground or any(other is not pivot for other in pivots):
+            return False
+        free = self.kept.isdisjoint(self.parts(link)) and not self.balls_of(link)
+        return free and self.is_round(link, pivot)
+
+    def _is_hardware(self, link: int) -> bool:
+        return self.hardware.issuperset(self.parts(link)) or self.is_rider(link)

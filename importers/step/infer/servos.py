@@ -1,0 +1,89 @@
+"""Motors and servos modelled as one solid, with the shaft or the horn fused to the case."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cadlink.importers.step.features.contacts import Facing
+from cadlink.importers.step.features.pivots import Pivot, Seat, axial_gap, parallel
+from cadlink.importers.step.features.solids import Cylinder, Solid
+from cadlink.importers.step.infer.linkage import Linkage
+from cadlink.solver.arrays import cross
+from cadlink.solver.wording import listing
+
+__all__ = ["free_horns", "is_motor", "keyed_to_motor"]
+
+#: A case is a lump: its least extent is this share of its greatest, and it fills this share of
+#: the block of those extents.
+STOUT, FILLED = 0.35, 0.75
+#: It is at least this many diameters of its shaft thick.
+CASE_OF_SHAFT = 2.2
+#: A horn is a whole disc, no thicker than this share of its diameter, and this share of the
+#: case's size across.
+THIN, HORN_OF_CASE = 0.35, (0.2, 0.55)
+
+
+def is_motor(solid: Solid, pivot: Pivot, part: int) -> bool:
+    """Whether the part is a lump with a small shaft of its own on this pivot."""
+    shafts = [s.cylinder for s in pivot.seats if s.part == part and not s.cylinder.hollow]
+    thick = any(solid.extents[0] > CASE_OF_SHAFT * 2 * shaft.radius for shaft in shafts)
+    return thick and _is_lump(solid)
+
+
+def keyed_to_motor(linkage: Linkage, pivot: Pivot, facings: Sequence[Facing]) -> bool:
+    """Whether the faces that hold a part are only a flat or a spline on a motor's shaft."""
+    sides = [facing for facing in facings if not parallel(facing.normal, pivot.axis)]
+    arms = cross(np.vstack([facing.patch for facing in sides]) - pivot.spine.centre, pivot.axis)
+    across = 2 * float(np.linalg.norm(arms, axis=1).max())
+    solids = [linkage.solids[part] for facing in sides for part in facing.parts]
+    return any(_is_lump(solid) and solid.extents[0] > CASE_OF_SHAFT * across for solid in solids)
+
+
+def free_horns(linkage: Linkage) -> None:
+    """Make a hinge of a circle of screws in a disc that stands at one end of a case."""
+    names = []
+    for part, solid in enumerate(linkage.solids):
+        horns = [c for c in solid.cylinders if _is_horn(solid, c)] if _is_lump(solid) else []
+        if [horn for horn in horns if _free(linkage, part, horn)]:
+            names.append(linkage.pieces[part].name)
+    if names:
+        linkage.assumptions.append(
+            f"The disc with a circle of screws on {listing(names)} is taken as a servo's horn, "
+            'which turns; if it does not, set that joint\'s type = "fixed" under [joints].'
+        )
+
+
+def _is_lump(solid: Solid) -> bool:
+    extents = solid.extents
+    return bool(extents[0] > STOUT * extents[2] and solid.volume > FILLED * extents.prod())
+
+
+def _is_horn(solid: Solid, disc: Cylinder) -> bool:
+    if disc.hollow or disc.wrap < 0.95 or disc.length > THIN * 2 * disc.radius:
+        return False
+    # A servo's output is at one end of its case; a flange is in the middle of its own.
+    aside = np.linalg.norm(cross(solid.centroid - disc.centre, disc.axis)) > 0.4 * disc.radius
+    return bool(aside and HORN_OF_CASE[0] < 2 * disc.radius / solid.size < HORN_OF_CASE[1])
+
+
+def _free(linkage: Linkage, part: int, horn: Cylinder) -> bool:
+    def offset(seat: Seat) -> float:
+        return float(np.linalg.norm(cross(seat.cylinder.centre - horn.centre, horn.axis)))
+
+    def in_horn(seat: Seat) -> bool:
+        inside = offset(seat) < horn.radius and axial_gap(horn, seat.cylinder) < 0
+        return seat.part == part and inside and parallel(seat.cylinder.axis, horn.axis)
+
+    own = [pivot for pivot in linkage.pivots_of(linkage.link(part)) if part in pivot.parts]
+    screws = [p for p in own if any(in_horn(s) and offset(s) > 0.3 * horn.radius for s in p.seats)]
+    holes = [{s.part for s in pivot.seats if s.cylinder.hollow} - {part} for pivot in screws]
+    held = set.intersection(*holes) if len(screws) > 1 else set()
+    if not held:
+        return False
+    for pivot in screws:
+        linkage.replace_pivots([pivot], pivot.without([s for s in pivot.seats if s.part == part]))
+    # The bracket may have no hole in the middle, so it is given one where it lies on the horn.
+    seats = Seat(part, replace(horn, hollow=True)), Seat(min(held), replace(horn, hollow=True))
+    linkage.replace_pivots([], [Pivot(seats, evidence="it is screwed to a servo's horn")])
+    return True

@@ -1,0 +1,154 @@
+"""Pins that run in straight slots."""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+import shapely
+
+from cadlink.importers.step.features.pivots import ALIGNED, FULL, LOOSE_FIT, Seat, leeway, parallel
+from cadlink.importers.step.features.solids import Cylinder, Flat, Solid
+from cadlink.importers.step.infer.hinges import millimetres
+from cadlink.importers.step.infer.linkage import Linkage
+from cadlink.importers.step.infer.pairs import Pair
+from cadlink.solver.arrays import Array, cross, dot, unit
+
+__all__ = ["add_slots"]
+
+CLAMPED = "each has a pivot and a bolt in a straight slot, which cannot both move"
+
+#: The slot's width over the pin's diameter. A slot with round ends may be looser.
+WIDTH = (0.75, 1.35)
+#: Travel in diameters: the least, and what is too long for a slot that only adjusts a bolt.
+MIN_TRAVEL, LONG_TRAVEL = 0.2, 3.0
+#: Confidence with a pin, and with only a hole over the slot.
+PINNED, BARE = 0.8, 0.6
+
+
+def add_slots(linkage: Linkage) -> None:
+    slots = sorted(_slots(linkage), key=lambda pair: -pair.confidence)
+    for pair in slots:
+        find = linkage.link if _is_crank_pin(linkage, pair) else linkage.owner
+        slotted, pin = linkage.link(pair.parts[0]), find(pair.parts[1])
+        pinned = (p for p in linkage.extras if p.type == "slot" and p.gap is not None)
+        # A slot that has its pin passes over other holes on its way.
+        if slotted == pin or (
+            pair.gap is None and any(p.parts[0] == pair.parts[0] for p in pinned)
+        ):
+            continue
+        between = [p for p, links in linkage.graph().items() if set(links) == {slotted, pin}]
+        if any(p.type == "prismatic" or (p.type == "slot" and _same(p, pair)) for p in between):
+            continue
+        if any(p.type == "revolute" for p in between):
+            if pair.gap is not None and linkage.can_fix(slotted, pin):
+                linkage.join(slotted, pin, CLAMPED)
+            continue
+        # A disc with a slot in it, or a pin off its centre, is a link however round it is.
+        kept = {pair.parts[0], *([pair.parts[1]] if _is_crank_pin(linkage, pair) else [])}
+        kept -= linkage.kept
+        linkage.keep(*kept)
+        if not linkage.add_if_it_moves(pair):
+            linkage.release(*kept)
+
+
+def _is_crank_pin(linkage: Linkage, pair: Pair) -> bool:
+    link = linkage.link(pair.parts[1])
+    pivots = linkage.pivots_of(link) if linkage.is_rider(link) else []
+    return any(pivot.distance(pair.points[1]) > (pair.diameter or 0) / 4 for pivot in pivots)
+
+
+def _same(first: Pair, second: Pair) -> bool:
+    step = cross(second.points[0] - first.points[0], first.axes[0])
+    return bool(np.linalg.norm(step) < (first.diameter or 0) / 2)
+
+
+def _slots(linkage: Linkage) -> Iterator[Pair]:
+    lines = {seat.cylinder: pivot for pivot in linkage.pivots for seat in pivot.seats}
+    for part, solid in enumerate(linkage.solids):
+        for cylinder in (c for c in solid.cylinders if c.wrap > FULL):
+            pivot = lines.get(cylinder)
+            if cylinder.hollow and pivot and pivot.fits:
+                continue
+            taken = linkage.links_on(pivot) if pivot else [linkage.link(part)]
+            for other in linkage.contacts.neighbours[part]:
+                if linkage.link(other) not in taken:
+                    yield from _slot(linkage, Seat(part, cylinder), other)
+
+
+def _slot(linkage: Linkage, seat: Seat, part: int) -> Iterator[Pair]:
+    pin, solid = seat.cylinder, linkage.solids[part]
+    table = solid.flat_table
+    heights = dot(pin.centre - table[:, 3:6], table[:, :3])
+    upright = np.abs(table[:, :3] @ pin.axis) < math.sin(ALIGNED)
+    near = (heights > WIDTH[0] * pin.radius) & (heights < pin.radius / LOOSE_FIT[0])
+    walls = np.flatnonzero(upright & near).tolist()
+    for i, j in product(walls, walls):
+        if i >= j or table[i, :3] @ table[j, :3] > -math.cos(ALIGNED):
+            continue
+        half = float(heights[i] + heights[j]) / 2
+        rounded = _has_round_end(solid, pin, half)
+        slack = max(
+            leeway(half, linkage.size), half - pin.radius if half < WIDTH[1] * pin.radius else 0
+        )
+        fits = half < WIDTH[1] * pin.radius or (rounded and not pin.hollow)
+        if not fits or abs(heights[i] - half) > slack or (pin.hollow and not rounded):
+            continue
+        along = unit(cross(table[i, :3], pin.axis))
+        along *= np.sign(along @ (pin.centre - solid.centroid)) or 1
+        found = [_wall(solid.flats[k], pin, along) for k in (i, j)]
+        if found[0] is not None and found[1] is not None:
+            low, high = np.maximum(found[0][0], found[1][0]), np.minimum(found[0][1], found[1][1])
+            margin = 0 if rounded else pin.radius
+            travel = min(float(low[0]) + margin, 0.0), max(float(high[0]) - margin, 0.0)
+            if travel[1] - travel[0] > MIN_TRAVEL * 2 * pin.radius:
+                yield _pair(seat, part, along, travel, (float(low[1]), float(high[1])), half)
+
+
+def _has_round_end(solid: Solid, pin: Cylinder, half: float) -> bool:
+    ends = (c for c in solid.cylinders if c.hollow and 0.4 < c.wrap < FULL)
+    return any(abs(c.radius - half) < 0.02 * half and parallel(c.axis, pin.axis) for c in ends)
+
+
+def _wall(flat: Flat, pin: Cylinder, along: Array) -> Array | None:
+    """(2, 2): the wall's lowest and highest reach from the pin, along the slot and the axis."""
+    reach = pin.length / 2 + (2 * pin.radius if pin.hollow else -0.05 * min(pin.radius, pin.length))
+    ends = pin.centre + np.outer([-reach, reach], pin.axis)
+    line = shapely.LineString(ends @ flat.basis.T).buffer(0.05 * pin.radius, cap_style="flat")
+    pieces = shapely.get_parts(flat.outline)
+    met = pieces[shapely.intersects(pieces, line)]
+    if not len(met):
+        return None
+    corners = flat.corners(shapely.geometrycollections(met))
+    arms = (corners - pin.centre) @ np.array([along, pin.axis]).T
+    return np.array([arms.min(axis=0), arms.max(axis=0)])
+
+
+def _pair(
+    seat: Seat,
+    part: int,
+    along: Array,
+    travel: tuple[float, float],
+    depth: tuple[float, float],
+    half: float,
+) -> Pair:
+    pin = seat.cylinder
+    low, high = max(depth[0], -pin.length / 2), min(depth[1], pin.length / 2)
+    at = pin.centre + pin.axis * (low + high) / 2
+    what = "hole over" if pin.hollow else "pin in"
+    length = travel[1] - travel[0]
+    return Pair(
+        "slot",
+        (part, seat.part),
+        (at, at),
+        (pin.axis, pin.axis),
+        f"a {millimetres(2 * pin.radius)} {what} a slot {millimetres(2 * half)} wide, "
+        f"with {millimetres(length)} of travel",
+        BARE if pin.hollow else PINNED,
+        along=along,
+        travel=travel,
+        diameter=2 * pin.radius,
+        length=min(depth[1] - depth[0], pin.length) if pin.hollow or high <= low else high - low,
+        gap=None if pin.hollow else 2 * (half - pin.radius),
+        doubtful=length < LONG_TRAVEL * 2 * pin.radius,
+    )
