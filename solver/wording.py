@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-__all__ = ["AMPLE_SAFETY", "counted", "listing", "once_each"]
+__all__ = ["AMPLE_SAFETY", "answer_label", "counted", "listing", "once_each"]
 
 #: A sentence names this many things and counts the rest.
 MAX_NAMED = 5
@@ -21,6 +21,11 @@ def listing(names: Iterable[str], most: int = MAX_NAMED) -> str:
 def counted(number: int, noun: str) -> str:
     """Such as "1 joint" or "4 joints"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def answer_label(question: int, answer: int) -> str:
+    """Such as "1a" for the first answer to the first question; both count from 0."""
+    return f"{question + 1}{chr(ord('a') + answer % 26) * (answer // 26 + 1)}"
 
 
 def once_each(*lists: Iterable[str]) -> tuple[str, ...]:

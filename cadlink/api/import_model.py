@@ -13,7 +13,7 @@ from cadlink.importers.hints import Hints
 from cadlink.importers.typed_hints import TypedHints, parse_hints
 from cadlink.loading import is_model_file, read
 from cadlink.solver.arrays import Vector
-from cadlink.solver.model import Joint, Mechanism
+from cadlink.solver.model import Joint, Mechanism, Question
 from cadlink.solver.results import INTERNAL, Result
 
 __all__ = ["FoundBody", "FoundJoint", "Imported", "import_model", "write_import"]
@@ -48,6 +48,8 @@ class Imported(Result):
     #: The joint of each driver, where it has one.
     drivers: Mapping[str, str | None]
     mechanism: Mechanism = field(metadata=INTERNAL, repr=False)
+    #: What the reading left open. The model file has their answers as comments.
+    questions: tuple[Question, ...] = ()
 
 
 def import_model(
@@ -97,6 +99,7 @@ def write_import(
         points={name: point.body for name, point in mechanism.points.items()},
         drivers={name: driver.joint for name, driver in mechanism.drivers.items()},
         mechanism=mechanism,
+        questions=mechanism.questions,
         assumptions=mechanism.assumptions,
         warnings=mechanism.warnings,
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from cadlink.api.check import redesign_files
 from cadlink.exporters.csv_table import write_csv
@@ -60,6 +60,13 @@ class Run(Result):
     forces: Forces | None = field(repr=False)
     stress: Stress | None = field(repr=False)
     interference: InterferenceResult | None = field(repr=False)
+
+    json_properties: ClassVar = ("standing",)
+
+    @property
+    def standing(self) -> str | None:
+        """The check's: "pass", "review" or "fail"."""
+        return self.check.standing if self.check else None
 
     def to_dict(self) -> dict[str, Any]:
         """Each analysis is a whole document, as its own command prints it."""

@@ -11,6 +11,7 @@ import cadlink
 from cadlink.cli.findings import Builds, Seed, cost_lines, peak_lines, point_lines
 from cadlink.cli.options import MAX_STEPS, Force, Input, Json
 from cadlink.cli.output import print_lines, progress_bar, show
+from cadlink.cli.questions import Strict, question_lines
 from cadlink.solver.wording import counted, listing
 
 if TYPE_CHECKING:
@@ -44,13 +45,14 @@ def command(
     steps: Poses = None,
     builds: Builds = None,
     seed: Seed = 0,
+    strict: Strict = False,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Find mobility and over-constraint, what they cost, and what to change.
 
     Exits with 1 if it cannot move, or if the working loads and the worst errors together make a
-    link yield or buckle.
+    link yield or buckle. REVIEW means that the answer to a question could change the verdict.
 
     \b
     Example:
@@ -65,11 +67,13 @@ def command(
 
         paths = write_redesigns(result, output, force=force)
         print_lines([f"Wrote {path}" for path in paths] or ["No redesign to write."], err=True)
-    show(result, summary, as_json=as_json, failed=result.verdict == "fail")
+    failed = result.verdict == "fail" or (strict and result.standing == "review")
+    show(result, summary, as_json=as_json, failed=failed)
 
 
 def summary(check: "Check") -> Iterator[str]:
-    yield f"{check.verdict.upper()}: {check.reason}"
+    yield f"{check.standing.upper()}: {check.headline}"
+    yield from question_lines(check.questions)
     yield ""
     yield from _structure(check.structure)
     if check.peaks:

@@ -9,6 +9,7 @@ import typer
 from cadlink.api.import_model import FoundJoint, Imported, write_import
 from cadlink.cli.options import Force, Input, Json
 from cadlink.cli.output import figure, show, table
+from cadlink.cli.questions import question_lines
 from cadlink.solver.wording import counted
 
 __all__ = ["command", "summary"]
@@ -65,6 +66,7 @@ def summary(result: Imported) -> Iterator[str]:
         yield from table([("joint", "type", "between", "at (mm)", ""), *rows])
     if len(joints) > MAX_LISTED:
         yield f"  and {len(joints) - MAX_LISTED} more, in the model file"
+    yield from question_lines(result.questions, lines=False)
     yield ""
     yield f"Wrote {result.model}" + (f" and {result.picture}" if result.picture else "")
 

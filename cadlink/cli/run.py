@@ -20,6 +20,7 @@ from cadlink.cli.output import (
     print_notes,
     progress_bar,
 )
+from cadlink.cli.questions import Strict
 from cadlink.cli.watching import watch
 from cadlink.solver.wording import counted
 
@@ -52,6 +53,7 @@ def command(
     watching: Annotated[
         bool, typer.Option("--watch", help="Stay, and run again whenever INPUT changes.")
     ] = False,
+    strict: Strict = False,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -94,7 +96,7 @@ def command(
     if "check" in result.skipped:
         print_error(f"{source.path}: there is no verdict: {result.skipped['check']}")
         raise typer.Exit(BAD_INPUT)
-    if result.verdict == "fail":
+    if result.verdict == "fail" or (strict and result.standing == "review"):
         raise typer.Exit(FAILED)
 
 
@@ -128,9 +130,9 @@ def _skipped(result: "Run") -> Iterator[str]:
 
 def _last_word(result: "Run") -> Iterator[str]:
     """The verdict again, since its first telling has scrolled away, and what it leaves out."""
-    if result.verdict is None:
+    if result.standing is None:
         return
-    found, words = result.interference, f"The verdict is {result.verdict.upper()}."
+    found, words = result.interference, f"The verdict is {result.standing.upper()}."
     real = [collision for collision in found.collisions if not collision.generated] if found else []
     if found and real:
         but = "But that is on strength alone:" if result.verdict == "pass" else "Besides,"

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from cadlink.exporters.model_file.answers import answer_lines, question_lines
 from cadlink.exporters.model_file.syntax import comment, key, pairs, value
 from cadlink.solver.errors import CadlinkError
 from cadlink.solver.kinematics import Chain
@@ -29,6 +30,12 @@ _JOINT_LINE = re.compile(r'[\w-]+ = \{ type = "[^{}\x00-\x1f\x7f]*\}')
 
 def overlay_text(mechanism: Mechanism, source: str, hints: Mapping[str, object]) -> str:
     """`source` is the CAD file's path as the model will spell it; `hints`, its [import] table."""
+    answers = answer_lines(mechanism.questions)
+
+    def opened(header: str) -> list[str]:
+        return [header, *answers.pop(header, ())]
+
+    rows = answers.pop("[[]]", [])
     blocks = [
         [
             *comment(
@@ -38,15 +45,19 @@ def overlay_text(mechanism: Mechanism, source: str, hints: Mapping[str, object])
             ),
             *pairs({"format": FORMAT, "units": "mm", "source": source}),
             _gravity_line(mechanism),
+            *answers.pop("", ()),
         ],
+        question_lines(mechanism.questions),
         comment(notes_text(mechanism), indent="  "),
-        ["[import]", *pairs(hints), *_import_lines(mechanism, hints)],
-        ["[joints]", *_joint_examples(mechanism)],
+        [*opened("[import]"), *pairs(hints), *_import_lines(mechanism, hints)],
+        [*opened("[joints]"), *_joint_examples(mechanism)],
         *map(_joint_lines, mechanism.joints.values()),
-        ["[bodies]"],
+        opened("[bodies]"),
         *(_body_lines(body, mechanism) for body in mechanism.bodies.values()),
-        ["[points]", *_point_lines(mechanism)],
-        ["[drivers]", *_driver_lines(mechanism)],
+        [*opened("[points]"), *_point_lines(mechanism)],
+        [*opened("[drivers]"), *_driver_lines(mechanism)],
+        *map(opened, list(answers)),
+        rows,
         _tolerance_lines(mechanism),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cadlink.importers.hints import Hints
+from cadlink.importers.model_file.answers import without_answered
 from cadlink.importers.model_file.bodies import read_bodies, read_points
 from cadlink.importers.model_file.chains import with_chains
 from cadlink.importers.model_file.drivers import read_drivers, read_initial_speeds
@@ -111,6 +112,7 @@ def _mechanism(root: Entry, hints: Hints, imported: Mechanism | None) -> Mechani
     if "gravity" in root:
         mechanism = _with_gravity(mechanism, root["gravity"])
     validate(mechanism)
+    mechanism = without_answered(mechanism, root.value)
     return hinted_drivers(outlined(mechanism, import_hints), hints, root.context.length.bare)
 
 

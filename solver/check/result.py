@@ -66,3 +66,13 @@ class Check(Result):
     def standing(self) -> Literal["pass", "review", "fail"]:
         """What people are shown: the verdict, unless an open question could change it."""
         return "review" if self.questions else self.verdict
+
+    @property
+    def headline(self) -> str:
+        """The reason for the standing, in a few sentences."""
+        if not self.questions:
+            return self.reason
+        one = len(self.questions) == 1
+        count = "an open question" if one else f"{len(self.questions)} open questions"
+        outcome = "passes" if self.verdict == "pass" else "fails"
+        return f"As read it {outcome}, but {count} could change that. {self.reason}"

@@ -1,0 +1,24 @@
+"""Open questions on the terminal."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cadlink.solver.wording import answer_label
+
+if TYPE_CHECKING:
+    from cadlink.solver.model import Question
+
+__all__ = ["Strict", "question_lines"]
+
+Strict = Annotated[bool, typer.Option("--strict", help="Exit with 1 if it needs review, too.")]
+
+
+def question_lines(questions: Sequence["Question"], *, lines: bool = True) -> Iterator[str]:
+    """Each question with its answers; with `lines`, also what each puts into a model file."""
+    for number, question in enumerate(questions):
+        yield from ("", f"Question {number + 1}: {question.text}")
+        for choice, answer in enumerate(question.answers):
+            yield f"  {answer_label(number, choice)}: {answer.text}"
+            yield from (f"      {line}" for line in answer.lines if lines)
