@@ -115,7 +115,11 @@ def _best_figure(
     notes.ignored["lines of other figures"] += len(scene.strokes) - len(chosen.strokes)
     notes.ignored["plates that join no link"] += len(scene.plates) - len(chosen.plates)
     rivals = [f for f, _ in findings if f is not best and _is_rival(f, best)]
+    drawn = sum(stroke.length for stroke in scene.strokes if not upright(stroke.ends))
+    lines = (piece.ends for piece in best.linkage.pieces.values() if piece.ends)
+    best.share = sum(abs(b - a) for a, b in lines) / drawn if drawn else 1.0
     if rivals and not hinted:
+        best.others = rivals
         notes.warnings.append(
             f"The drawing holds more than one linkage. The one around ({show(_middle(best))}) is "
             f"read, and not those around {places(map(_middle, rivals))}; --ground=X,Y at a fixed "

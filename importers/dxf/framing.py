@@ -53,7 +53,8 @@ def _pivot_choices(linkage: Linkage, known: int) -> Iterator[Frame]:
     for chosen, cost in sets[: 1 + len(ends)]:
         options += [([*chosen, corner], cost + 1.1) for corner in corners]
     options += [([*ends, *pair], 1.8) for pair in itertools.combinations(corners, 2)]
-    options += [([*ends, joint], 2.0) for joint in joints[: 2 * MAX_CHOICES]]
+    joints = [joint for joint in joints[: 2 * MAX_CHOICES] if not _is_knee(linkage, joint, ends)]
+    options += [([*ends, joint], 2.0) for joint in joints]
     for chosen, cost in options:
         if chosen and (known + len(chosen) > 1 or cost <= 1):
             what = "the free end" if set(chosen) <= set(ends) else "the pivot"
@@ -64,6 +65,13 @@ def _pivot_choices(linkage: Linkage, known: int) -> Iterator[Frame]:
             sentence = f"{lead}, so {what} at {points} {verb} taken as fixed; {_OVERRIDE}."
             cost += 0.5 * known + _oddness(linkage, chosen)
             yield Frame(linkage.fixing(chosen, "a guess"), cost, sentence, set(ends) != set(chosen))
+
+
+def _is_knee(linkage: Linkage, joint: int, ends: list[int]) -> bool:
+    """Whether fixing the joint too would stop a slanted line, which was drawn to move."""
+    before, after = (linkage.fixing(nodes, "") for nodes in (ends, [*ends, joint]))
+    stopped = set(after.frame.pieces) - set(before.frame.pieces)
+    return any(_slant(linkage.pieces[number]) for number in stopped)
 
 
 def _drawn_frames(linkage: Linkage) -> Iterator[Frame]:

@@ -11,6 +11,7 @@ from cadlink.importers.dxf.judging import Finding
 from cadlink.importers.dxf.linkage import Link
 from cadlink.importers.dxf.naming import name_links, name_pivots
 from cadlink.importers.dxf.outlines import take_outlines
+from cadlink.importers.dxf.questions import questions
 from cadlink.importers.dxf.reading import naming_file, read_drawing
 from cadlink.importers.dxf.remarks import remarks
 from cadlink.importers.hints import Hints
@@ -38,6 +39,7 @@ def read_dxf(path: Path, hints: Hints) -> Mechanism:
         mechanism = build(drawing, finding, pivots, names, hints)
         notes = remarks(drawing, finding, hints)
     mechanism = mechanism.noting(notes.assumptions, notes.warnings)
+    mechanism = mechanism.asking(*notes.questions, *questions(finding, names, pivots, hints))
     if hints.thickness and hints.thickness <= SUSPECT_THICKNESS and drawing.scale > 1:
         thin = (
             f"The plates are only {hints.thickness:g} mm thick. If you meant the drawing's unit, "

@@ -6,7 +6,7 @@ A reading's cost is counted in lines: leaving one link-sized line unexplained co
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from cadlink.importers.dxf.edits import Edits
 from cadlink.importers.dxf.features import Label, Measure
@@ -14,11 +14,12 @@ from cadlink.importers.dxf.framing import Frame, frames
 from cadlink.importers.dxf.layers import Role
 from cadlink.importers.dxf.linkage import Linkage, Mark, Piece
 from cadlink.importers.dxf.notes import Notes
-from cadlink.importers.dxf.plane import BY_EYE, extent, upright
+from cadlink.importers.dxf.plane import BY_EYE, extent, reading_order, upright
 from cadlink.importers.dxf.rings import typical_length
 from cadlink.importers.dxf.sifting import Scene
 from cadlink.importers.dxf.sliding import lost_sliders
 from cadlink.importers.dxf.spots import SLOPPINESS
+from cadlink.importers.dxf.strokes import ROUGH
 from cadlink.importers.dxf.symbols import read_signs
 from cadlink.importers.dxf.tidying import Reading, tidy
 from cadlink.importers.dxf.wiring import Wiring, wire
@@ -32,6 +33,8 @@ LACKING = 8.0
 HINT_ASTRAY = 20.0
 #: Many lines that turn as one body are seldom what was meant.
 ONE_LUMP = 6.0
+#: A reading that costs no more than this above the best is put to the user.
+CLOSE = 0.35
 #: Bounds the work on one figure: some hundreds of readings of a small one, a few of a large one.
 EFFORT = 6000
 MAX_LINKS = 300
@@ -47,6 +50,12 @@ class Finding:
     astray: list[Mark]
     #: The figure's exploded dimensions.
     measures: list[Measure]
+    #: Readings of the same figure that cost little more and give another mechanism, best first.
+    rivals: list["Finding"] = field(default_factory=list)
+    #: Other figures that are as good a linkage.
+    others: list["Finding"] = field(default_factory=list)
+    #: How much of the drawing's line work it is.
+    share: float = 1.0
 
     @property
     def linkage(self) -> Linkage:
@@ -90,20 +99,38 @@ def _best_reading(
     marks = [mark for mark in figure.marks + signs.marks if mark.kind != "arrow"]
     figure = replace(figure, strokes=signs.strokes, marks=marks)
     best: Finding | None = None
-    effort = EFFORT
+    effort, tried = EFFORT, []
     for wiring, frame, cost in _candidates(figure, size, edits):
-        if best and cost >= best.reading.cost:
+        if best and cost >= best.reading.cost + CLOSE:
             continue
         effort -= len(frame.linkage.pieces) * (1 + len(frame.linkage.links) // 8)
         finding = _tried(wiring, frame, cost, measures)
+        tried += [finding] if finding else []
         if finding and (best is None or finding.reading.cost < best.reading.cost - 1e-9):
             best = finding
         if effort < 0 or (best and best.reading.cost <= 0):
             break
     if best:
         best.measures = signs.measures
+        close = (f for f in tried if _is_close(f, best))
+        best.rivals = sorted(close, key=lambda finding: finding.reading.cost)
         best.reading.notes.add(notes)
     return best
+
+
+def _is_close(other: Finding, best: Finding) -> bool:
+    if other.reading.cost > best.reading.cost + CLOSE or other.faults > best.faults:
+        return False
+    a, b = other.linkage, best.linkage
+    supports = [
+        sorted(k.frame.nodes & k.pivots, key=lambda n: reading_order(k.at[n])) for k in (a, b)
+    ]
+    if len(supports[0]) != len(supports[1]) or len(a.links) != len(b.links):
+        return True
+    if any(abs(a.at[m] - b.at[n]) > ROUGH * b.size for m, n in zip(*supports, strict=True)):
+        return True
+    # Gaps that are closed in another way move the pivots a little, and change nothing else.
+    return a.layout != b.layout and not (a.strays or b.strays)
 
 
 def _candidates(figure: Scene, size: float, edits: Edits) -> Iterator[tuple[Wiring, Frame, float]]:
@@ -144,6 +171,7 @@ def _tried(
 ) -> Finding | None:
     reading = Reading(frame.linkage, cost)
     reading.frame_is_guessed = bool(frame.sentence) and not wiring.linkage.marked("fixed")
+    reading.frame_is_doubtful = frame.is_doubtful
     if frame.sentence:
         notes = reading.notes
         (notes.warnings if frame.is_doubtful else notes.assumptions).append(frame.sentence)

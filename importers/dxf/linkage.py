@@ -207,6 +207,15 @@ class Linkage:
         shared = {node for node, links in self.links_at.items() if len(links) > 1}
         return frozenset(shared | {slide.node for slide in self.slides})
 
+    @cached_property
+    def layout(self) -> frozenset[frozenset[complex]]:
+        """The places of each link's joints: equal for readings that give one mechanism."""
+        digits = 2 - math.floor(math.log10(self.size))
+        near = {
+            n: complex(round(p.real, digits), round(p.imag, digits)) for n, p in self.at.items()
+        }
+        return frozenset(frozenset(near[n] for n in self.joints_of(link)) for link in self.links)
+
     def joints_of(self, link: Link) -> set[int]:
         carried = {slide.node for slide in self.slides if slide.host in link.pieces}
         return carried | (link.nodes & self.pivots)

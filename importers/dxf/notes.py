@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from cadlink.importers.dxf.plane import show
+from cadlink.solver.model import Question
 from cadlink.solver.wording import listing
 
 __all__ = ["MAX_NAMED", "Notes", "places"]
@@ -19,10 +20,12 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
     #: How many things were left out, by what they were taken for.
     ignored: Counter[str] = field(default_factory=Counter)
+    questions: list[Question] = field(default_factory=list)
 
     def add(self, other: "Notes") -> None:
         self.assumptions += other.assumptions
         self.warnings += other.warnings
+        self.questions += other.questions
         self.ignored += other.ignored
 
 

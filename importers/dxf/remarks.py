@@ -1,5 +1,6 @@
 """What the user should know about a drawing that was read: its unit, gaps and loose ends."""
 
+from cadlink.importers.answers import hint_answer
 from cadlink.importers.dxf.bends import bends_at
 from cadlink.importers.dxf.document import UNIT_NAMES
 from cadlink.importers.dxf.features import Drawing
@@ -10,6 +11,8 @@ from cadlink.importers.dxf.notes import MAX_NAMED, Notes, places
 from cadlink.importers.dxf.plane import show
 from cadlink.importers.dxf.sliding import free_ends, lost_sliders, slider_hint
 from cadlink.importers.hints import Hints
+from cadlink.importers.typed_hints import DRAWING_UNITS
+from cadlink.solver.model import Question
 from cadlink.solver.wording import counted, listing
 
 __all__ = ["remarks"]
@@ -25,7 +28,7 @@ def remarks(drawing: Drawing, finding: Finding, hints: Hints) -> Notes:
     linkage = finding.linkage
     notes = Notes(list(drawing.assumptions), list(drawing.warnings), drawing.unread.copy())
     if hints.units is None:
-        notes.warnings += _size_warnings(drawing, linkage.size)
+        _doubt_size(drawing, linkage.size, notes)
     notes.add(finding.reading.notes)
     notes.assumptions += _gaps(linkage, drawing.scale) + _rigid(linkage)
     notes.warnings += _freedoms(linkage) + _unplaced(finding)
@@ -39,10 +42,10 @@ def remarks(drawing: Drawing, finding: Finding, hints: Hints) -> Notes:
     return notes
 
 
-def _size_warnings(drawing: Drawing, size: float) -> list[str]:
+def _doubt_size(drawing: Drawing, size: float, notes: Notes) -> None:
     across = size * drawing.scale
     if SMALLEST <= across <= (LARGEST if drawing.scale == 1 else LARGEST_IN_OTHER_UNITS):
-        return []
+        return
     other = "mm" if drawing.scale != 1 else "in" if across > 0.8 else "m"
     advice = (
         ""
@@ -50,10 +53,15 @@ def _size_warnings(drawing: Drawing, size: float) -> list[str]:
         else f" If it is drawn in {UNIT_NAMES[other]}, give --units={other}."
     )
     length = f"{across / 1000:.4g} m" if across > 1000 else f"{across:.4g} mm"
-    return [
+    said = (
         f"{drawing.path.name} is read in {UNIT_NAMES[drawing.unit]}, which makes the linkage "
-        f"{length} across.{advice}"
-    ]
+        f"{length} across."
+    )
+    notes.warnings.append(said + advice)
+    if advice and drawing.unit in DRAWING_UNITS:
+        units = (drawing.unit, other)
+        answers = (hint_answer(f"It is drawn in {UNIT_NAMES[u]}", units=u) for u in units)
+        notes.questions.append(Question("reading", f"{said} Is that right?", (), tuple(answers)))
 
 
 def _gaps(linkage: Linkage, scale: float) -> list[str]:

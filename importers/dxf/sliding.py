@@ -11,7 +11,7 @@ from cadlink.importers.dxf.plane import Segment, direction, distance, local, sho
 from cadlink.importers.dxf.sifting import Guide, Scene
 from cadlink.importers.dxf.strokes import EXACT, ROUGH
 
-__all__ = ["free_ends", "guided", "lost_sliders", "slider_hint", "with_blocks"]
+__all__ = ["degrees_of", "free_ends", "guided", "lost_sliders", "slider_hint", "with_blocks"]
 
 #: The sine of the angle within which a line is the rail of a slider.
 ALONG = 0.02
@@ -45,7 +45,7 @@ def with_blocks(linkage: Linkage, size: float) -> tuple[Linkage, list[str]]:
             linkage = trial
             said.append(
                 f"The block drawn around ({show(linkage.at[node])}) is read as a slider along "
-                f"{_degrees(trial.slides[-1].along):g}°; --slider=X,Y@DEGREES or --ground=X,Y "
+                f"{degrees_of(trial.slides[-1].along):g}°; --slider=X,Y@DEGREES or --ground=X,Y "
                 "overrides that."
             )
     return linkage, said
@@ -90,7 +90,7 @@ def free_ends(linkage: Linkage) -> list[int]:
 
 
 def slider_hint(at: complex, along: complex | None) -> str:
-    return f"--slider={show(at)}@{'DEGREES' if along is None else format(_degrees(along), 'g')}"
+    return f"--slider={show(at)}@{'DEGREES' if along is None else format(degrees_of(along), 'g')}"
 
 
 def _is_rod(linkage: Linkage, end: int, joint: int) -> bool:
@@ -103,7 +103,7 @@ def _is_rod(linkage: Linkage, end: int, joint: int) -> bool:
     return len(others) == 1 and sum(joint in p.nodes for p in linkage.members(others[0])) > 1
 
 
-def _degrees(along: complex) -> float:
+def degrees_of(along: complex) -> float:
     return round(math.degrees(cmath.phase(along)), 3) % 180
 
 

@@ -28,6 +28,10 @@ class Reading:
     notes: Notes = field(default_factory=Notes)
     #: Nothing in the drawing or the hints says what is fixed.
     frame_is_guessed: bool = False
+    #: It rests on a rule that is often wrong.
+    frame_is_doubtful: bool = False
+    #: (node, piece) where two lines were made one link on little evidence.
+    weak_welds: list[tuple[int, int]] = field(default_factory=list)
 
 
 def tidy(reading: Reading, measures: Sequence[Measure], size: float) -> None:
@@ -122,6 +126,7 @@ def _settle_unexplained(reading: Reading, link: Link, bends: list[Bend]) -> bool
     tip = linkage.at[min(link.nodes - {bends[0].node})]
     reading.linkage = linkage.welded(bends[0].pieces)
     reading.cost += 0.8
+    reading.weak_welds.append((bends[0].node, bends[0].pieces[0]))
     reading.notes.warnings.append(
         f"The line to ({show(tip)}) ends free, and is read as an arm fixed to the link that it "
         f"leaves. If its end slides or is a fixed pivot, give {slider_hint(tip, None)} or "
@@ -169,6 +174,8 @@ def _weld(reading: Reading, bend: Bend, cost: float) -> None:
     linkage = reading.linkage
     reading.linkage = linkage.welded(bend.pieces)
     reading.cost += cost
+    if cost > 1:
+        reading.weak_welds.append((bend.node, bend.pieces[0]))
     reason = bend.reason if bend.weight >= SLIGHT else "it carries a traced point"
     sentence = (
         f"Two lines that meet at ({show(linkage.at[bend.node])}) are read as one bent link, "
