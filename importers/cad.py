@@ -10,7 +10,7 @@ from cadlink.solver.model import Mechanism
 __all__ = ["read_cad"]
 
 _DRAWINGS = (".dxf", ".dwg")
-_ASSEMBLIES = (".step", ".stp", ".p21")
+_ASSEMBLIES = (".step", ".stp", ".p21", ".stpz", ".zip", ".gz")
 _NATIVE = (".sldasm", ".sldprt", ".iam", ".ipt", ".f3d", ".f3z", ".catproduct", ".asm", ".fcstd")
 _SURFACES = (".stl", ".obj", ".3mf", ".glb", ".iges", ".igs")
 
@@ -26,7 +26,10 @@ def read_cad(path: Path, hints: Hints) -> Mechanism:
         from cadlink.importers.step import read_step
 
         return read_step(path, hints)
-    cause = "cadlink reads DXF drawings (.dxf), STEP assemblies (.step, .stp) and models (.toml)"
+    cause = (
+        "cadlink reads DXF drawings (.dxf), STEP assemblies (.step, .stp, .stpZ, .zip) "
+        "and models (.toml)"
+    )
     if suffix in _NATIVE + _SURFACES:
         cause += "; export the assembly from your CAD program as STEP"
     elif suffix == ".csv":

@@ -16,9 +16,10 @@ from OCP.TopAbs import TopAbs_Orientation, TopAbs_ShapeEnum
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS
 
+from cadlink.importers.step.features.facets import faceted_cylinders
 from cadlink.importers.step.features.nearby import overlapping_boxes
 from cadlink.importers.step.features.solids import ARC_STEP, Cylinder, Flat, Solid, Sphere, wrap
-from cadlink.importers.step.read.document import sub_shapes
+from cadlink.importers.step.read.shells import sub_shapes
 from cadlink.solver.arrays import Array, cross, dot, square_to, unit
 from cadlink.solver.grouping import Groups
 
@@ -31,6 +32,8 @@ MESH_ANGLE = 0.6
 SAME_SURFACE = 1e-4
 #: A spline is taken for a plane, a cylinder or a sphere that it follows to this share of its size.
 SPLINE_FIT = 1e-3
+#: A cone whose side leans no more than this is a cylinder with draft, as a mould needs.
+MAX_DRAFT = math.radians(3.01)
 
 _Type = GeomAbs_SurfaceType
 _Feature = Cylinder | Sphere | Flat
@@ -59,10 +62,11 @@ def measure(shape: Any) -> Solid | None:
     vertices, triangles = np.unique(np.vstack(meshes).reshape(-1, 3), axis=0, return_inverse=True)
     if not len(vertices):
         return None
+    faceted, flats = faceted_cylinders([f for f in features if isinstance(f, Flat)])
     return Solid(
-        _whole_cylinders([f for f in features if isinstance(f, Cylinder)]),
+        _whole_cylinders([f for f in features if isinstance(f, Cylinder)] + faceted),
         _whole_spheres([f for f in features if isinstance(f, Sphere)]),
-        _whole_flats([f for f in features if isinstance(f, Flat)], size),
+        _whole_flats(flats, size),
         vertices,
         triangles.reshape(-1, 3),
         volume,
@@ -86,8 +90,10 @@ def face_triangles(face: Any) -> Array:
 
 def _feature(surface: Any, outward: float, corners: Array) -> _Feature | None:
     kind = surface.GetType()
-    if kind in (_Type.GeomAbs_Cone, _Type.GeomAbs_Torus) or not len(corners):
+    if kind == _Type.GeomAbs_Torus or not len(corners):
         return None
+    if kind == _Type.GeomAbs_Cone:
+        return _drafted(surface, outward)
     if kind == _Type.GeomAbs_Plane:
         place = surface.Plane().Position()
         normal = np.array(place.Direction().Coord()) * (outward if place.Direct() else -outward)
@@ -113,17 +119,32 @@ def _arc(first: Array, second: Array, start: float, end: float) -> Array:
 
 def _cylinder(surface: Any, outward: float) -> Cylinder:
     cylinder = surface.Cylinder()
-    place = cylinder.Position()
+    return _about(surface, cylinder.Position(), cylinder.Radius(), 1.0, outward)
+
+
+def _drafted(surface: Any, outward: float) -> Cylinder | None:
+    """The radius is that of the narrow end, where a pin bears and a drawing gives the size."""
+    cone = surface.Cone()
+    lean = cone.SemiAngle()
+    ends = surface.FirstVParameter(), surface.LastVParameter()
+    narrow, wide = sorted(cone.RefRadius() + v * math.sin(lean) for v in ends)
+    if abs(lean) > MAX_DRAFT or narrow < 0.7 * wide:
+        return None
+    return _about(surface, cone.Position(), narrow, math.cos(lean), outward)
+
+
+def _about(surface: Any, place: Any, radius: float, rise: float, outward: float) -> Cylinder:
+    """`rise` is the distance along the axis for a unit of the surface's second parameter."""
     origin, axis, first, second = (
         np.array(item.Coord())
         for item in (place.Location(), place.Direction(), place.XDirection(), place.YDirection())
     )
     start, end = surface.FirstUParameter(), surface.LastUParameter()
-    low, high = surface.FirstVParameter(), surface.LastVParameter()
+    low, high = rise * surface.FirstVParameter(), rise * surface.LastVParameter()
     return Cylinder(
         origin + axis * (low + high) / 2,
         axis,
-        cylinder.Radius(),
+        radius,
         high - low,
         (outward > 0) != place.Direct(),
         _arc(first, second, start, min(end, start + math.tau)),

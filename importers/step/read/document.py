@@ -3,11 +3,12 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from OCP.BRep import BRep_Tool
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
 from OCP.gp import gp_Pnt, gp_Trsf
 from OCP.IFSelect import IFSelect_ReturnStatus
@@ -20,17 +21,19 @@ from OCP.TDataStd import TDataStd_Name
 from OCP.TDF import TDF_Label, TDF_LabelSequence
 from OCP.TDocStd import TDocStd_Document
 from OCP.TopAbs import TopAbs_ShapeEnum
-from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
+from OCP.TopoDS import TopoDS
 from OCP.XCAFDoc import XCAFDoc_ColorTool, XCAFDoc_ColorType, XCAFDoc_DocumentTool
 from OCP.XCAFDoc import XCAFDoc_ShapeTool as Shapes
 
-from cadlink.importers.step.infer.envelope import checked_content
+from cadlink.importers.step.read.envelope import MAX_BYTES, checked_content
+from cadlink.importers.step.read.references import find_file, split_tag, tag_references
+from cadlink.importers.step.read.shells import close_surfaces, loose_faces, sub_shapes
 from cadlink.importers.typed_hints import DRAWING_UNITS
 from cadlink.solver.arrays import Array
 from cadlink.solver.errors import InputError
 
-__all__ = ["Document", "Instance", "from_assembly", "from_file", "sub_shapes"]
+__all__ = ["Document", "Instance", "Omission", "from_assembly", "from_file", "sub_shapes"]
 
 MAX_SOLIDS = 20_000
 MAX_NESTING = 64
@@ -41,6 +44,7 @@ _UNIT_NAMES = {
 }  # fmt: skip
 
 Colour = tuple[float, float, float]
+_Kind = TopAbs_ShapeEnum
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +61,20 @@ class Instance:
     #: Shared by the solids of one placed product.
     component: int
     colour: Colour | None
+    #: The file marks it invisible.
+    hidden: bool = False
+
+
+@dataclass(frozen=True)
+class Omission:
+    """A product, or some of one, that gives no solid."""
+
+    #: A part is lacking: "empty", "open" (surfaces), "mesh", or "absent" (its file).
+    #: Or nothing is: "sketch", "surfaces" (datums, or beside the part's solid), "hidden".
+    kind: str
+    product: str
+    path: tuple[str, ...]
+    file: str = ""
 
 
 @dataclass
@@ -64,41 +82,76 @@ class Document:
     instances: list[Instance] = field(default_factory=list)
     #: Millimetres in the file's unit.
     scale: float = 1.0
-    #: Products that hold surfaces but no solid.
-    surfaces: list[str] = field(default_factory=list)
+    omissions: list[Omission] = field(default_factory=list)
     #: Entities that the kernel could not read.
     faults: int = 0
+    #: The files that it refers to and that were read.
+    files: list[Path] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class _File:
+    path: Path
+    #: The kernel's document, which its labels do not keep alive.
+    xcaf: Any
+    roots: list[Any]
+    #: Millimetres in the unit that it states.
+    unit: float
+    faults: int
+    #: The file names that its products' tags stand for.
+    references: list[str]
+    tessellated: bool
+    size: int
+
+
+@dataclass(frozen=True)
+class _Context:
+    """What a product takes from those that it is in."""
+
+    location: Any
+    path: tuple[str, ...] = ()
+    colour: Colour | None = None
+    hidden: bool = False
+    #: The files that lead to it, its own last.
+    files: tuple[_File, ...] = ()
 
 
 def from_file(path: Path, units: str | None = None) -> Document:
-    """Read a file into millimetres; `units` overrides the unit that it states."""
-    content = checked_content(path)
+    """Read a file, and those that it refers to, into millimetres.
+
+    `units` overrides the unit that it states.
+    """
     with _quiet():
-        reader = STEPCAFControl_Reader()
-        reader.SetGDTMode(False)
-        reader.SetViewMode(False)
-        xcaf = TDocStd_Document(TCollection_ExtendedString("XmlOcaf"))
-        XCAFDoc_DocumentTool.SetLengthUnit_s(xcaf, 0.001)
-        try:
-            # A stream has no folder in which to look for the parts that a file refers to.
-            if content is None:
-                status = reader.ReadFile(str(path))
-            else:
-                status = reader.ReadStream(path.name, io.BytesIO(content))
-            read = status == IFSelect_ReturnStatus.IFSelect_RetDone and reader.Transfer(xcaf)
-        except Exception:  # The kernel's exceptions share no base class in Python.
-            read = False
-        if not read:
-            raise InputError("the STEP data is damaged or holds no shapes; export it again")
-        stated = _stated_unit(reader)
-        scale = DRAWING_UNITS[units] if units else stated
-        walk = _Walk(Document(scale=scale), scale / stated)
-        walk.document.faults = reader.Reader().Model().GlobalCheck(True).NbFails()
-        roots = TDF_LabelSequence()
-        XCAFDoc_DocumentTool.ShapeTool_s(xcaf.Main()).GetFreeShapes(roots)
-        for root in _items(roots):
-            walk.label(root, TopLoc_Location(), (), None)
+        top = _open(path)
+        scale = DRAWING_UNITS[units] if units else top.unit
+        walk = _Walk(Document(scale=scale, faults=top.faults), scale / top.unit)
+        walk.opened[path.resolve()] = top
+        for root in top.roots:
+            walk.label(root, _Context(TopLoc_Location(), files=(top,)))
     return walk.document
+
+
+def _open(path: Path) -> _File:
+    content, references = tag_references(checked_content(path))
+    reader = STEPCAFControl_Reader()
+    reader.SetGDTMode(False)
+    reader.SetViewMode(False)
+    xcaf = TDocStd_Document(TCollection_ExtendedString("XmlOcaf"))
+    XCAFDoc_DocumentTool.SetLengthUnit_s(xcaf, 0.001)
+    try:
+        status = reader.ReadStream("assembly", io.BytesIO(content))
+        read = status == IFSelect_ReturnStatus.IFSelect_RetDone and reader.Transfer(xcaf)
+    except Exception:  # The kernel's exceptions share no base class in Python.
+        read = False
+    if not read:
+        raise InputError("the STEP data is damaged or holds no shapes; export it again")
+    roots = TDF_LabelSequence()
+    XCAFDoc_DocumentTool.ShapeTool_s(xcaf.Main()).GetFreeShapes(roots)
+    faults = reader.Reader().Model().GlobalCheck(True).NbFails()
+    tessellated = b"TESSELLATED_SHAPE_REPRESENTATION" in content
+    unit = _stated_unit(reader)
+    labels = list(_items(roots))
+    return _File(path, xcaf, labels, unit, faults, references, tessellated, len(content))
 
 
 def from_assembly(assembly: Any, units: str | None = None) -> Document:
@@ -106,15 +159,8 @@ def from_assembly(assembly: Any, units: str | None = None) -> Document:
     scale = DRAWING_UNITS[units or "mm"]
     walk = _Walk(Document(scale=scale), scale)
     with _quiet():
-        walk.node(assembly, TopLoc_Location(), (), None)
+        walk.node(assembly, _Context(TopLoc_Location()))
     return walk.document
-
-
-def sub_shapes(shape: Any, kind: Any) -> Iterator[Any]:
-    explorer = TopExp_Explorer(shape, kind)
-    while explorer.More():
-        yield explorer.Current()
-        explorer.Next()
 
 
 @contextmanager
@@ -169,36 +215,74 @@ class _Walk:
         self.document = document
         self.factor = factor
         self.shared: dict[int, list[tuple[Any, Any]]] = {}
+        self.closed: dict[int, tuple[Any, list[Any], list[Any]]] = {}
+        self.opened: dict[Path, _File] = {}
         self.visits = 0
 
-    def label(self, label: Any, outer: Any, path: tuple[str, ...], colour: Colour | None) -> None:
-        self._enter(path)
-        product = label
+    def label(self, label: Any, outer: _Context, own_name: bool = True) -> None:
+        self._enter(outer.path)
+        product, location = label, outer.location
         if Shapes.IsReference_s(label):
             product = TDF_Label()
             Shapes.GetReferredShape_s(label, product)
-            outer = outer.Multiplied(Shapes.GetLocation_s(label))
-        path = (*path, _name(label))
-        colour = _colour(label) or _colour(product) or colour
+            location = location.Multiplied(Shapes.GetLocation_s(label))
+        context = _Context(
+            location,
+            (*outer.path, split_tag(_name(label))[0]) if own_name else outer.path,
+            _colour(label) or _colour(product) or outer.colour,
+            outer.hidden or not all(map(XCAFDoc_ColorTool.IsVisible_s, (label, product))),
+            outer.files,
+        )
         children = TDF_LabelSequence()
-        if Shapes.IsAssembly_s(product):
-            Shapes.GetComponents_s(product, children)
+        if Shapes.IsAssembly_s(product) and Shapes.GetComponents_s(product, children):
             for child in _items(children):
-                self.label(child, outer, path, colour)
+                self.label(child, context)
+            if children.Length():
+                return
+        name, tag = split_tag(_name(product))
+        shape, references = Shapes.GetShape_s(product), outer.files[-1].references
+        if tag is not None and tag < len(references) and not _has(shape, _Kind.TopAbs_FACE):
+            self._follow(references[tag], name, context)
             return
         Shapes.GetSubShapes_s(product, children)
         styles = {hash(Shapes.GetShape_s(child)): child for child in _items(children)}
-        self._add(Shapes.GetShape_s(product), outer, path, _name(product), colour, styles)
+        self._add(shape, name, context, styles)
 
-    def node(self, node: Any, outer: Any, path: tuple[str, ...], colour: Colour | None) -> None:
-        self._enter(path)
-        outer = outer.Multiplied(node.loc.wrapped)
-        path = (*path, str(node.name))
-        colour = tuple(node.color.toTuple()[:3]) if node.color else colour
+    def node(self, node: Any, outer: _Context) -> None:
+        self._enter(outer.path)
+        context = _Context(
+            outer.location.Multiplied(node.loc.wrapped),
+            (*outer.path, str(node.name)),
+            tuple(node.color.toTuple()[:3]) if node.color else outer.colour,
+        )
         for shape in node.shapes:
-            self._add(shape.wrapped, outer, path, path[-1], colour, {})
+            self._add(shape.wrapped, context.path[-1], context, {})
         for child in node.children:
-            self.node(child, outer, path, colour)
+            self.node(child, context)
+
+    def _follow(self, name: str, product: str, context: _Context) -> None:
+        """Put the contents of another file where the product stands."""
+        path = find_file(name, context.files[-1].path.parent, context.files[0].path.parent)
+        if path is None:
+            self.document.omissions.append(Omission("absent", product, context.path, name))
+            return
+        if path.resolve() not in self.opened:
+            try:
+                self.opened[path.resolve()] = opened = _open(path)
+            except InputError as error:
+                error.file = path
+                raise
+            self.document.files.append(path)
+            self.document.faults += opened.faults
+            if sum(file.size for file in self.opened.values()) > MAX_BYTES:
+                raise InputError(f"its files pass the limit of {MAX_BYTES // 10**6} MB together")
+        file = self.opened[path.resolve()]
+        if file in context.files:
+            raise InputError("the file refers to itself", file=path, place=product)
+        if len(context.files) >= MAX_NESTING:
+            raise InputError(f"files are nested deeper than the limit of {MAX_NESTING}")
+        for root in file.roots:
+            self.label(root, replace(context, files=(*context.files, file)), own_name=False)
 
     def _enter(self, path: tuple[str, ...]) -> None:
         self.visits += 1
@@ -207,29 +291,29 @@ class _Walk:
         if len(self.document.instances) > MAX_SOLIDS or self.visits > 4 * MAX_SOLIDS:
             raise InputError(f"the assembly has more solids than the limit of {MAX_SOLIDS}")
 
-    def _add(
-        self,
-        shape: Any,
-        outer: Any,
-        path: tuple[str, ...],
-        product: str,
-        colour: Colour | None,
-        styles: dict[int, Any],
-    ) -> None:
-        if shape.IsNull():
-            return
-        solids = list(sub_shapes(shape, TopAbs_ShapeEnum.TopAbs_SOLID))
-        if not solids and next(sub_shapes(shape, TopAbs_ShapeEnum.TopAbs_FACE), None):
-            self.document.surfaces.append(product)
+    def _add(self, shape: Any, product: str, context: _Context, styles: dict[int, Any]) -> None:
+        solids = [] if shape.IsNull() else list(sub_shapes(shape, _Kind.TopAbs_SOLID))
+        solids = [solid for solid in solids if not _is_mesh(solid)]
+        faces: list[Any] = []
+        if not shape.IsNull() and loose_faces(shape):
+            if hash(shape) not in self.closed or not self.closed[hash(shape)][0].IsSame(shape):
+                self.closed[hash(shape)] = (shape, *close_surfaces(shape))
+            _, sewn, faces = self.closed[hash(shape)]
+            solids += sewn
+        if faces or not solids:
+            kind = _kind_of_omission(shape, len(solids), faces, context)
+            self.document.omissions.append(Omission(kind, product, context.path))
         component = self.visits
         for solid in solids:
             style = styles.get(hash(solid))
             label, own = (_name(style), _colour(style)) if style else ("", None)
-            own = own or colour or _face_colour(solid, styles)
-            base, placement = self._placed(solid, outer.Multiplied(solid.Location()))
-            instance = Instance(base, placement, path, product, label, component, own)
-            self.document.instances.append(instance)
-            self._enter(path[:-1])
+            own = own or context.colour or _face_colour(solid, styles)
+            hidden = context.hidden or bool(style and not XCAFDoc_ColorTool.IsVisible_s(style))
+            base, placement = self._placed(solid, context.location.Multiplied(solid.Location()))
+            self.document.instances.append(
+                Instance(base, placement, context.path, product, label, component, own, hidden)
+            )
+            self._enter(context.path[:-1])
 
     def _placed(self, solid: Any, location: Any) -> tuple[Any, Array]:
         """The shared solid and a rigid placement: a mirror or a scale goes into the solid."""
@@ -257,6 +341,32 @@ class _Walk:
 
 def _face_colour(solid: Any, styles: dict[int, Any]) -> Colour | None:
     """Some programs colour each face and not the solid."""
-    face = next(sub_shapes(solid, TopAbs_ShapeEnum.TopAbs_FACE), None) if styles else None
+    face = next(sub_shapes(solid, _Kind.TopAbs_FACE), None) if styles else None
     style = styles.get(hash(face))
     return _colour(style) if style else None
+
+
+def _has(shape: Any, kind: Any) -> bool:
+    return not shape.IsNull() and next(sub_shapes(shape, kind), None) is not None
+
+
+def _is_mesh(shape: Any) -> bool:
+    face = next(sub_shapes(shape, _Kind.TopAbs_FACE), None)
+    return face is not None and not BRep_Tool.IsGeometric_s(TopoDS.Face(face))
+
+
+def _kind_of_omission(shape: Any, solids: int, faces: list[Any], context: _Context) -> str:
+    if context.hidden:
+        return "hidden"
+    if solids:
+        # In a file of one product with many bodies, each body is a part.
+        return "open" if solids > 1 and len(context.path) == 1 and len(faces) > 1 else "surfaces"
+    if not _has(shape, _Kind.TopAbs_FACE):
+        if _has(shape, _Kind.TopAbs_VERTEX):
+            return "sketch"
+        return "mesh" if context.files and context.files[-1].tessellated else "empty"
+    if _is_mesh(shape):
+        return "mesh"
+    # A lone face with no hole in it is a datum plane or a decal.
+    lone = len(faces) == 1 and len(list(sub_shapes(faces[0], _Kind.TopAbs_WIRE))) == 1
+    return "surfaces" if lone else "open"
