@@ -1,12 +1,12 @@
 """Read a linkage from a DXF drawing.
 
-Three stages are kept apart. `reading` turns the file into plain features. `choosing` infers links
-and joints from them: `sifting` sorts the features, `wiring` joins them, `framing` and `tidying`
-make the guesses and `judging` weighs them. `building` makes the Mechanism.
+Four stages are kept apart, each a folder. `read` turns the file into plain shapes. `features` finds
+lines, plates and signs among them. `infer` weighs the ways to read those as links and joints, and
+`build` makes the Mechanism, with its assumptions and questions.
 """
 
-from cadlink.importers.dxf.importer import read_dxf
-from cadlink.importers.dxf.outlines import take_outlines
-from cadlink.importers.dxf.reading import read_strokes
+from cadlink.importers.dxf.build.outlines import take_outlines
+from cadlink.importers.dxf.read.drawing import read_strokes
+from cadlink.importers.dxf.reader import read_dxf
 
 __all__ = ["read_dxf", "read_strokes", "take_outlines"]

@@ -23,7 +23,7 @@ def curve_task(
     path: Path, *, layer: str | None = None, units: str | None = None, points: int | None = None
 ) -> Task:
     """The drawing's one curve, which may be made of lines, arcs and splines end to end."""
-    from cadlink.importers.dxf.reading import naming_file, read_drawing
+    from cadlink.importers.dxf.read.drawing import naming_file, read_drawing
 
     drawing = read_drawing(path, units)
     curves = drawing.curves + [circle.as_curve() for circle in drawing.circles if circle.radius]

@@ -1,0 +1,1 @@
+"""The Mechanism, its assumptions and its questions."""

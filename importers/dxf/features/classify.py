@@ -1,0 +1,194 @@
+"""Sort a drawing's features into lines, plates, guides and marks, and leave out the rest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from cadlink.importers.dxf.features.figures import as_rectangle, as_slot
+from cadlink.importers.dxf.features.marks import Mark, drawn_marks
+from cadlink.importers.dxf.features.nearby import near_points
+from cadlink.importers.dxf.features.parts import Plate, Shapes, find_shapes
+from cadlink.importers.dxf.features.plates import Holed, is_slot, share_holes
+from cadlink.importers.dxf.features.strokes import (
+    spokes,
+    strokes_of,
+    to_pin_centres,
+    without_borders,
+)
+from cadlink.importers.dxf.features.symbols import filled_signs
+from cadlink.importers.dxf.notes import Notes
+from cadlink.importers.dxf.plane import direction
+from cadlink.importers.dxf.read.layers import Role
+from cadlink.importers.dxf.read.shapes import Circle, Curve, Drawing, Stroke
+from cadlink.solver.grouping import grouped
+
+__all__ = ["Guide", "Scene", "Sieve", "sift"]
+
+Feature = TypeVar("Feature", Curve, Circle)
+_GUIDES = (Role.SLIDER, Role.SLOT)
+
+
+@dataclass(frozen=True)
+class Sieve:
+    """What is let through beyond visible, solid, straight lines."""
+
+    switched_off: bool = False
+    dashed: bool = False
+    #: An arc or a spline is a link between its ends.
+    chords: bool = False
+    #: Layers whose names suggest dimensions, paths and the like.
+    annotation: bool = False
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A line that a pin slides on."""
+
+    line: Stroke
+    is_slot: bool
+    width: float = 0.0
+
+
+@dataclass
+class Scene:
+    strokes: list[Stroke] = field(default_factory=list)
+    plates: list[Holed] = field(default_factory=list)
+    guides: list[Guide] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
+
+
+def sift(drawing: Drawing, sieve: Sieve, hinted: Sequence[Mark] = ()) -> Scene:
+    scene = Scene()
+    curves = _wanted(drawing.curves, sieve, scene.notes)
+    circles = _wanted(drawing.circles, sieve, scene.notes)
+    curves = _take_guides(curves, scene)
+    dashed = [c for c in curves if c.origin.dashed and not sieve.dashed and _is_plain(c)]
+    hidden = {curve.order for curve in dashed}
+    shapes = find_shapes([curve for curve in curves if curve.order not in hidden], circles)
+    scene.marks += drawn_marks(shapes.circles) + filled_signs(shapes.curves)
+    used = _take_plates(shapes, scene)
+    axes, sleeves = _centre_lines(shapes, dashed, used)
+    scene.notes.ignored["dashed lines"] += len(dashed) - len(axes)
+    scene.notes.ignored["outlines around centre lines"] += len(sleeves)
+    used.update(*(sleeve.sources for sleeve in sleeves))
+    lines = [c for c in shapes.curves if c.order not in used and c.origin.role is not Role.JOINTS]
+    strokes = to_pin_centres(strokes_of(lines + axes, scene.notes, sieve.chords), scene.marks)
+    marks = [*scene.marks, *hinted]
+    scene.strokes = without_borders(strokes + spokes(strokes, marks), marks, scene.notes)
+    return scene
+
+
+def _is_plain(curve: Curve) -> bool:
+    return curve.origin.role in (Role.PLAIN, Role.CRANK)
+
+
+def _wanted(features: list[Feature], sieve: Sieve, notes: Notes) -> list[Feature]:
+    kept = []
+    for feature in features:
+        origin = feature.origin
+        role = origin.role
+        if role is Role.ANNOTATION and not sieve.annotation:
+            notes.ignored[f"entities on the annotation layer or block {origin.annotation}"] += 1
+        elif origin.switched_off and not sieve.switched_off and role is Role.PLAIN:
+            notes.ignored[f"entities on layer {origin.layer}, which is switched off"] += 1
+        elif role is Role.TRACE and isinstance(feature, Curve) and not feature.closed:
+            notes.ignored[f"lines on layer {origin.layer}"] += 1
+        else:
+            kept.append(feature)
+    return kept
+
+
+def _take_guides(curves: list[Curve], scene: Scene) -> list[Curve]:
+    """On a guide's layer an open line is the guide, and a closed one a slot or the block."""
+    rest = [curve for curve in curves if curve.origin.role not in _GUIDES]
+    special = [curve for curve in curves if curve.origin.role in _GUIDES]
+    shapes = find_shapes(special, [])
+    for outline in shapes.blanks + shapes.plates:
+        curve = outline.curve
+        if slot := as_slot(curve):
+            scene.guides.append(_slot_guide(curve))
+        elif (box := as_rectangle(curve)) and curve.origin.role is Role.SLOT:
+            scene.guides.append(Guide(Stroke(box.axis, curve.origin, curve.order), True, box.width))
+        elif box:
+            evidence = f"a block on layer {curve.origin.layer}"
+            scene.marks.append(
+                Mark("block", box.centre, evidence, box.width / 2, direction(box.axis))
+            )
+        if slot or box:
+            special = [c for c in special if c.order not in outline.sources]
+    for line in strokes_of(special, scene.notes):
+        scene.guides.append(Guide(line, line.origin.role is Role.SLOT))
+    return rest
+
+
+def _slot_guide(curve: Curve) -> Guide:
+    slot = as_slot(curve)
+    assert slot is not None
+    return Guide(Stroke(slot.track, curve.origin, curve.order), True, slot.width)
+
+
+def _take_plates(shapes: Shapes, scene: Scene) -> set[int]:
+    """Returns the entities that the plates are made of."""
+    slots = [plate for plate in shapes.plates if is_slot(plate)]
+    others = set(shapes.plates) - set(slots) - _line_figures(shapes)
+    plates = [plate for plate in shapes.plates if plate in others]
+    windows = {window for plate in plates for window in plate.windows}
+    scene.guides += [_slot_guide(slot.curve) for slot in slots if slot not in windows]
+    scene.plates = share_holes(plates, shapes)
+    outlined = {plate.origin.group for plate in scene.plates}
+    named = (c for c in shapes.circles if c.origin.role is Role.LINK)
+    for group, holes in grouped((circle.origin.group, circle) for circle in named).items():
+        if group not in outlined:
+            scene.plates.append(Holed(holes[0].origin, holes[0].order, tuple(holes)))
+    return set[int]().union(*(plate.sources for plate in (*plates, *slots, *windows)))
+
+
+def _line_figures(shapes: Shapes) -> set[Plate]:
+    """Polygons that only seem to be plates: loops of bars, or boxes around a stick drawing."""
+    polygons = [plate for plate in shapes.plates if plate.curve.straight]
+    if not polygons:
+        return set()
+    lines = [
+        (end, abs(b - a), curve.order)
+        for curve in shapes.curves
+        if curve.straight
+        for a, b, _ in curve.stretches()
+        for end in (a, b)
+    ]
+    holes = [(plate, hole) for plate in polygons for hole in plate.holes]
+    reach = [1.02 * hole.radius for _, hole in holes]
+    found = set()
+    for i, j in near_points([hole.centre for _, hole in holes], reach, [end[0] for end in lines]):
+        (plate, hole), (_, length, order) = holes[i], lines[j]
+        own = plate.curve.origin.role is Role.LINK
+        if length > 4 * hole.radius and order not in plate.sources and not own:
+            found.add(plate)
+    corners = [(plate, point) for plate in polygons for point, _ in plate.curve.vertices]
+    centres = [circle.centre for circle in shapes.circles]
+    reach = [1e-3 * plate.radius for plate, _ in corners]
+    return found | {corners[i][0] for i, _ in near_points([p for _, p in corners], reach, centres)}
+
+
+def _centre_lines(
+    shapes: Shapes, dashed: list[Curve], used: set[int]
+) -> tuple[list[Curve], list[Plate]]:
+    """Lines down the middle of bars that have no holes. The line is the link."""
+    bars = [plate for plate in shapes.blanks if used.isdisjoint(plate.sources)]
+    lines = [c for c in (*dashed, *shapes.curves) if len(c.vertices) == 2 and c.straight]
+    middles = [(line.vertices[0][0] + line.vertices[1][0]) / 2 for line in lines]
+    hidden = {curve.order for curve in dashed}
+    axes, sleeves = {}, []
+    for i, j in near_points([bar.centre for bar in bars], [0.01 * b.radius for b in bars], middles):
+        bar, line = bars[i], lines[j]
+        length = abs(line.vertices[0][0] - line.vertices[1][0])
+        own = bar.curve.origin
+        if own.role is Role.LINK and own.group != line.origin.group:
+            # A named link that another one happens to cross.
+            continue
+        slender = bar.area < bar.radius**2
+        if slender and bar.radius < length < 2.1 * bar.radius and line.order not in bar.sources:
+            sleeves.append(bar)
+            if line.order in hidden:
+                axes[line.order] = replace(line, origin=replace(line.origin, dashed=False))
+    return list(axes.values()), sleeves

@@ -1,0 +1,204 @@
+"""Find the figure on the sheet that is the mechanism."""
+
+from collections.abc import Iterator, Sequence
+
+from cadlink.importers.dxf.features.classify import Scene, Sieve, sift
+from cadlink.importers.dxf.features.marks import Mark, hinted_marks
+from cadlink.importers.dxf.features.strokes import CURVES, MAX_LINES
+from cadlink.importers.dxf.infer.cutting import not_assembled
+from cadlink.importers.dxf.infer.edits import Edits
+from cadlink.importers.dxf.infer.score import Finding, read_figure
+from cadlink.importers.dxf.infer.separate import figures_of
+from cadlink.importers.dxf.notes import places
+from cadlink.importers.dxf.plane import bounds, mean, reading_order, show, upright
+from cadlink.importers.dxf.read.layers import Role
+from cadlink.importers.dxf.read.shapes import Drawing
+from cadlink.solver.errors import InputError
+
+__all__ = ["find_linkage"]
+
+#: Only so many of the most promising figures are read.
+MAX_FIGURES = 6
+
+
+def find_linkage(drawing: Drawing, edits: Edits) -> Finding:
+    """Visible, solid lines are tried first, and the others only if those leave something amiss."""
+    hinted = hinted_marks(edits.hints)
+    best: Finding | None = None
+    scenes: list[Scene] = []
+    for sieve in _sieves(drawing):
+        if sieve.annotation and (best or any(map(_has_parts, scenes))):
+            break
+        if sieve.chords and not any(other.notes.ignored[CURVES] for other in scenes):
+            continue
+        scenes.append(scene := sift(drawing, sieve, hinted))
+        finding = _best_figure(scene, hinted, drawing, edits)
+        if finding and sieve.chords and finding.reading.frame_is_guessed:
+            # Any rounded outline would pass for a linkage.
+            finding = finding if finding.linkage.marked("pin") else None
+        if finding and (best is None or _is_better(finding, best)):
+            best = finding
+            best.reading.notes.add(scene.notes)
+            best.reading.notes.assumptions += _sieve_notes(sieve, finding)
+        if best and not any(best.faults) and not best.reading.notes.warnings:
+            break
+    fullest = max(scenes, key=lambda scene: len(scene.plates))
+    if best is None or (
+        best.faults[0] and _has_parts(fullest) and not best.linkage.marked("fixed")
+    ):
+        raise _refusal(drawing, fullest, hinted)
+    if missed := [mark for mark in best.astray if mark.hint]:
+        nodes = [best.linkage.at[node] for link in best.linkage.links for node in link.nodes]
+        nearest = min(nodes, key=lambda node: abs(node - missed[0].at))
+        cause = f"no pivot of the linkage is there; the nearest is at {show(nearest)}"
+        if drawing.scale != 1:
+            cause += f". Give it in the drawing's own unit ({drawing.unit}), not in mm"
+        raise InputError(cause, place=missed[0].hint)
+    return best
+
+
+def _is_better(new: Finding, old: Finding) -> bool:
+    if new.faults != old.faults:
+        return new.faults < old.faults
+    return bool(old.reading.notes.warnings) and not new.reading.notes.warnings
+
+
+def _sieves(drawing: Drawing) -> Iterator[Sieve]:
+    origins = {curve.origin for curve in drawing.curves if curve.origin.role is Role.PLAIN}
+    some_off = any(origin.switched_off for origin in origins)
+    if not origins or not all(origin.switched_off for origin in origins):
+        yield Sieve()
+    if some_off:
+        yield Sieve(switched_off=True)
+    if any(origin.dashed for origin in origins):
+        yield Sieve(some_off, dashed=True)
+    if any(not curve.closed and not curve.straight for curve in drawing.curves):
+        yield Sieve(some_off, chords=True)
+    if any(curve.origin.role is Role.ANNOTATION for curve in drawing.curves):
+        yield Sieve(True, annotation=True)
+
+
+def _sieve_notes(sieve: Sieve, finding: Finding) -> list[str]:
+    origins = [piece.origin for piece in finding.linkage.pieces.values()]
+    kinds = (
+        ("layers that are switched off", any(origin.switched_off for origin in origins)),
+        ("dashed lines", sieve.dashed),
+        ("layers whose names suggest annotation", sieve.annotation),
+        ("arcs and splines, each as a link between its ends,", sieve.chords),
+    )
+    return [
+        f"The linkage is incomplete without them, so {kind} are read too; --ignore=LAYER leaves "
+        "a layer out."
+        for kind, used in kinds
+        if used
+    ]
+
+
+def _has_parts(scene: Scene) -> bool:
+    return any(plate.cutout and len(plate.holes) > 1 for plate in scene.plates)
+
+
+def _best_figure(
+    scene: Scene, hinted: Sequence[Mark], drawing: Drawing, edits: Edits
+) -> Finding | None:
+    findings = []
+    for figure in figures_of(scene, hinted)[:MAX_FIGURES]:
+        finding = read_figure(figure, edits, drawing.measures, drawing.labels)
+        if finding and _is_credible(finding, scene):
+            finding.astray += [mark for mark in hinted if mark not in figure.marks]
+            findings.append((finding, figure))
+    if not findings:
+        return None
+    best, chosen = min(findings, key=lambda pair: _rank(pair[0]))
+    notes = best.reading.notes
+    notes.ignored["lines of other figures"] += len(scene.strokes) - len(chosen.strokes)
+    notes.ignored["plates that join no link"] += len(scene.plates) - len(chosen.plates)
+    rivals = [f for f, _ in findings if f is not best and _is_rival(f, best)]
+    drawn = sum(stroke.length for stroke in scene.strokes if not upright(stroke.ends))
+    lines = (piece.ends for piece in best.linkage.pieces.values() if piece.ends)
+    best.share = sum(abs(b - a) for a, b in lines) / drawn if drawn else 1.0
+    if rivals and not hinted:
+        best.others = rivals
+        notes.warnings.append(
+            f"The drawing holds more than one linkage. The one around ({show(_middle(best))}) is "
+            f"read, and not those around {places(map(_middle, rivals))}; --ground=X,Y at a fixed "
+            "pivot picks another."
+        )
+    return best
+
+
+def _middle(finding: Finding) -> complex:
+    linkage = finding.linkage
+    middle = mean(bounds(linkage.at[node] for link in linkage.links for node in link.nodes))
+    return complex(float(f"{middle.real:.4g}"), float(f"{middle.imag:.4g}"))
+
+
+def _is_rival(other: Finding, best: Finding) -> bool:
+    as_marked = other.reading.frame_is_guessed <= best.reading.frame_is_guessed
+    sizeable = len(other.linkage.links) >= min(len(best.linkage.links), 4)
+    return as_marked and sizeable and other.faults <= best.faults
+
+
+def _rank(finding: Finding) -> tuple[object, ...]:
+    linkage = finding.linkage
+    return (
+        finding.faults[0],
+        len(linkage.links) + len(linkage.slides) < 3,
+        finding.reading.frame_is_guessed,
+        not linkage.drivers,
+        -min(len(linkage.marked("pin")), 3),
+        finding.faults,
+        bool(finding.reading.notes.warnings),
+        -len(linkage.links),
+        reading_order(_middle(finding)),
+    )
+
+
+def _is_credible(finding: Finding, scene: Scene) -> bool:
+    """Any polygon can be read as a linkage, so one with no marks must look like one."""
+    linkage = finding.linkage
+    moving = [piece for link in linkage.links[1:] for piece in linkage.members(link)]
+    if linkage.marked("driver", "slider") or any(mark.hint for _, mark in linkage.marks):
+        return True
+    drawn = (
+        linkage.marked("pin")
+        if finding.reading.frame_is_guessed
+        else linkage.marked("pin", "fixed")
+    )
+    pinned = len(drawn.keys() & linkage.pivots) > 1
+    if not finding.reading.frame_is_guessed:
+        return pinned or linkage.drivers > 0 or not _has_parts(scene) or len(linkage.links) > 3
+    if len(linkage.links) < 3 or linkage.spare > 2 or linkage.lacking:
+        return False
+    if pinned or linkage.drivers:
+        # Parts that were all exported at the origin share a hole, and nothing else.
+        return len(linkage.pivots - linkage.marked("fixed").keys()) > 1
+    low, high = bounds(linkage.at[node] for link in linkage.links for node in link.nodes)
+    holes = sum(
+        mark.radius > 0
+        and low.real < mark.at.real < high.real
+        and low.imag < mark.at.imag < high.imag
+        for mark in scene.marks
+    )
+    circles = sum(mark.radius > 0 for mark in scene.marks)
+    square = all(piece.ends and upright(piece.ends) for piece in moving)
+    like_a_part = _has_parts(scene) or holes > 1 or (circles > 5 and any(finding.faults))
+    return not square and not like_a_part
+
+
+def _refusal(drawing: Drawing, scene: Scene, hinted: Sequence[Mark]) -> InputError:
+    if cause := not_assembled(drawing, scene):
+        return InputError(cause)
+    if not scene.strokes:
+        return InputError("the drawing has no lines or plates that could be links")
+    if hinted:
+        return InputError(
+            "nothing in the drawing can move about the pivots that the hints give. Their "
+            "coordinates are the drawing's own; a triangle of bars, or a bar between fixed "
+            "pivots, is rigid"
+        )
+    return InputError(
+        "no linkage was found. Draw it assembled, each link a line from pivot to pivot or an "
+        "outline with holes, and mark the fixed pivots on layer GROUND or with --ground=X,Y. "
+        f"A triangle of bars is rigid, and a figure of more than {MAX_LINES} lines is not read"
+    )
