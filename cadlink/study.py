@@ -10,6 +10,7 @@ from cadlink.solver.check import Check, analyse_check
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.model import Mechanism
 from cadlink.solver.motion import Motion, analyse_motion, motion_of
+from cadlink.solver.motion.analysis import require_joints
 from cadlink.solver.results import Progress
 from cadlink.solver.statics import Forces, Timeline, analyse_forces
 from cadlink.solver.stress import Stress, Trial, analyse_stress
@@ -94,6 +95,7 @@ class Study:
 
     @cached_property
     def _timeline(self) -> Timeline:
+        require_joints(self.mechanism)
         return Timeline.of(self.motion) if self.motion else Timeline.drawn(self.mechanism)
 
     def _attempt(self, name: str, analyse: Callable[[], T]) -> T | None:

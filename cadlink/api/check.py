@@ -8,6 +8,7 @@ from cadlink.solver.check import Check, analyse_check
 from cadlink.solver.motion import Motion
 from cadlink.solver.results import Progress
 from cadlink.solver.stress import Trial
+from cadlink.working import in_working_range
 
 __all__ = ["check", "redesign_files", "write_redesigns"]
 
@@ -27,7 +28,8 @@ def check(
     it fails or if a number is given. `motion` saves finding the motion again, and limits the check
     to that motion.
     """
-    return analyse_check(load(mechanism), Trial(builds, seed, progress), steps, motion)
+    loaded = load(mechanism) if motion else in_working_range(load(mechanism), progress)
+    return analyse_check(loaded, Trial(builds, seed, progress), steps, motion)
 
 
 def redesign_files(result: Check) -> dict[str, str]:

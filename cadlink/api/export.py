@@ -16,6 +16,7 @@ from cadlink.solver.motion import Motion, analyse_motion
 from cadlink.solver.names import suggestion
 from cadlink.solver.results import Progress, Result
 from cadlink.solver.wording import once_each
+from cadlink.working import in_working_range
 
 __all__ = ["FORMATS", "Export", "export"]
 
@@ -72,7 +73,7 @@ def export(
     steps = FORMATS[format].steps if steps is None else steps
     if not isinstance(steps, Integral) or not 1 <= steps <= FORMATS[format].max_steps:
         raise InputError(f"{format} takes from 1 to {FORMATS[format].max_steps} steps, not {steps}")
-    mechanism = load(mechanism)
+    mechanism = in_working_range(load(mechanism), progress)
     motion = analyse_motion(mechanism, steps=steps, duration=duration)
     with OutputFolder(output, inputs=mechanism.files, force=force) as out:
         if format == "csv":

@@ -3,6 +3,7 @@
 from cadlink.loading import Loadable, load
 from cadlink.solver.motion import Motion
 from cadlink.solver.statics import Forces, Timeline, analyse_forces, timeline_of
+from cadlink.working import in_working_range
 
 __all__ = ["forces"]
 
@@ -19,5 +20,8 @@ def forces(
     The samples are those of `cadlink.motion`, or of `motion` if that is at hand. A model file with
     no driver gives one sample, the drawn pose.
     """
-    timeline = Timeline.of(motion) if motion else timeline_of(load(mechanism), steps, duration)
+    if motion:
+        timeline = Timeline.of(motion)
+    else:
+        timeline = timeline_of(in_working_range(load(mechanism)), steps, duration)
     return analyse_forces(timeline)

@@ -3,6 +3,7 @@
 from cadlink.loading import Loadable, load
 from cadlink.solver.motion import Motion, analyse_motion
 from cadlink.solver.velocity import with_velocity_geometry
+from cadlink.working import in_working_range
 
 __all__ = ["motion"]
 
@@ -12,9 +13,9 @@ def motion(
 ) -> Motion:
     """Move the mechanism by its drivers, and give `steps` + 1 samples over `duration` seconds.
 
-    Without a duration it is one cycle, or the range that the drivers can reach. Missing drivers
-    are chosen, and listed in the result's `assumptions`. With `velocity`, the result also has
-    `velocity_geometry`: instant centres, velocity ratios, mechanical advantage and dwells.
+    Without a duration it is one cycle, or the range that the joints and the solids allow. Missing
+    drivers are chosen, and listed in the result's `assumptions`. With `velocity`, the result also
+    has `velocity_geometry`: instant centres, velocity ratios, mechanical advantage and dwells.
     """
-    result = analyse_motion(load(mechanism), steps, duration)
+    result = analyse_motion(in_working_range(load(mechanism)), steps, duration)
     return with_velocity_geometry(result) if velocity else result

@@ -26,6 +26,7 @@ from cadlink.solver.statics import Forces
 from cadlink.solver.stress import Stress
 from cadlink.solver.wording import once_each
 from cadlink.study import ANALYSES, Study
+from cadlink.working import in_working_range
 
 __all__ = ["Run", "run"]
 
@@ -98,7 +99,7 @@ def run(
     parts = _chosen(only, skip)
     if not isinstance(frames, Integral) or not 1 <= frames <= MAX_FRAMES:
         raise InputError(f"frames must be a whole number from 1 to {MAX_FRAMES}, not {frames!r}")
-    mechanism = load(mechanism)
+    mechanism = in_working_range(load(mechanism), progress)
     study = Study(
         mechanism, parts, steps=steps, duration=duration, frames=frames, progress=progress
     )

@@ -5,6 +5,7 @@ from cadlink.solver.motion import Motion
 from cadlink.solver.results import Progress
 from cadlink.solver.statics import Timeline, timeline_of
 from cadlink.solver.stress import Stress, Trial, analyse_stress
+from cadlink.working import in_working_range
 
 __all__ = ["stress"]
 
@@ -25,5 +26,8 @@ def stress(
     by default, or fewer where that would be slow. All but `as_built` is worked out when it is first
     read, and `progress` is then told (done, total) as each long step goes on.
     """
-    timeline = Timeline.of(motion) if motion else timeline_of(load(mechanism), steps, duration)
+    if motion:
+        timeline = Timeline.of(motion)
+    else:
+        timeline = timeline_of(in_working_range(load(mechanism)), steps, duration)
     return analyse_stress(timeline, Trial(builds, seed, progress))

@@ -73,6 +73,7 @@ def command(
 
 def summary(check: "Check") -> Iterator[str]:
     yield f"{check.standing.upper()}: {check.headline}"
+    yield from (finding.text for finding in check.findings)
     yield from question_lines(check.questions)
     yield ""
     yield from _structure(check.structure)

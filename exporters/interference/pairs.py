@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cadlink.exporters.interference.cores import cores_of
 from cadlink.exporters.interference.probes import Probe, midway
 from cadlink.exporters.scene import Scene
 from cadlink.exporters.solids import Mesh, Piece
@@ -14,10 +15,6 @@ from cadlink.solver.placements import inverse, moved
 
 __all__ = ["Mover", "Pair"]
 
-#: A part's core lies this many sags inside its mesh, so that facets of a close fit do not cross.
-CORE_DEPTH = 1.2
-#: Parts that touch as drawn may overlap by about that all along; they collide at this multiple.
-DEEP = 2.5
 #: Steps are halved at most this often, until no part can jump through the other.
 HALVINGS = 5
 #: Halvings of one step to find where a collision begins, or an approach is nearest.
@@ -31,27 +28,21 @@ class Mover:
 
     def __init__(self, piece: Piece, scene: Scene) -> None:
         self.piece = piece
-        proper = not piece.product.generated and np.linalg.det(piece.placement) > 0
-        self.frame = piece.placement if proper else scene.solids.plane
+        self._cores, self.frame = cores_of(piece, scene.solids.plane)
         self.poses = scene.placements[piece.body] @ self.frame
-        self.skin = Probe(piece.mesh.placed(inverse(self.frame)))
-        self.depth = min(CORE_DEPTH * piece.product.sag, self.skin.thickness / 4)
+        self.skin, self.depth = self._cores.skin, self._cores.depth
 
-    @cached_property
+    @property
     def core(self) -> Probe:
-        return Probe(self.skin.mesh.inset(self.depth))
+        return self._cores.core
 
-    @cached_property
+    @property
     def deep_core(self) -> Probe:
-        return Probe(self.skin.mesh.inset(min(DEEP * self.depth, self.skin.thickness / 3)))
+        return self._cores.deep_core
 
-    @cached_property
+    @property
     def is_ball(self) -> bool:
-        """The facets' middles count too, since the two rims of a plain pin lie on one sphere."""
-        mesh = self.skin.mesh
-        points = np.concatenate([mesh.vertices, mesh.vertices[mesh.faces].mean(axis=1)])
-        radii = np.linalg.norm(points - self.skin.box.mean(axis=0), axis=1)
-        return len(mesh.vertices) > 100 and bool(np.ptp(radii) < 0.05 * radii.max())
+        return self._cores.is_ball
 
     @cached_property
     def boxes(self) -> Array:

@@ -136,6 +136,9 @@ def _driver(driver: Driver, mechanism: Mechanism) -> _Table:
     turning = driver.joint is not None and turns(mechanism.joints[driver.joint], driver.freedom)
     if driver.speed is not None:
         table["speed"] = _speed(driver.speed, turning)
+    table.pop("stops", None)
+    if driver.range and turning:
+        table["range"] = list(map(syntax.angle, driver.range))
     if isinstance(driver.law, SpeedLaw):
         table["speed"] = table.pop("law")
     if driver.table and turning:

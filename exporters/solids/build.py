@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -12,10 +13,13 @@ from cadlink.exporters.solids.pieces import Piece, Product, Solids
 from cadlink.exporters.solids.sizing import Sizing
 from cadlink.exporters.solids.spatial import spatial_pieces
 from cadlink.solver.arrays import Array
-from cadlink.solver.model import Mechanism, Rect
+from cadlink.solver.model import Mechanism, Part, Rect
 from cadlink.solver.wording import listing
 
-__all__ = ["build_solids"]
+__all__ = ["build_solids", "source_pieces"]
+
+#: Kept as long as the parts are, so that each solid is meshed once for all analyses.
+_PRODUCTS: WeakKeyDictionary[Part, Product] = WeakKeyDictionary()
 
 
 def build_solids(mechanism: Mechanism, placements: Mapping[str, Array] | None = None) -> Solids:
@@ -23,7 +27,7 @@ def build_solids(mechanism: Mechanism, placements: Mapping[str, Array] | None = 
 
     Slots are made long enough for that motion, and flat links are stacked to stay clear in it.
     """
-    kept = tuple(_source_pieces(mechanism))
+    kept = tuple(source_pieces(mechanism))
     bare = [body.name for body in mechanism.moving_bodies if not body.parts]
     if kept and not bare:
         return Solids(kept)
@@ -42,13 +46,13 @@ def build_solids(mechanism: Mechanism, placements: Mapping[str, Array] | None = 
     return replace(solids, pieces=tuple(_named_apart(solids.pieces)))
 
 
-def _source_pieces(mechanism: Mechanism) -> Iterator[Piece]:
+def source_pieces(mechanism: Mechanism) -> Iterator[Piece]:
+    """A piece for each of the bodies' parts."""
     colours, products = link_colours(mechanism), dict[int, Product]()
     for body in mechanism.bodies.values():
         for part in body.parts:
-            product = products.setdefault(
-                id(part.solid), Product(part.product or part.name, part.solid)
-            )
+            fresh = _PRODUCTS.get(part) or Product(part.product or part.name, part.solid)
+            product = _PRODUCTS[part] = products.setdefault(id(part.solid), fresh)
             colour = part.colour or colours[body.name]
             yield Piece(part.name, body.name, product, colour, part.placement, part.hardware)
 

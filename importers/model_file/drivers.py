@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from cadlink.importers.model_file.entries import Entry, Readers
+from cadlink.importers.model_file.entries import Entry, Readers, scalar
 from cadlink.importers.model_file.series import read_series
 from cadlink.importers.quantities import ANGLE, ANGULAR_SPEED, LENGTH, SPEED, TIME
 from cadlink.importers.tables import Column
@@ -47,7 +47,7 @@ def read_drivers(
     drivers: dict[str, Driver] = {}
     tables = root.tables("drivers")
     for name, entry in tables.items():
-        given = entry.read(_TARGET_KEYS, others=_MOTION_KEYS)
+        given = entry.read(_TARGET_KEYS, others=(*_MOTION_KEYS, "range"))
         if len(motions := [key for key in _MOTION_KEYS if key in entry]) > 1:
             entry[motions[1]].fail(f"give {motions[0]!r} or {motions[1]!r}, not both")
         if "path" in entry:
@@ -68,7 +68,11 @@ def read_drivers(
             if "joint" in entry
             else joints.get(driver.joint or "")
         )
-        drivers[name] = _timed(driver, entry, joint is not None and turns(joint, driver.freedom))
+        turning = joint is not None and turns(joint, driver.freedom)
+        if "range" in entry:
+            low, high = entry["range"].each(scalar(ANGLE if turning else LENGTH), 2)
+            driver = replace(driver, range=(low, high))
+        drivers[name] = _timed(driver, entry, turning)
     return drivers
 
 

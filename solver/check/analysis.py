@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from cadlink.solver.check.redesigns import tried_under_load
 from cadlink.solver.check.result import BodyMass, Check
+from cadlink.solver.check.unjudged import unjudged_question
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.links import describe_links, mass_properties
 from cadlink.solver.model import Mechanism
-from cadlink.solver.motion import Course, Motion, motion_of
+from cadlink.solver.motion import Course, Motion, course_of, motion_of
 from cadlink.solver.motion.analysis import require_sampling
 from cadlink.solver.redesign import suggest_redesigns
 from cadlink.solver.statics import Timeline, analyse_forces
@@ -60,7 +61,9 @@ def analyse_check(
         structure=structure,
         lengths=link_lengths(mechanism),
         bodies={name: BodyMass(own.mass if own else None) for name, own in masses.bodies.items()},
-        questions=mechanism.questions,
+        questions=(course.mechanism if course else mechanism).questions,
+        findings=(course.mechanism if course else mechanism).findings,
+        ranges=course.ranges if course else {},
         mechanism=course.mechanism if course else mechanism,
     )
     if course:
@@ -79,6 +82,10 @@ def analyse_check(
     samples = timeline.samples if steps else timeline.at(study.grid)
     findings = Findings(study, samples, trial._replace(work=trial.work * BRIEFLY))
     check = _with_findings(check, findings)
+    if course:
+        left_out = findings.survey.time[~findings.survey.judged]
+        question = unjudged_question(course, left_out, loaded=bool(study.working))
+        check = replace(check, questions=(*check.questions, *filter(None, [question])))
     if obstacle:
         check = replace(check, verdict="fail", reason=obstacle)
     is_whole = motion is None or motion.time[-1] >= (motion.cycle or math.inf)
@@ -99,7 +106,7 @@ def _course(mechanism: Mechanism, structure: Structure) -> tuple[Course | None, 
         how = "only a shaky freedom, which ends as it begins" if structure.shaky else "no freedom"
         return None, f"It cannot move: its joints leave it {how}."
     try:
-        return Course(mechanism), ""
+        return course_of(mechanism), ""
     except AnalysisError as error:
         drivable = structure.mobility and driver_candidates(structure.freedoms.chain)
         if not drivable and not mechanism.drivers:
@@ -163,8 +170,11 @@ def _cautions(findings: Findings) -> Iterator[str]:
 
 
 def _tidied(check: Check) -> Check:
+    """A design that fails would still fail if more of its motion were judged."""
+    told, fails = {finding.text for finding in check.findings}, check.verdict == "fail"
     return replace(
         check,
         assumptions=once_each(check.assumptions),
-        warnings=once_each(check.warnings),
+        warnings=once_each(text for text in check.warnings if text not in told),
+        questions=tuple(q for q in check.questions if not (fails and q.about == "motion")),
     )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.links import describe_links, mass_properties
 from cadlink.solver.model import Mechanism
-from cadlink.solver.motion import Course, motion_of
+from cadlink.solver.motion import course_of, motion_of
 from cadlink.solver.redesign import Redesign
 from cadlink.solver.statics import Timeline
 from cadlink.solver.stress import Trial
@@ -43,7 +43,7 @@ def tried_under_load(design: Redesign, original: Findings) -> Redesign:
 
 def _findings(mechanism: Mechanism) -> Findings:
     links = describe_links(mechanism)
-    timeline = Timeline.of(motion_of(Course(mechanism), 1))
+    timeline = Timeline.of(motion_of(course_of(mechanism), 1))
     study = Study(timeline, links, mass_properties(mechanism, links))
     return Findings(study, timeline.at(study.grid), Trial(None, 0, None))
 

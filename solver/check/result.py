@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
 from cadlink.solver.arrays import Array
-from cadlink.solver.model import Mechanism, Question
+from cadlink.solver.model import Finding, Mechanism, Question
+from cadlink.solver.motion import WorkingRange
 from cadlink.solver.redesign import Redesign
 from cadlink.solver.results import INTERNAL, Result
 from cadlink.solver.stress.records import (
@@ -59,6 +60,10 @@ class Check(Result):
     questions: tuple[Question, ...] = ()
     #: With the drivers that were chosen for it.
     mechanism: Mechanism = field(repr=False, metadata=INTERNAL)
+    #: What is wrong beside its strength, such as a crank that cannot turn fully.
+    findings: tuple[Finding, ...] = ()
+    #: What each steady driver was swept over.
+    ranges: Mapping[str, WorkingRange] = field(default_factory=dict)
 
     json_properties: ClassVar = ("standing",)
 

@@ -14,7 +14,7 @@ from cadlink.solver.model.manufacture import (
 )
 from cadlink.solver.model.materials import MATERIALS, STEEL, Material
 from cadlink.solver.model.mechanism import Dimension, Mechanism, Source
-from cadlink.solver.model.questions import Answer, Question
+from cadlink.solver.model.questions import Answer, Finding, Question
 from cadlink.solver.model.sections import (
     MeasuredSection,
     Member,
@@ -38,6 +38,7 @@ __all__ = [
     "Deviation",
     "Dimension",
     "Driver",
+    "Finding",
     "Formula",
     "Joint",
     "JointLoad",

@@ -21,7 +21,7 @@ class Table:
 class Driver:
     """One of `joint`, `between` and `point` says what moves; `speed`, `law` or `table`, how.
 
-    With none of the last three, the analysis picks a speed and says so.
+    With none of those three, the analysis picks a speed and says so.
     """
 
     name: str
@@ -40,3 +40,13 @@ class Driver:
     law: Formula | None = None
     #: The coordinate in rad or mm against time, followed by a cubic spline.
     table: Table | None = None
+
+    #: The working range in rad or mm, the lower end first. It is swept from end to end.
+    range: tuple[float, float] | None = None
+    #: Only if the range was found from the solids: the two parts that meet at each end, or none.
+    stops: tuple[tuple[str, ...], tuple[str, ...]] | None = None
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether it has a speed, a law or a table."""
+        return any(item is not None for item in (self.speed, self.law, self.table))

@@ -12,7 +12,7 @@ from cadlink.solver.model.drivers import Driver
 from cadlink.solver.model.joints import Joint
 from cadlink.solver.model.loads import Load
 from cadlink.solver.model.manufacture import Deviation, Manufacture, Tolerance
-from cadlink.solver.model.questions import Question
+from cadlink.solver.model.questions import Finding, Question
 from cadlink.solver.wording import once_each
 
 __all__ = ["Dimension", "Mechanism", "Source"]
@@ -71,6 +71,11 @@ class Mechanism:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     #: What reading it left open. While there is one, the check's standing is "review".
     questions: tuple[Question, ...] = field(default=(), compare=False)
+    #: What finding its working range showed to be wrong.
+    findings: tuple[Finding, ...] = field(default=(), compare=False)
+    #: Positions of several drivers, in rad or mm, that the solids let them go straight to together.
+    #: None where that was not looked into.
+    combinations: tuple[Mapping[str, float], ...] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         named = (name for joint in self.joints.values() for name in joint.bodies)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-__all__ = ["Answer", "Question"]
+__all__ = ["Answer", "Finding", "Question"]
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,14 @@ class Answer:
     #: Lines of a model file, each table's header first: ("[import]", 'ground = ["base"]').
     #: Empty where the answer is to change the CAD file.
     lines: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What is wrong with a design beside its strength, and is told before anything else."""
+
+    text: str
+    parts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

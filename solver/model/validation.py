@@ -157,6 +157,21 @@ def _validate_driver(mechanism: Mechanism, driver: Driver, keys: Keys) -> None:
     require(isinstance(driver.law, Formula | None), "expected a Formula", *keys, "law")
     if driver.table is not None:
         _validate_table(driver.table, (*keys, "table"))
+    if driver.range is not None:
+        _validate_range(mechanism, driver, (*keys, "range"))
+
+
+def _validate_range(mechanism: Mechanism, driver: Driver, keys: Keys) -> None:
+    ends = driver.range or ()
+    for end in ends:
+        require_number(end, *keys)
+    require(len(ends) == 2 and ends[0] < ends[1], "give the lower end, then the higher", *keys)
+    require(driver.speed != 0, "a driver with no speed at all cannot sweep a range", *keys)
+    for other in mechanism.drivers.values():
+        cause = (
+            f"a range is swept steadily, so it cannot go with the law or table of {other.name!r}"
+        )
+        require(other.law is None and other.table is None, cause, *keys)
 
 
 def _validate_load(mechanism: Mechanism, load: Load) -> None:

@@ -1,8 +1,9 @@
 """Prescribed motion: exact positions, velocities and accelerations on the drawn branch."""
 
-from cadlink.solver.motion.analysis import analyse_motion, motion_of
+from cadlink.solver.motion.analysis import analyse_motion, course_of, motion_of
 from cadlink.solver.motion.course import Course, SingularPose
 from cadlink.solver.motion.laws import Law, driver_law
+from cadlink.solver.motion.rays import WorkingRange
 from cadlink.solver.motion.result import (
     BodyMotion,
     DriverMotion,
@@ -11,6 +12,7 @@ from cadlink.solver.motion.result import (
     PointMotion,
     Sampled,
 )
+from cadlink.solver.motion.tour import Tour
 from cadlink.solver.motion.trajectory import Trajectory
 
 __all__ = [
@@ -23,8 +25,11 @@ __all__ = [
     "PointMotion",
     "Sampled",
     "SingularPose",
+    "Tour",
     "Trajectory",
+    "WorkingRange",
     "analyse_motion",
+    "course_of",
     "driver_law",
     "motion_of",
 ]

@@ -5,12 +5,15 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from cadlink.solver.errors import InputError
+from cadlink.solver.errors import AnalysisError, InputError
+from cadlink.solver.kinematics import Chain
 from cadlink.solver.model import Mechanism
+from cadlink.solver.motion.choice import fully_driven
 from cadlink.solver.motion.course import Course
 from cadlink.solver.motion.result import Motion
+from cadlink.solver.motion.tour import Tour
 
-__all__ = ["analyse_motion", "motion_of", "require_sampling"]
+__all__ = ["analyse_motion", "course_of", "motion_of", "require_joints", "require_sampling"]
 
 #: Samples times joints.
 MAX_VALUES = 50_000_000
@@ -19,7 +22,21 @@ MAX_VALUES = 50_000_000
 def analyse_motion(mechanism: Mechanism, steps: int = 360, duration: float | None = None) -> Motion:
     """`steps` + 1 samples over `duration` seconds; by default over a cycle, or the whole range."""
     require_sampling(mechanism, steps, duration)
-    return motion_of(Course(mechanism, duration), steps)
+    return motion_of(course_of(mechanism, duration), steps)
+
+
+def course_of(mechanism: Mechanism, duration: float | None = None) -> Course:
+    """Several drivers make a tour if they have ranges or no timing; else all move at once."""
+    drivers = mechanism.drivers.values()
+    moving = [driver for driver in drivers if driver.speed != 0]
+    has_range = any(driver.range for driver in moving)
+    if drivers and (len(moving) < 2 or (any(d.is_timed for d in moving) and not has_range)):
+        return Course(mechanism, duration)
+    mobility = fully_driven(Chain(mechanism))
+    driven = mobility.chain.mechanism
+    if sum(driver.speed != 0 for driver in driven.drivers.values()) > 1:
+        return Tour(mobility, duration)
+    return Course(driven, duration, mobility)
 
 
 def motion_of(course: Course, steps: int) -> Motion:
@@ -29,11 +46,24 @@ def motion_of(course: Course, steps: int) -> Motion:
         course=course,
         trajectory=course.at(np.linspace(0, course.duration, steps + 1)),
         assumptions=(*mechanism.assumptions, *course.assumptions),
-        warnings=(*mechanism.warnings, *course.warnings),
+        warnings=(
+            *(item.text for item in mechanism.findings),
+            *mechanism.warnings,
+            *course.warnings,
+        ),
     )
 
 
+def require_joints(mechanism: Mechanism) -> None:
+    if not mechanism.joints:
+        raise AnalysisError(
+            "no joint was found, so there is nothing to analyse. Model the pins and holes, or "
+            "add the joints to the model file that `cadlink import` writes"
+        )
+
+
 def require_sampling(mechanism: Mechanism, steps: object, duration: object) -> None:
+    require_joints(mechanism)
     most = MAX_VALUES // max(len(mechanism.joints), 1)
     if not isinstance(steps, Integral) or not 1 <= int(steps) <= most:
         raise InputError(f"steps must be a whole number from 1 to {most}, not {steps!r}")

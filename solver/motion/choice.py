@@ -28,7 +28,7 @@ TRIED = 4
 def with_speeds(mechanism: Mechanism) -> Mechanism:
     drivers, notes = dict(mechanism.drivers), []
     for name, driver in mechanism.drivers.items():
-        if driver.speed is None and driver.law is None and driver.table is None:
+        if not driver.is_timed:
             drivers[name] = _moving(mechanism, driver)
             notes.append(
                 f"Driver {name!r} moves at {_speed_text(mechanism, driver)}; give it a speed, a "
@@ -46,7 +46,7 @@ def fully_driven(chain: Chain, *, at_rest: bool = False) -> Mobility:
     if not mobility.finite:
         chosen = _spinner(mobility)
     elif mobility.finite == 1 and not mechanism.drivers:
-        chosen = _crank(mobility) or complete_drivers(mobility)
+        chosen = _actuator(mobility) or _crank(mobility) or complete_drivers(mobility)
     else:
         chosen = complete_drivers(mobility)
     if chosen:
@@ -77,20 +77,25 @@ def _with_drivers(mobility: Mobility, chosen: list[Driver]) -> Mobility:
         names = ", ".join(repr(driver.joint) for driver in added)
         note = f"The drivers are too few, so these joints are held still: {names}; {how}"
     else:
-        added = [_moving(mechanism, driver) for driver in chosen]
-        speeds = ", ".join(f"{item.joint!r} at {_speed_text(mechanism, item)}" for item in added)
-        note = f"No driver is given, so it is driven at joint {speeds}; {how}"
-    notes = [note]
-    if not mechanism.drivers and mechanism.source and mechanism.source.kind == "step":
-        notes.append(
-            "The driver's range ignores collisions between parts; `cadlink run` looks for them."
+        added = chosen
+        joints = [mechanism.joints[driver.joint or ""] for driver in added]
+        names = ", ".join(
+            repr(driver.name) + f" (the {joint.actuator})" * bool(joint.actuator)
+            for driver, joint in zip(added, joints, strict=True)
         )
+        note = f"No driver is given, so it is driven at joint {names}; {how}"
     drivers = dict(mechanism.drivers)
     for driver in added:
         name = unused_name(driver.name, drivers)
         drivers[name] = replace(driver, name=name)
-    chain = Chain(replace(mechanism, drivers=drivers).noting(notes))
+    chain = Chain(replace(mechanism, drivers=drivers).noting([note]))
     return find_mobility(chain) if mobility.spins else replace(mobility, chain=chain)
+
+
+def _actuator(mobility: Mobility) -> list[Driver]:
+    joints = mobility.chain.mechanism.joints
+    worked = [d for d in driver_candidates(mobility.chain) if joints[d.joint or ""].actuator]
+    return complete_drivers(mobility, worked)
 
 
 def _crank(mobility: Mobility) -> list[Driver]:
@@ -103,7 +108,7 @@ def _crank(mobility: Mobility) -> list[Driver]:
     ]
     for driver in hinges[:TRIED] if len(hinges) > 1 else ():
         if complete_drivers(mobility, [driver]):
-            driven = _with_drivers(mobility, [driver])
+            driven = _with_drivers(mobility, [_moving(mobility.chain.mechanism, driver)])
             try:
                 if TracedPath(driven, Schedule(driven.chain)).reach(0.0, math.tau).high is None:
                     return [driver]

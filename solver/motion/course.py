@@ -1,13 +1,14 @@
 """A mechanism's motion over a span of time, ready to be sampled at any instants."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from cadlink.solver.arrays import Array
-from cadlink.solver.errors import AnalysisError
+from cadlink.solver.errors import AnalysisError, InputError
 from cadlink.solver.kinematics import CamRow, Chain
 from cadlink.solver.model import Mechanism
 from cadlink.solver.motion.choice import fully_driven, with_speeds
@@ -15,10 +16,12 @@ from cadlink.solver.motion.dyad_path import DyadPath, dyad_path
 from cadlink.solver.motion.dyads import dyad_linkage
 from cadlink.solver.motion.laws import natural_duration, require_defined
 from cadlink.solver.motion.path import Range, TracedPath
+from cadlink.solver.motion.rays import WorkingRange, bounds_of, narrowed, why
 from cadlink.solver.motion.schedule import Clock, Schedule
 from cadlink.solver.motion.tracer import End
 from cadlink.solver.motion.trajectory import Trajectory
 from cadlink.solver.structure import Mobility
+from cadlink.solver.wording import listing
 
 __all__ = ["Course", "SingularPose"]
 
@@ -28,14 +31,23 @@ _LOOKS = 8193
 
 @dataclass(frozen=True)
 class SingularPose:
-    #: "change point", or how the range ends: "limit", "stop", "lock" or "infinity".
+    #: "change point", or how the range ends: the `kind` of a `Stop`.
     kind: str
     #: Each driver's position there, in degrees or mm.
     drivers: dict[str, float]
 
 
 class Course:
-    def __init__(self, mechanism: Mechanism, duration: float | None = None) -> None:
+    #: The straight runs of the drivers that it is made of.
+    stretches = 1
+
+    def __init__(
+        self, mechanism: Mechanism, duration: float | None = None, mobility: Mobility | None = None
+    ) -> None:
+        """All drivers move at once; `course_of` gives a tour where that is not meant.
+
+        `mobility` is that of the mechanism, if it is fully driven and that is at hand.
+        """
         self.chain = Chain(with_speeds(mechanism))
         self.assumptions: list[str] = []
         self.warnings: list[str] = []
@@ -43,7 +55,8 @@ class Course:
         self._traced: TracedPath | None = None
         linkage = dyad_linkage(self.chain)
         if linkage is None:
-            self.mobility = fully_driven(self.chain)
+            known = mobility and replace(mobility, chain=self.chain)
+            self.mobility = known or fully_driven(self.chain)
             self.chain = self.mobility.chain
             linkage = dyad_linkage(self.chain)
             for row in self.mobility.couplings:
@@ -53,10 +66,13 @@ class Course:
         self.duration = duration or self._natural_duration()
         self.clock = self._free_clock()
         low, high = self.span
-        if linkage is not None:
+        self._bounds = self._stated_bounds()
+        if linkage is not None and self._bounds is None:
             self._dyads = dyad_path(linkage, self.schedule, min(low, 0.0), max(high, 0.0))
         if duration is None and self.schedule.speed:
             self._cover_the_range()
+        elif self._bounds is not None:
+            self._sweep_to_and_fro()
         elif self._dyads is None:
             self._meet_the_ends(duration is not None)
         if self._traced is not None:
@@ -88,9 +104,34 @@ class Course:
 
     @cached_property
     def range(self) -> Range:
+        if self._bounds is not None:
+            return narrowed(self.traced, *self._bounds)
         if self._dyads is not None and self._dyads.cycle:
             return Range(cycle=self._dyads.cycle)
         return Range() if self.schedule.ratios is None else self.traced.range
+
+    @cached_property
+    def ranges(self) -> dict[str, WorkingRange]:
+        """Of each driver that moves steadily."""
+        schedule = self.schedule
+        if not schedule.speed or schedule.ratios is None:
+            return {}
+        scales = (schedule.ratios * self._units).tolist()
+        return {
+            schedule.drivers[i].name: WorkingRange.of(self.range, scales[i], schedule.turning[i])
+            for i in schedule.moving
+        }
+
+    def limits(self, name: str) -> tuple[float | None, float | None] | None:
+        """The driver's, in degrees or mm; None where nothing stops it."""
+        if self.schedule.ratios is None:
+            return None
+        ratio = self.schedule.ratios[list(self.mechanism.drivers).index(name)]
+        low, high, _ = self.range
+        if not ratio or (low is None and high is None):
+            return None
+        first, second = (self._at(end.tau)[name] if end else None for end in (low, high))
+        return (first, second) if ratio > 0 else (second, first)
 
     @property
     def span(self) -> tuple[float, float]:
@@ -109,8 +150,7 @@ class Course:
 
     def positions(self, tau: Array) -> Array:
         """(N, drivers) in degrees or mm."""
-        units = np.where(self.schedule.turning, 180 / math.pi, self.chain.size)
-        positions: Array = self.schedule.coordinates(tau)[0] * units + 0.0
+        positions: Array = self.schedule.coordinates(tau)[0] * self._units + 0.0
         return positions
 
     @cached_property
@@ -123,21 +163,31 @@ class Course:
         found = [(tau, "change point") for tau in self.traced.crossings]
         found += [(end.tau, end.kind) for end in self.range[:2] if isinstance(end, End)]
         return tuple(
-            SingularPose(kind, dict(zip(self.mechanism.drivers, self._at(tau), strict=True)))
+            SingularPose(kind, self._at(tau))
             for tau, kind in sorted(found)
             if low - 1e-6 <= tau <= high + 1e-6
         )
 
-    def _at(self, tau: float) -> list[float]:
-        return [float(value) for value in self.positions(np.array([tau]))[0]]
+    def pose_text(self, positions: Mapping[str, float]) -> str:
+        """Such as "'crank' at 180°", from degrees or mm. It leaves out drivers that are at 0."""
+        texts = {
+            name: f"{name!r} at {round(value, 3) + 0.0:.5g}{'°' if turning else ' mm'}"
+            for (name, value), turning in zip(positions.items(), self.schedule.turning, strict=True)
+        }
+        moved = [text for name, text in texts.items() if positions[name]]
+        return listing(moved or [list(texts.values())[self.schedule.lead]])
+
+    @property
+    def _units(self) -> Array:
+        """Degrees or mm in a unit of each driver's coordinate."""
+        return np.where(self.schedule.turning, 180 / math.pi, self.chain.size)
+
+    def _at(self, tau: float) -> dict[str, float]:
+        positions = self.positions(np.array([tau]))[0].tolist()
+        return dict(zip(self.mechanism.drivers, positions, strict=True))
 
     def _where(self, tau: float) -> str:
-        schedule, values = self.schedule, self._at(tau)
-        return " and ".join(
-            f"{schedule.drivers[i].name!r} at {round(values[i], 3) + 0.0:.5g}"
-            + ("°" if schedule.turning[i] else " mm")
-            for i in schedule.moving
-        )
+        return self.pose_text(self._at(tau))
 
     def _natural_duration(self) -> float:
         schedule = self.schedule
@@ -161,6 +211,25 @@ class Course:
             self.schedule.fit(self.duration)
         return self.schedule.clock()
 
+    def _stated_bounds(self) -> tuple[End, End] | None:
+        schedule, lead = self.schedule, self.schedule.lead
+        if schedule.ratios is None or len(schedule.moving) > 1:
+            return None
+        size = 1.0 if schedule.turning[lead] else self.chain.size
+        return bounds_of(schedule.drivers[lead], float(schedule.ratios[lead]) * size)
+
+    def _sweep_to_and_fro(self) -> None:
+        """A stated range is swept from its start; one that was found, from the drawn pose."""
+        duration, speed = self.duration, self.clock.speed
+        self._cover_the_range()
+        first, last = self.span
+        start = 0.0 if self.schedule.drivers[self.schedule.lead].stops else first
+        self.clock, self.duration = Clock(speed, start, (first, last)), duration
+        if start + speed * duration > last + 1e-9:
+            self.warnings.append(
+                "The driver is reversed at each end, at once; leave out --duration for one sweep."
+            )
+
     def _cover_the_range(self) -> None:
         """One cycle, or from one end of the range to the other."""
         speed, unbounded = self.clock.speed, self.span[1]
@@ -178,17 +247,29 @@ class Course:
         self._dyads = None
         first, last = low.tau if low else 0.0, high.tau if high else unbounded
         self.clock, self.duration = Clock(speed, first), (last - first) / speed
+        if (
+            last - first < 1e-6
+            and self._bounds
+            and not self._bounds[0].tau <= 0 <= self._bounds[1].tau
+        ):
+            end = high if self._bounds[0].tau > 0 else low
+            assert end is not None
+            raise InputError(
+                f"its range cannot be reached: the motion ends with "
+                f"{self._where(end.tau)}, {why(end)}",
+                place=f"driver {self.schedule.drivers[self.schedule.lead].name!r}",
+            )
         if last - first < 1e-6:
-            raise AnalysisError(f"it is held both ways in the drawn pose: {self._why(high or low)}")
+            raise AnalysisError(f"it is held both ways in the drawn pose: {why(high or low)}")
         if high is None:
             self.assumptions.append(
                 "The motion neither repeats nor ends, so it is shown as far as driver "
                 f"{self._where(last)}; set --duration for more."
             )
-        else:
+        elif low is None or (low.kind, high.kind) != ("range", "range"):
             self.warnings.append(
                 f"The motion is limited. It is swept from driver {self._where(first)}, "
-                f"{self._why(low)}, to {self._where(last)}, {self._why(high)}."
+                f"{why(low)}, to {self._where(last)}, {why(high)}."
             )
 
     def _meet_the_ends(self, is_stated: bool) -> None:
@@ -198,13 +279,13 @@ class Course:
         end = above or below
         if end is None:
             return
-        where = f"driver {self._where(end.tau)}, {self._why(end)}"
+        where = f"driver {self._where(end.tau)}, {why(end)}"
         if self.schedule.speed:
             back = 2 * end.tau - high
             turn = self.traced.reach(min(back, 0.0), 0.0).low
             first = turn.tau if turn else min(back, 0.0) - 1.0
             if end.tau - first < 1e-6:
-                raise AnalysisError(f"it is held both ways in the drawn pose: {self._why(end)}")
+                raise AnalysisError(f"it is held both ways in the drawn pose: {why(end)}")
             self.clock = Clock(self.clock.speed, bounds=(first, end.tau))
             self.warnings.append(
                 f"The motion ends with {where}. The driver is reversed at each end, at once; "
@@ -225,31 +306,26 @@ class Course:
         self.duration = last
         self.warnings.append(f"The motion is cut short at {last:.4g} s: it ends with {where}.")
 
-    @staticmethod
-    def _why(end: End | None) -> str:
-        if end is None:
-            return "as drawn"
-        return {
-            "limit": "a dead point",
-            "stop": f"where joint {end.joint!r} meets its stop",
-            "lock": "beyond which the joints cannot follow",
-            "infinity": "where a slide runs off without bound",
-        }[end.kind]
-
-    def _note_the_path(self, path: TracedPath) -> None:
-        low, high = self.span
-        if path.branch_chosen:
+    def _note_singular_poses(self, branch_chosen: bool, crossings: list[SingularPose]) -> None:
+        if branch_chosen:
             self.assumptions.append(
                 "It is drawn at a singular pose, from which it can move in more than one way. The "
                 "straightest is followed; draw it in another pose to choose."
             )
-        if crossings := [tau for tau in path.crossings if low - 1e-6 <= tau <= high + 1e-6]:
-            listed = "; ".join(self._where(tau) for tau in crossings[:4])
+        if crossings:
+            listed = "; ".join(self.pose_text(pose.drivers) for pose in crossings[:4])
             self.warnings.append(
                 f"It passes a change point, with driver {listed}{'; ...' * (len(crossings) > 4)}. "
                 "The smooth way through is followed, but the real mechanism can take another, and "
                 "small errors of length can jam it there."
             )
+
+    def _note_the_path(self, path: TracedPath) -> None:
+        low, high = self.span
+        crossings = [tau for tau in path.crossings if low - 1e-6 <= tau <= high + 1e-6]
+        self._note_singular_poses(
+            path.branch_chosen, [SingularPose("change point", self._at(tau)) for tau in crossings]
+        )
         if (tau := path.near_miss(low - 0.01, high + 0.01)) is not None:
             self.warnings.append(
                 f"It narrowly misses a change point near driver {self._where(tau)}, so as drawn it "

@@ -9,11 +9,12 @@ import numpy as np
 
 from cadlink.solver.arrays import Array
 from cadlink.solver.kinematics import driver_row
-from cadlink.solver.model import Driver, Joint, Mechanism
+from cadlink.solver.model import Driver, Finding, Joint, Mechanism
 from cadlink.solver.model.formula import Jet
 from cadlink.solver.model.joint_rules import turns
 from cadlink.solver.motion.course import Course, SingularPose
 from cadlink.solver.motion.laws import driver_turns
+from cadlink.solver.motion.rays import Stop
 from cadlink.solver.motion.strokes import Survey
 from cadlink.solver.motion.trajectory import Trajectory
 from cadlink.solver.motion.transmission import TransmissionAngle, transmission_angle
@@ -134,7 +135,7 @@ class JointMotion:
 
 
 class DriverMotion:
-    json_properties: ClassVar = ("joint", "unit", "position", "limits")
+    json_properties: ClassVar = ("joint", "unit", "position", "limits", "stops")
 
     def __init__(self, trajectory: Trajectory, course: Course | None, driver: Driver) -> None:
         self._trajectory, self._course, self._driver = trajectory, course, driver
@@ -154,20 +155,15 @@ class DriverMotion:
     def limits(self) -> tuple[float | None, float | None] | None:
         """None for a full turn; one end is None if nothing stops it that way.
 
-        With several drivers, these are the ends of the motion that they make together.
+        With several timed drivers, these are the ends of the motion that they make together.
         """
-        course = self._course
-        if course is None or course.schedule.ratios is None:
-            return None
-        index = course.schedule.drivers.index(self._driver)
-        ratio, (low, high, _) = course.schedule.ratios[index], course.range
-        if not ratio or (low is None and high is None):
-            return None
-        first, second = (
-            float(course.positions(np.array([end.tau]))[0, index]) if end else None
-            for end in (low, high)
-        )
-        return (first, second) if ratio > 0 else (second, first)
+        return self._course.limits(self._driver.name) if self._course else None
+
+    @property
+    def stops(self) -> tuple[Stop, ...]:
+        """What ends the range of a steady driver, the lower end first."""
+        found = self._course.ranges.get(self._driver.name) if self._course else None
+        return found.stops if found else ()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -217,7 +213,18 @@ class Motion(Sampled):
     #: Samples the same motion again, at any instants.
     course: Course = field(repr=False, metadata=INTERNAL)
 
-    json_properties = (*Sampled.json_properties, "cycle", "transmission_angle", "singular_poses")
+    json_properties = (
+        *Sampled.json_properties,
+        "cycle",
+        "transmission_angle",
+        "singular_poses",
+        "findings",
+    )
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """Where the solids do not allow what the joints do. They lead the warnings too."""
+        return self.mechanism.findings
 
     @property
     def cycle(self) -> float | None:

@@ -4,6 +4,7 @@ Where the drivers keep fixed ratios, τ is the leading driver's own coordinate: 
 pure geometry, followed once whatever the timing. Otherwise τ is time, scaled.
 """
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,6 +37,13 @@ class Schedule:
             self.ratios = np.eye(len(speeds))[self.lead]
         #: τ for a second, where τ is time.
         self.pace = 1.0
+
+    def along(self, ratios: Array) -> "Schedule":
+        """A copy in which the drivers keep these ratios, whatever their laws."""
+        other = copy(self)
+        other.ratios, other.speed = ratios, 1.0
+        other.moving, other.lead = np.flatnonzero(ratios).tolist(), int(np.abs(ratios).argmax())
+        return other
 
     @property
     def is_one_crank(self) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from cadlink.solver.arrays import Array
 from cadlink.solver.motion.course import Course
 from cadlink.solver.motion.quintics import derivative, evaluate, first_root, quintic
+from cadlink.solver.motion.tour import Tour
 from cadlink.solver.motion.trajectory import Trajectory
 
 __all__ = ["Survey"]
@@ -15,6 +16,8 @@ __all__ = ["Survey"]
 #: Samples for a turn of the fastest driver, at least, and at most in all.
 PER_TURN = 720
 MOST = 50_000
+#: Intervals in each stretch of a tour.
+PER_STRETCH = 180
 
 
 class Survey:
@@ -32,6 +35,8 @@ class Survey:
     @cached_property
     def covered(self) -> Trajectory:
         """Over the motion asked for, but no more than a cycle of it."""
+        if isinstance(self.course, Tour):
+            return self.course.at(self.course.instants(PER_STRETCH))
         low, high = self.course.span
         if high - low > math.tau and (cycle := self.course.range.cycle):
             high = min(high, low + cycle)
@@ -51,6 +56,8 @@ class Survey:
         """In radians or sizes; and the time ratio, if the joint goes to and fro in a cycle."""
         samples = self._cycle or self.covered
         tau, q = samples.time, samples.q[:, freedom]
+        if isinstance(self.course, Tour):
+            return float(np.ptp(q)), None
         jet = (q, samples.v[:, freedom], samples.a[:, freedom])
         closed = self._cycle is not None and abs(q[-1] - q[0]) < 1e-6
         highest, top = _peak(tau, *jet)

@@ -35,9 +35,12 @@ FAR = 30.0
 class End(NamedTuple):
     tau: float
     #: At a "limit" the drivers would have to turn back. At a "lock" the loops stop closing.
-    kind: Literal["limit", "stop", "lock", "infinity"]
+    #: The last two come from the driver's range, not from the curve.
+    kind: Literal["limit", "stop", "lock", "infinity", "collision", "range"]
     #: The joint that meets its stop.
     joint: str = ""
+    #: The two parts that collide.
+    parts: tuple[str, ...] = ()
 
 
 class Piece(NamedTuple):

@@ -7,7 +7,7 @@ from itertools import islice
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.model import JointType, Mechanism
 from cadlink.solver.model.joint_rules import turns
-from cadlink.solver.motion import Course
+from cadlink.solver.motion import Course, course_of
 from cadlink.solver.redesign.moves import STYLES, Style, moves_of
 from cadlink.solver.redesign.rebuild import rebuilt
 from cadlink.solver.redesign.reliefs import Relief, reliefs_of
@@ -77,7 +77,7 @@ def suggest_redesigns(
     if redundant > MAX_REDUNDANT:
         return _nothing(f"none is sought for more than {MAX_REDUNDANT}; check one sub-assembly")
     try:
-        course = (course or Course(mechanism)) if before.mobility else None
+        course = (course or course_of(mechanism)) if before.mobility else None
     except AnalysisError:
         return _nothing("the motion, which a redesign must keep, cannot be followed")
     workshop = _Workshop(

@@ -7,7 +7,7 @@ import numpy as np
 from cadlink.solver.arrays import Array
 from cadlink.solver.errors import CadlinkError
 from cadlink.solver.model import Mechanism
-from cadlink.solver.motion import Course, SingularPose
+from cadlink.solver.motion import Course, SingularPose, course_of
 from cadlink.solver.structure import Structure, analyse_structure
 
 __all__ = ["Findings", "verified"]
@@ -34,7 +34,7 @@ def verified(redesign: Mechanism, before: Structure, course: Course | None) -> F
             return None
         if course is None:
             return Findings(after, ())
-        again = Course(redesign)
+        again = course_of(redesign)
         astray = np.abs(_paths(again, course.mechanism) - _paths(course, course.mechanism)).max()
         if not astray <= SAME_MOTION * course.chain.size:
             return None

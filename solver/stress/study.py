@@ -8,6 +8,7 @@ import numpy as np
 
 from cadlink.solver.arrays import Array, dot
 from cadlink.solver.links import Link, Masses
+from cadlink.solver.motion import Tour
 from cadlink.solver.standards import resolve_limits
 from cadlink.solver.statics.balance import Balance, batches
 from cadlink.solver.statics.loads import is_turn
@@ -107,6 +108,8 @@ class Study:
         time = self.timeline.samples.time
         if not self.timeline.moves:
             return time
+        if isinstance(course := self.timeline.course, Tour) and time[-1] == course.duration:
+            return course.instants(max(MIN_POSES // 2, 2 * self.poses // course.stretches))
         probe = self.timeline.at(np.linspace(time[0], time[-1], 4 * MIN_POSES + 1))
         pose = self.timeline.chain.pose(probe.q)
         turning = filter(is_turn, self.network.drivers.values())

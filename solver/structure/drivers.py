@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from cadlink.solver.arrays import Array
 from cadlink.solver.errors import AnalysisError
-from cadlink.solver.kinematics import Chain, driver_row
+from cadlink.solver.kinematics import Chain, Equations, Pose, driver_row, null_space, spin_rows
 from cadlink.solver.model import GROUND, Driver, Joint
 from cadlink.solver.structure.mobility import Mobility
 
@@ -17,6 +18,10 @@ __all__ = ["complete_drivers", "driver_candidates"]
 STATED_SHARE = 1e-5
 CHOSEN_SHARE = 1e-3
 
+#: Of several drivers, each is to have this share as drawn too, or together they are near singular.
+DRAWN_SHARE = 0.03
+
+_LINEAR_ACTUATORS = ("ram", "cylinder")
 _PREFERENCE = {
     "revolute": 0,
     "screw": 0,
@@ -29,7 +34,7 @@ _PREFERENCE = {
 
 
 def driver_candidates(chain: Chain) -> list[Driver]:
-    """Best first: on the frame, hinges before slides, and the shortest link, as a crank is."""
+    """Best first: actuators, on the frame, hinges before slides, and the shortest link."""
     joints = [joint for joint in chain.joints if joint.type in _PREFERENCE]
     joints.sort(key=lambda joint: _rank(chain, joint))
     firsts = [Driver(joint.name, joint=joint.name) for joint in joints]
@@ -39,7 +44,17 @@ def driver_candidates(chain: Chain) -> list[Driver]:
         for freedom in ("turn", "slide")
         if (joint.type, freedom) in (("cylindrical", "slide"), ("slot", "turn"))
     ]
-    return firsts + seconds
+    return sorted(firsts + seconds, key=lambda driver: not _is_actuated(chain, driver))
+
+
+def _is_actuated(chain: Chain, driver: Driver) -> bool:
+    """Of a joint that both turns and slides, a ram works the slide and a motor the turn."""
+    if driver.joint is None:
+        return False
+    joint = chain.mechanism.joints[driver.joint]
+    if joint.type == "cylindrical" and joint.actuator:
+        return (driver.freedom == "slide") == (joint.actuator in _LINEAR_ACTUATORS)
+    return bool(joint.actuator) and driver.freedom is None
 
 
 def _rank(chain: Chain, joint: Joint) -> tuple[bool, int, float]:
@@ -62,31 +77,49 @@ def complete_drivers(
     Candidates are taken in order, first those with a `clear` share of a freedom.
     """
     chain = mobility.chain
-    pose = chain.pose(mobility.moved)
-    free = mobility.rates
-
-    def take(driver: Driver, least: float) -> Array | None:
-        share = driver_row(chain, driver).gradient(pose)[0] @ free
-        if np.linalg.norm(share) < least:
-            return None
-        left: Array = free @ np.linalg.svd(share[None])[2][1:].T
-        return left
-
+    moved = _Freedoms(chain.pose(mobility.moved), mobility.rates)
+    drawn = _as_drawn(mobility) if mobility.finite > 1 else None
     stated = chain.mechanism.drivers
     for driver in stated.values():
-        left = take(driver, STATED_SHARE)
-        if left is None:
+        if moved.share(driver) < STATED_SHARE:
             raise AnalysisError(_why_idle(mobility, driver), place=f"driver {driver.name!r}")
-        free = left
+        moved, drawn = moved.less(driver), drawn and drawn.less(driver)
     chosen: list[Driver] = []
-    for least in (clear, STATED_SHARE):
+    for least, as_drawn in ((clear, DRAWN_SHARE), (clear, CHOSEN_SHARE), (STATED_SHARE, 0.0)):
         for driver in driver_candidates(chain) if candidates is None else candidates:
             if len(stated) + len(chosen) >= mobility.finite:
                 return chosen
-            if (left := take(driver, least)) is not None:
-                free = left
+            wanted = min(as_drawn, CHOSEN_SHARE) if _is_actuated(chain, driver) else as_drawn
+            if moved.share(driver) >= least and (not drawn or drawn.share(driver) >= wanted):
+                moved, drawn = moved.less(driver), drawn and drawn.less(driver)
                 chosen.append(driver)
     return chosen
+
+
+@dataclass(frozen=True, eq=False)
+class _Freedoms:
+    pose: Pose
+    #: (nv, freedoms): the rates that no driver decides yet.
+    rates: Array
+
+    def share(self, driver: Driver) -> float:
+        return float(np.linalg.norm(self._along(driver)))
+
+    def less(self, driver: Driver) -> "_Freedoms":
+        return _Freedoms(self.pose, self.rates @ np.linalg.svd(self._along(driver)[None])[2][1:].T)
+
+    def _along(self, driver: Driver) -> Array:
+        along: Array = driver_row(self.pose.chain, driver).gradient(self.pose)[0] @ self.rates
+        return along
+
+
+def _as_drawn(mobility: Mobility) -> _Freedoms | None:
+    """None where the drawn pose is singular whatever is driven."""
+    chain = mobility.chain
+    pose = chain.pose(chain.drawn())
+    equations = Equations(chain, mobility.couplings + spin_rows(chain, mobility.spins))
+    rates = null_space(equations.jacobian(pose)[0])
+    return _Freedoms(pose, rates) if rates.shape[1] == mobility.finite else None
 
 
 def _why_idle(mobility: Mobility, driver: Driver) -> str:

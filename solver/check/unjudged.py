@@ -1,0 +1,61 @@
+"""The question that a pass raises where a part of the motion could not be judged."""
+
+import numpy as np
+
+from cadlink.solver.arrays import Array
+from cadlink.solver.model import Answer, Question
+from cadlink.solver.motion import Course
+from cadlink.solver.motion.answers import range_lines
+
+__all__ = ["unjudged_question"]
+
+#: An offered range ends this share of the way to a singular pose.
+SHORT = 0.95
+
+
+def unjudged_question(course: Course, left_out: Array, *, loaded: bool) -> Question | None:
+    """`left_out` holds the times of the poses that were too near to a singular one.
+
+    With no load, a dead point at the end of a range is no more than that end.
+    """
+    poses = [pose.drivers for pose in course.singular_poses if pose.kind == "change point"]
+    what = "a change point, where it can jam or take another branch"
+    if not poses and loaded and len(left_out):
+        positions = course.positions(course.clock(left_out)[0]).tolist()
+        poses = [dict(zip(course.mechanism.drivers, row, strict=True)) for row in positions]
+        what = "a dead point, where the loads have no bound"
+    if not poses:
+        return None
+    nearest = min(poses, key=lambda pose: max(map(abs, pose.values())))
+    text = (
+        f"With {course.pose_text(nearest)} it is at {what}. That was not judged: must it go there?"
+    )
+    drivers = course.mechanism.drivers
+    joints = tuple(joint for name in nearest if (joint := drivers[name].joint))
+    answers = [Answer("Yes: then guide it there, or change the lengths.")]
+    if ranges := _short_of(course, poses):
+        answers.append(Answer("No: it stops short.", range_lines(course.mechanism, ranges)))
+    return Question("motion", text, joints, tuple(answers))
+
+
+def _short_of(course: Course, poses: list[dict[str, float]]) -> dict[str, tuple[float, float]]:
+    """Each driver's range about the drawn pose, in degrees or mm; none if that is singular."""
+    if not course.ranges or course.stretches < len(course.ranges):
+        return {}
+    swept = course.positions(course.clock(np.linspace(0, course.duration, 2001))[0])
+    ranges = {}
+    for name, own in zip(course.mechanism.drivers, swept.T, strict=True):
+        if name not in course.ranges:
+            continue
+        places = [pose[name] for pose in poses if pose[name] or not any(pose.values())]
+        low, high = min(own.min(), 0.0), max(own.max(), 0.0)
+        if course.range.cycle:
+            turn = high - low
+            places, low, high = [*places, *(p - np.sign(p) * turn for p in places)], -turn, turn
+        if min(map(abs, places), default=np.inf) < (1 - SHORT) ** 2 * (high - low):
+            return {}
+        ranges[name] = (
+            max([low, *(SHORT * place for place in places if place < 0)]),
+            min([high, *(SHORT * place for place in places if place > 0)]),
+        )
+    return ranges

@@ -1,0 +1,135 @@
+"""A straight line through the drivers' positions, from the drawn pose, and what ends it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cadlink.solver.arrays import Array
+from cadlink.solver.model import Driver
+from cadlink.solver.motion.path import Range, TracedPath
+from cadlink.solver.motion.schedule import Schedule
+from cadlink.solver.motion.tracer import End
+from cadlink.solver.motion.trajectory import Trajectory
+from cadlink.solver.structure import Mobility
+
+__all__ = ["Ray", "Stop", "WorkingRange", "bounds_of", "narrowed", "why"]
+
+#: A dead point or a joint's stop that is this near to the end of a range, in τ, is that end.
+SAME_END = 1e-6
+
+
+@dataclass(frozen=True)
+class Stop:
+    """One end of a driver's working range."""
+
+    #: Degrees or mm from the drawn pose.
+    position: float
+    #: "collision", "range" (as stated), "limit" (a dead point), "stop", "lock" or "infinity".
+    kind: str
+    #: The two parts that meet; or the joint that meets its stop.
+    parts: tuple[str, ...]
+    text: str
+
+
+@dataclass(frozen=True)
+class WorkingRange:
+    #: "deg" or "mm".
+    unit: str
+    #: The lower first; none for a driver that nothing stops.
+    stops: tuple[Stop, ...]
+
+    @classmethod
+    def of(cls, ends: Range, scale: float, turning: bool) -> "WorkingRange":
+        """`scale` is the degrees or mm for a unit of τ."""
+        stops = [
+            Stop(
+                end.tau * scale + 0.0,
+                end.kind,
+                end.parts or (end.joint,) * bool(end.joint),
+                why(end),
+            )
+            for end in (ends.low, ends.high)
+            if end
+        ]
+        return cls("deg" if turning else "mm", tuple(sorted(stops, key=lambda s: s.position)))
+
+    def amount(self, position: float) -> str:
+        """Such as "-20.5°"."""
+        return f"{round(position, 1) + 0.0:g}{'°' if self.unit == 'deg' else ' mm'}"
+
+    @property
+    def text(self) -> str:
+        """Such as "from -20° (a dead point) to 75° (arm meets base)"."""
+        ends = [
+            f"{self.amount(stop.position)} ({stop.text.removeprefix('where ')})"
+            for stop in self.stops
+        ]
+        if len(ends) == 2:
+            return "from {} to {}".format(*ends)
+        return f"as far as {ends[0]}" if ends else "fully" if self.unit == "deg" else "freely"
+
+
+def why(end: End | None) -> str:
+    """What ends the motion there, as part of a sentence."""
+    if end is None:
+        return "as drawn"
+    return {
+        "limit": "a dead point",
+        "stop": f"where joint {end.joint!r} meets its stop",
+        "lock": "beyond which the joints cannot follow",
+        "infinity": "where a slide runs off without bound",
+        "collision": f"where {' meets '.join(end.parts)}",
+        "range": "the end of its range",
+    }[end.kind]
+
+
+def bounds_of(driver: Driver, scale: float) -> tuple[End, End] | None:
+    """The driver's `range` in τ, the lower first. `scale` is its radians or mm for a unit of τ."""
+    if driver.range is None:
+        return None
+    low, high = sorted(
+        End(value / scale, "collision" if parts else "range", parts=parts)
+        for value, parts in zip(driver.range, driver.stops or ((), ()), strict=True)
+    )
+    return low, high
+
+
+def narrowed(path: TracedPath, low: End, high: End) -> Range:
+    """These ends, or those at which the path itself ends sooner."""
+    below, above, _ = path.reach(min(low.tau, 0.0) - SAME_END, max(high.tau, 0.0) + SAME_END)
+    return Range(
+        below if below and below.tau > low.tau - SAME_END else low,
+        above if above and above.tau < high.tau + SAME_END else high,
+    )
+
+
+class Ray:
+    """The drivers are at τ times `ratios`, in radians or sizes."""
+
+    def __init__(self, mobility: Mobility, ratios: Array) -> None:
+        self.ratios = ratios
+        self.schedule = Schedule(mobility.chain).along(ratios)
+        self.path = TracedPath(mobility, self.schedule)
+
+    @classmethod
+    def of_driver(cls, mobility: Mobility, name: str) -> "Ray":
+        """With the other drivers held as drawn."""
+        names = mobility.chain.mechanism.drivers
+        return cls(mobility, np.array([float(other == name) for other in names]))
+
+    @property
+    def turning(self) -> bool:
+        return self.schedule.turning[self.schedule.lead]
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """The τ that the joints allow: half a cycle each way, or a turn or a size if endless."""
+        low, high, cycle = self.path.range
+        reach = cycle / 2 if cycle else math.pi if self.turning else 1.0
+        return low.tau if low else -reach, high.tau if high else reach
+
+    def at(self, tau: Array) -> Trajectory:
+        """As if τ were time."""
+        return self.path.sample(tau, (tau, np.ones(()), np.zeros(())))
