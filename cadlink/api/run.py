@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from cadlink.api.check import redesign_files
+from cadlink.earlier import Earlier
 from cadlink.exporters.csv_table import write_csv
 from cadlink.exporters.drawings import write_drawings
 from cadlink.exporters.files import OutputFolder
@@ -24,7 +25,7 @@ from cadlink.solver.names import suggestion
 from cadlink.solver.results import Progress, Result
 from cadlink.solver.statics import Forces
 from cadlink.solver.stress import Stress
-from cadlink.solver.wording import once_each
+from cadlink.solver.wording import listing, once_each
 from cadlink.study import ANALYSES, Study
 from cadlink.working import in_working_range
 
@@ -42,6 +43,8 @@ _OUTPUTS = {
     "stl": ("stl/*.stl", "stl/*.json", "stl/parts/*.stl"),
     "redesigns": ("redesigns/*.toml",),
 }
+#: The analysis without which such a file is not written.
+_NEEDS = {"forces.csv": "forces", "stress.csv": "stress", "redesigns/*.toml": "check"}
 PARTS = (*ANALYSES, *_OUTPUTS)
 
 
@@ -92,9 +95,10 @@ def run(
 ) -> Run:
     """Check a design, find its motion, forces and stresses, and write report, drawings and frames.
 
-    `only` and `skip` take names of `PARTS`. Either all the files appear or none does, and those of
-    an earlier run go, unless they were edited. A `live` report, open in a browser, loads itself
-    again after the next run.
+    `only` and `skip` take names of `PARTS`. Either all the files appear or none does. They take
+    the place of an earlier run's files of the same kinds; the other kinds stay, and the report
+    marks those that are out of date. A `live` report, open in a browser, loads itself again after
+    the next run.
     """
     parts = _chosen(only, skip)
     if not isinstance(frames, Integral) or not 1 <= frames <= MAX_FRAMES:
@@ -104,7 +108,10 @@ def run(
         mechanism, parts, steps=steps, duration=duration, frames=frames, progress=progress
     )
     with OutputFolder(output, inputs=mechanism.files, force=force) as out:
-        out.replaces(*(pattern for patterns in _OUTPUTS.values() for pattern in patterns), STAMP)
+        renewed = _renewed(parts)
+        out.replaces(*renewed, *[STAMP] * ("report" in parts))
+        kept = (glob for globs in _OUTPUTS.values() for glob in globs if glob not in renewed)
+        earlier = Earlier(out.folder, kept, mechanism)
         result = _analysed(study, out.folder)
         if parts & {"report", "animation", "drawings", "step", "stl"}:
             result = _noting(result, study.scene.solids.assumptions, study.scene.solids.warnings)
@@ -115,8 +122,27 @@ def run(
         if "tables" in parts:
             _write_tables(out, result)
         if "report" in parts:
-            result = replace(result, report=_write_report(out, study, result, live=live))
-    return replace(_noting(result, (), out.warnings), files=tuple(out.paths))
+            result = replace(result, report=_write_report(out, study, result, earlier, live=live))
+        files = tuple(out.paths)
+        if files:
+            earlier.record(out, renewed)
+    return replace(_noting(result, (), (*out.warnings, *_outdated(earlier))), files=files)
+
+
+def _renewed(parts: set[str]) -> list[str]:
+    """The globs of the files that this run writes, or would if they applied."""
+    return [
+        glob
+        for output, globs in _OUTPUTS.items()
+        for glob in globs
+        if output in parts and _NEEDS.get(glob, output) in parts
+    ]
+
+
+def _outdated(earlier: Earlier) -> list[str]:
+    tops = dict.fromkeys("".join(name.partition("/")[:2]) for name in earlier.outdated)
+    text = f"Left from an earlier run, and out of date: {listing(tops, len(PARTS))}."
+    return [text] if tops else []
 
 
 def _chosen(only: str | Iterable[str], skip: str | Iterable[str]) -> set[str]:
@@ -183,7 +209,9 @@ def _write_tables(out: OutputFolder, result: Run) -> None:
     out.write("results.json", json.dumps(document, allow_nan=False))
 
 
-def _write_report(out: OutputFolder, study: Study, result: Run, *, live: bool) -> Path:
+def _write_report(
+    out: OutputFolder, study: Study, result: Run, earlier: Earlier, *, live: bool
+) -> Path:
     from cadlink.exporters.report import report_html
 
     skipped = [f"Skipped {name}: {reason}" for name, reason in result.skipped.items()]
@@ -194,7 +222,8 @@ def _write_report(out: OutputFolder, study: Study, result: Run, *, live: bool) -
         forces=result.forces,
         stress=result.stress,
         interference=result.interference,
-        files=[path.relative_to(out.folder).as_posix() for path in out.paths],
+        files=[path.relative_to(out.folder).as_posix() for path in out.paths] + list(earlier.files),
+        outdated=earlier.outdated,
         assumptions=result.assumptions,
         warnings=(*skipped, *result.warnings),
         live=live,

@@ -2,8 +2,11 @@
 
 import keyword
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Annotated, NoReturn
 
@@ -12,6 +15,7 @@ import typer
 import cadlink
 from cadlink.cli.options import with_input_options
 from cadlink.cli.output import BAD_INPUT, INTERRUPTED, prepare_streams, print_error
+from cadlink.cli.progress import start_clock
 from cadlink.solver.errors import CadlinkError
 
 __all__ = ["COMMANDS", "main"]
@@ -40,8 +44,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run one command and exit: 0 done, 1 the design fails its check, 2 bad input or usage."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     prepare_streams()
+    start_clock()
     try:
-        _program(words[0] if words else "")(words, prog_name="cadlink")
+        with _interruptible():
+            _program(words[0] if words else "")(words, prog_name="cadlink")
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except Exception as error:
@@ -50,6 +56,31 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         print_error(_explanation(error))
         sys.exit(BAD_INPUT)
     sys.exit(0)
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Ctrl+C inside the CAD kernel comes back as an error of another kind."""
+    pressed = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal pressed
+        pressed = True
+        raise KeyboardInterrupt
+
+    is_ours = threading.current_thread() is threading.main_thread()
+    is_ours = is_ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if is_ours:
+        signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    except Exception:
+        if pressed:
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        if is_ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _explanation(error: Exception) -> str:

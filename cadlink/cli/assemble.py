@@ -10,6 +10,7 @@ import typer
 from cadlink.api.assemble import assemble, write_assembly
 from cadlink.cli.options import Force, Input, Json
 from cadlink.cli.output import figure, print_lines, show, table
+from cadlink.cli.progress import progress_bar
 from cadlink.solver.arrays import Array
 from cadlink.solver.assembly import Assembly, FourBar, Solution
 from cadlink.solver.errors import InputError
@@ -56,7 +57,9 @@ def command(
       cadlink assemble five-bar-robot.toml --workspace hand -o out
     """
     positions = dict(map(_position, at or ()))
-    result = assemble(source.load(), reach, at=positions, workspace=workspace)
+    mechanism = source.load()
+    with progress_bar("Assembling"):
+        result = assemble(mechanism, reach, at=positions, workspace=workspace)
     written = [] if output is None else write_assembly(result, output, force=force)
     show(result, summary, as_json=as_json)
     if written:

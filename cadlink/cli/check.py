@@ -10,7 +10,8 @@ import typer
 import cadlink
 from cadlink.cli.findings import Builds, Seed, cost_lines, peak_lines, point_lines
 from cadlink.cli.options import MAX_STEPS, Force, Input, Json
-from cadlink.cli.output import print_lines, progress_bar, show
+from cadlink.cli.output import print_lines, show
+from cadlink.cli.progress import progress_bar
 from cadlink.cli.questions import Strict, question_lines
 from cadlink.solver.wording import counted, listing
 

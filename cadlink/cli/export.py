@@ -7,7 +7,8 @@ import typer
 
 from cadlink.api.export import FORMATS, Export, export
 from cadlink.cli.options import Duration, Folder, Force, Input, Json
-from cadlink.cli.output import figure, progress_bar, show
+from cadlink.cli.output import figure, show
+from cadlink.cli.progress import progress_bar
 from cadlink.solver.wording import counted, listing
 
 __all__ = ["command", "summary"]
@@ -43,9 +44,10 @@ def command(
       cadlink export four-bar.toml --format step -o frames --steps 24
       cadlink export four-bar.toml --format gif -o out
     """
+    mechanism = source.load()
     with progress_bar("Writing frames") as progress:
         result = export(
-            source.load(),
+            mechanism,
             format,
             output,
             steps=steps,

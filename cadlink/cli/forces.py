@@ -7,6 +7,7 @@ import cadlink
 from cadlink.cli.findings import MAX_ROWS, amount
 from cadlink.cli.options import Duration, Input, Json, Steps
 from cadlink.cli.output import figure, show, top_rows
+from cadlink.cli.progress import progress_bar
 from cadlink.solver.wording import counted
 
 if TYPE_CHECKING:
@@ -26,7 +27,10 @@ def command(
       cadlink forces slider-crank.toml
       cadlink forces slider-crank.toml --steps 72 --json
     """
-    show(cadlink.forces(source.load(), steps, duration), summary, as_json=as_json)
+    mechanism = source.load()
+    with progress_bar("Finding forces"):
+        result = cadlink.forces(mechanism, steps, duration)
+    show(result, summary, as_json=as_json)
 
 
 def summary(forces: "Forces") -> Iterator[str]:

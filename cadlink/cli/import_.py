@@ -9,6 +9,7 @@ import typer
 from cadlink.api.import_model import FoundJoint, Imported, write_import
 from cadlink.cli.options import Force, Input, Json
 from cadlink.cli.output import figure, show, table
+from cadlink.cli.progress import progress_bar
 from cadlink.cli.questions import question_lines
 from cadlink.solver.wording import counted
 
@@ -49,9 +50,10 @@ def command(
       cadlink import four-bar.dxf -o my-four-bar.toml
     """
     path = output or Path(f"{source.path.stem}.toml")
-    result = write_import(
-        source.path, source.hints, path, standalone=standalone, picture=picture, force=force
-    )
+    with progress_bar("Reading"):
+        result = write_import(
+            source.path, source.hints, path, standalone=standalone, picture=picture, force=force
+        )
     show(result, summary, as_json=as_json)
 
 

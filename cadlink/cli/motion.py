@@ -8,6 +8,7 @@ import typer
 import cadlink
 from cadlink.cli.options import Duration, Input, Json, Steps
 from cadlink.cli.output import figure, show, top_rows
+from cadlink.cli.progress import progress_bar
 from cadlink.cli.velocity_summary import velocity_summary
 from cadlink.solver.velocity import MotionWithGeometry
 from cadlink.solver.wording import counted
@@ -42,20 +43,28 @@ def command(
       cadlink motion four-bar.toml
       cadlink motion sketch.dxf --ground=0,0 --ground=100,0 --driver=0,0 --steps 72 --json
     """
-    show(
-        cadlink.motion(source.load(), steps, duration, velocity=velocity), summary, as_json=as_json
-    )
+    mechanism = source.load()
+    with progress_bar("Moving"):
+        result = cadlink.motion(mechanism, steps, duration, velocity=velocity)
+    show(result, summary, as_json=as_json)
 
 
 def summary(motion: "Motion") -> Iterator[str]:
+    yield from (finding.text for finding in motion.findings)
     samples = counted(len(motion.time), "sample")
     yield f"Motion of {motion.mechanism.name}: {samples} over {figure(motion.time[-1])} s."
     for name, driver in motion.drivers.items():
         unit = _UNITS[driver.unit][0]
-        if driver.limits:
+        if any(stop.kind == "collision" for stop in driver.stops):
+            yield f"Driver {name} can go {motion.course.ranges[name].text}."
+        elif driver.limits:
             low, high = ("no limit" if end is None else figure(end) + unit for end in driver.limits)
             yield f"Driver {name} can go from {low} to {high}, counted from the drawn pose."
-        elif motion.cycle and driver.position.any():
+        elif (
+            driver.unit == "deg"
+            and (motion.cycle or motion.course.stretches > 1)
+            and driver.position.any()
+        ):
             yield f"Driver {name} turns fully."
         else:
             low, high = figure(driver.position.min()), figure(driver.position.max())
@@ -66,7 +75,7 @@ def summary(motion: "Motion") -> Iterator[str]:
         where = f"{name} at {figure(round(position, 3))}{_UNITS[motion.drivers[name].unit][0]}"
         yield (
             f"Worst transmission angle: {figure(angle.worst, 3)}° in joint {angle.joint}, with "
-            f"{where} (90° is best; under about 40° it runs hard)."
+            f"{where} (90° is best; below 40°, joint forces rise sharply)."
         )
     yield from joint_table(motion)
     yield from point_table(motion)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cadlink.cli.progress import progress_bar
 from cadlink.importers.hints import Hints
 from cadlink.solver.errors import CadlinkError
 
@@ -68,9 +69,10 @@ class Input:
     hints: Hints
 
     def load(self) -> "Mechanism":
-        from cadlink.loading import read
+        with progress_bar("Reading"):
+            from cadlink.loading import read
 
-        return read(self.path, self.hints)
+            return read(self.path, self.hints)
 
 
 def _option(name: str, metavar: str, text: str) -> Any:

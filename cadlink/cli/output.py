@@ -8,14 +8,13 @@ import shutil
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 import typer
 
 if TYPE_CHECKING:
-    from cadlink.solver.results import Progress, Result
+    from cadlink.solver.results import Result
 
 __all__ = [
     "BAD_INPUT",
@@ -27,7 +26,6 @@ __all__ = [
     "print_json",
     "print_lines",
     "print_notes",
-    "progress_bar",
     "show",
     "table",
     "top_rows",
@@ -116,33 +114,6 @@ def figure(value: float | None, digits: int = 4) -> str:
     if value is None or value != value:
         return "-"
     return f"{value:.0f}" if abs(value) >= 10**digits - 0.5 else f"{value + 0.0:.{digits}g}"
-
-
-@contextmanager
-def progress_bar(label: str) -> Iterator["Progress"]:
-    """A callback for (done, total) that draws a bar on standard error, if that is a terminal."""
-    with ExitStack() as stack:
-        draw: Progress | None = None
-
-        def report(done: int, total: int) -> None:
-            nonlocal draw
-            if draw is None and done < total and sys.stderr.isatty():
-                draw = stack.enter_context(_rich_bar(label))
-            if draw:
-                draw(done, total)
-
-        yield report
-
-
-@contextmanager
-def _rich_bar(label: str) -> Iterator["Progress"]:
-    from rich import console, markup, progress
-
-    with progress.Progress(
-        console=console.Console(stderr=True), transient=True, redirect_stdout=False
-    ) as bar:
-        task = bar.add_task(markup.escape(label), total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 def prepare_streams() -> None:

@@ -18,8 +18,8 @@ from cadlink.cli.output import (
     print_json,
     print_lines,
     print_notes,
-    progress_bar,
 )
+from cadlink.cli.progress import progress_bar
 from cadlink.cli.questions import Strict
 from cadlink.cli.watching import watch
 from cadlink.solver.wording import counted

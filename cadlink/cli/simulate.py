@@ -9,7 +9,8 @@ import typer
 import cadlink
 from cadlink.cli.motion import joint_table, point_table
 from cadlink.cli.options import Duration, Input, Json, Steps
-from cadlink.cli.output import figure, progress_bar, show
+from cadlink.cli.output import figure, show
+from cadlink.cli.progress import progress_bar
 from cadlink.solver.wording import counted
 
 if TYPE_CHECKING:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import cadlink
 from cadlink.cli.findings import Builds, Seed, cost_lines, peak_lines, point_lines
 from cadlink.cli.options import Duration, Input, Json, Steps
-from cadlink.cli.output import progress_bar, show
+from cadlink.cli.output import show
+from cadlink.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     from cadlink.solver.stress import Stress

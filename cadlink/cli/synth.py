@@ -10,7 +10,8 @@ import typer
 
 from cadlink.api.synth import synth
 from cadlink.cli.options import Folder, Force, Json
-from cadlink.cli.output import figure, progress_bar, show, table
+from cadlink.cli.output import figure, show, table
+from cadlink.cli.progress import progress_bar
 from cadlink.solver.synthesis import Synthesis
 from cadlink.solver.wording import counted
 

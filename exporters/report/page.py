@@ -1,6 +1,6 @@
 """The report: the verdict, what to change, the motion, then the detail behind them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from urllib.parse import quote
 
 from cadlink.exporters.interference import InterferenceResult
@@ -32,9 +32,11 @@ def report_html(
     assumptions: Iterable[str] = (),
     warnings: Iterable[str] = (),
     live: bool = False,
+    outdated: Collection[str] = (),
 ) -> str:
     """All results must be of the scene's motion. `files` are named from the report's folder.
 
+    Those among them that are `outdated` are marked so.
     The results' own assumptions and warnings are shown, and after them those given here.
     A `live` page lets the watcher of `exporters.reloading` run.
     """
@@ -70,7 +72,7 @@ def report_html(
         running.forces_section(forces, reactions=judged is None) if forces else None,
         strength.structure_section(check) if check else None,
         section("Assumptions", sentences(assumed)),
-        section("Files", _links(list(files))),
+        section("Files", _links(list(files), outdated)),
         tag("footer", "Made by cadlink. Positions are counted from the drawn pose."),
         live=live,
     )
@@ -105,9 +107,11 @@ def _plots(
     yield from worst
 
 
-def _links(names: Sequence[str]) -> Html:
+def _links(names: Sequence[str], outdated: Collection[str]) -> Html:
     """A folder of many files is linked as a whole."""
-    tops = (name.partition("/")[0] + name.partition("/")[1] for name in names)
+    tops, old = ({"".join(n.partition("/")[:2]): None for n in own} for own in (names, outdated))
+    mark = tag("span.bad", " (out of date)")
     return bullets(
-        (tag("a", top, href=f"./{quote(top)}") for top in dict.fromkeys(tops)), "ul.files"
+        ([tag("a", top, href=f"./{quote(top)}"), mark if top in old else None] for top in tops),
+        "ul.files",
     )

@@ -41,7 +41,11 @@ class Mesh:
 
     def manifold(self) -> Manifold:
         """Empty if the mesh is not watertight."""
-        return Manifold(Mesh64(np.array(self.vertices, order="C"), self.faces.astype(np.uint64)))
+        mesh = Mesh64(np.array(self.vertices, order="C"), self.faces.astype(np.uint64))
+        try:
+            return Manifold(mesh)
+        except Exception:  # Some releases of manifold3d raise an error of their own instead.
+            return Manifold()
 
     def placed(self, placement: Array) -> "Mesh":
         mirrored = np.linalg.det(placement[:3, :3]) < 0

@@ -1,6 +1,7 @@
 """What all commands share: help, exit status and messages."""
 
 import os
+import signal
 import subprocess
 import sys
 
@@ -91,3 +92,18 @@ def test_an_edited_example_is_not_replaced():
     path.write_text("mine")
     assert cadlink_command("example", "FOUR-BAR").status == 2
     assert path.read_text() == "mine"
+
+
+def test_ctrl_c_is_no_fault_even_where_a_library_turns_it_into_another_error(monkeypatch):
+    def load(_):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            raise ImportError("initialization failed") from None
+
+    monkeypatch.setattr("cadlink.cli.options.Input.load", load)
+    # A test run in the background of a shell starts with the signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    outcome = cadlink_command("check", "arm.step")
+    signal.signal(signal.SIGINT, before)
+    assert (outcome.status, outcome.err) == (130, "")

@@ -79,6 +79,22 @@ def test_what_cannot_move_fails_is_still_reported_and_leaves_nothing_stale():
     assert written().isdisjoint({"motion.csv", "motion.glb", "stl/frame_0001.stl"})
 
 
+def test_a_part_of_a_run_leaves_the_other_results_and_marks_them_once_out_of_date():
+    assert cadlink_command("run", "m.toml", "--skip", "step,drawings", *QUICK).status == 0
+    before = written()
+    same = cadlink_command("run", "m.toml", "--only", "report", *QUICK)
+    assert written() == before
+    assert "out of date" not in same.err + Path("out/report.html").read_text("utf-8")
+    Path("m.toml").write_text(FOUR_BAR.replace("60 rpm", "90 rpm"))
+    cadlink_command("run", "m.toml", "--only", "motion,tables", *QUICK)
+    changed = cadlink_command("run", "m.toml", "--only", "report", *QUICK)
+    assert written() == before
+    page = Path("out/report.html").read_text("utf-8")
+    marked = set(re.findall(r'>([^<>]+)</a><span class="bad"> \(out of date', page))
+    assert marked == {"forces.csv", "stress.csv", "motion.glb", "stl/", "redesigns/"}
+    assert "out of date: forces.csv" in changed.err
+
+
 def test_no_verdict_is_not_a_pass(monkeypatch):
     def refuse(*_):
         raise cadlink.AnalysisError("it is beyond the theory")
