@@ -1,14 +1,21 @@
 """Names: the known one that was meant, and a new one that is free."""
 
+import json
+import re
 from collections.abc import Container, Iterable
 from difflib import get_close_matches
 
-__all__ = ["nearest", "suggestion", "unused_name"]
+__all__ = ["nearest", "suggestion", "toml_key", "unused_name"]
 
 #: A message lists the known names only up to this many.
 MAX_LISTED = 16
 #: Matching is quadratic in the length, and nothing longer is a slip of the pen.
 MAX_COMPARED = 200
+
+
+def toml_key(name: str) -> str:
+    """The name as a model file must spell it in a key."""
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else json.dumps(name, ensure_ascii=False)
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

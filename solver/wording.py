@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 
-__all__ = ["AMPLE_SAFETY", "answer_label", "counted", "listing", "once_each"]
+import numpy as np
+
+__all__ = ["AMPLE_SAFETY", "answer_label", "counted", "figure", "listing", "once_each"]
 
 #: A sentence names this many things and counts the rest.
 MAX_NAMED = 5
@@ -16,6 +18,11 @@ def listing(names: Iterable[str], most: int = MAX_NAMED) -> str:
     if len(shown) > most:
         shown[most - 1 :] = [f"{len(shown) - most + 1} more"]
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """To that many significant digits, and never with an exponent."""
+    return np.format_float_positional(value, digits, fractional=False, trim="-")
 
 
 def counted(number: int, noun: str) -> str:

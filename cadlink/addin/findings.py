@@ -35,12 +35,16 @@ class Finding:
 def findings_of(mechanism: Mechanism, check: Check) -> Iterator[Finding]:
     structure = check.structure
     moving = tuple(body.name for body in mechanism.moving_bodies)
-    count = structure.redundant_constraints
+    count = structure.redundant_constraints + structure.redundant_within_joints
     redundant = f"{count or 'no'} redundant constraint{'s' * (count != 1)}"
     yield Finding("fact", f"Mobility {structure.mobility}, with {redundant}.", moving)
     groups: dict[tuple[str, ...], list[str]] = {}
     for name, joint in structure.redundant_joints.items():
         groups.setdefault(joint.directions, []).append(name)
+    for name, shared in structure.redundant_bearings.items():
+        groups.setdefault(
+            tuple(f"{word} between bearings" for word in shared.directions[:1]), []
+        ).append(name)
     for directions, names in list(groups.items())[:MAX_LISTED]:
         text = f"Over-constrained at {listing(names)}: {', '.join(directions)}."
         yield Finding("warning", text, _links_of(mechanism, names))

@@ -115,8 +115,12 @@ def _structure(structure: "Structure") -> Iterator[str]:
 
 
 def _redundancy(structure: "Structure") -> Iterator[str]:
+    if shared := structure.redundant_bearings:
+        which = listing(f"{name} ({own.bearings} bearings)" for name, own in shared.items())
+        count = counted(structure.redundant_within_joints, "redundant constraint")
+        yield f"{count} within joints: {which}."
     if not structure.redundant_constraints:
-        yield "No constraint is redundant."
+        yield from ["No constraint is redundant."] * (not shared)
         return
     within = structure.planar_redundant_constraints
     plane = "" if within is None else f", {within or 'none'} in its own plane"

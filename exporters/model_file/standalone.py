@@ -8,6 +8,7 @@ from cadlink.exporters.model_file import syntax
 from cadlink.solver.model import (
     GROUND,
     MATERIALS,
+    Bearing,
     Body,
     BodyLoad,
     Driver,
@@ -69,7 +70,10 @@ def _tables(mechanism: Mechanism) -> Iterator[tuple[str, _Table]]:
     for tolerance in mechanism.tolerances:
         table = _stated(tolerance)
         yield "[[tolerances]]", table if len(table) > 2 else table | {"position": 0}
-    yield "[manufacture]", _stated(mechanism.manufacture)
+    build = _stated(mechanism.manufacture)
+    if unit := build.pop("max_drag_unit", None):
+        build["max_drag"] = f"{syntax.value(build['max_drag'])} {unit.replace('·', '*')}"
+    yield "[manufacture]", build
 
 
 def _stated(item: Any) -> _Table:
@@ -77,7 +81,7 @@ def _stated(item: Any) -> _Table:
     table: _Table = {"shape": _SHAPES[type(item)]} if type(item) in _SHAPES else {}
     for field in fields(item):
         given = getattr(item, field.name)
-        if field.name in _UNWRITTEN:
+        if field.name in _UNWRITTEN and not isinstance(item, Bearing):
             continue
         if field.default is MISSING or _plain(given) != _plain(field.default):
             table[field.name] = _spelt(field.name, _plain(given))

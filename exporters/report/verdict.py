@@ -75,6 +75,8 @@ def _strength(judged: Check | Stress | None) -> Iterator[tuple[str, Content]]:
             else None
         )
         yield "Redundant constraints", [str(count), share]
+        if judged.structure.redundant_within_joints:
+            yield "Redundant within joints", str(judged.structure.redundant_within_joints)
     peaks = judged.peaks if judged else None
     if peaks and peaks.safety is not None and peaks.safety <= AMPLE_SAFETY:
         body = max(peaks.bodies, key=lambda name: peaks.bodies[name].stress)

@@ -15,8 +15,10 @@ from cadlink.importers.members.cuts import Cuts, Meshes, Plates
 from cadlink.importers.members.strands import strands_of
 from cadlink.solver.arrays import Array, Indices, cross, unit
 from cadlink.solver.links import default_bar
+from cadlink.solver.links.bearings import stations_along
 from cadlink.solver.links.layout import HINGED, seats_of
 from cadlink.solver.model import Body, Joint, Mechanism, Member, Part
+from cadlink.solver.model.bearings import bearing_name
 from cadlink.solver.placements import moved
 
 __all__ = ["Surveyor"]
@@ -46,16 +48,32 @@ class Surveyor:
         seats = seats_of(self.mechanism, body.name)
         joints = [self.mechanism.joints[name] for name in seats]
         axis = _common_axis(joints) if body.parts else np.eye(3)[2]
-        arrangements = list(_arrangements(seats, axis, self.bar, solid=bool(body.parts)))
-        structure = tuple(part for part in body.parts if not part.hardware) or body.parts
+        spread = self._spread(body, seats) if body.parts else {}
+        arrangements = list(_arrangements(seats, spread, axis, self.bar))
+        # A rail on supports is a beam of its own.
+        rails = {joint.rail.part for joint in joints if joint.rail and joint.rail.supports}
+        own = tuple(part for part in body.parts if part.name not in rails) or body.parts
+        structure = tuple(part for part in own if not part.hardware) or own
         # Pins and screws are let in only if the structure falls apart without them.
-        for parts in dict.fromkeys((structure, body.parts)):
+        for parts in dict.fromkeys((structure, own)):
             for stations, flat in arrangements:
                 # A self-crossing outline or a leaking mesh is one more shape that has no beams.
                 with suppress(GEOSException, np.linalg.LinAlgError):
                     if members := self._attempt(body, parts, stations, joints, flat=flat):
                         return members
         return ()
+
+    def _spread(self, body: Body, seats: Mapping[str, Array]) -> dict[str, Array]:
+        """The stations in space: where each joint really bears, if that is at several places."""
+        stations: dict[str, Array] = {}
+        for name, at in seats.items():
+            joint = self.mechanism.joints[name]
+            along = stations_along(self.mechanism, joint, body.name, self.bar, forks=False)
+            if joint.rail and joint.rail.body == body.name and joint.rail.supports:
+                held = enumerate(joint.rail.supports, 1)
+                along = {bearing_name(name, number): np.array(item.at) for number, item in held}
+            stations |= {name: at} if body.beams or not along else along
+        return stations if len(stations) <= MAX_STATIONS else dict(seats)
 
     def _attempt(
         self,
@@ -117,22 +135,23 @@ def _common_axis(joints: Sequence[Joint]) -> Array | None:
 
 
 def _arrangements(
-    seats: Mapping[str, Array], axis: Array | None, bar: float, *, solid: bool
+    seats: Mapping[str, Array], spread: Mapping[str, Array], axis: Array | None, bar: float
 ) -> Iterator[tuple[dict[str, Array], bool]]:
     """The stations to try, the likelier first, and whether they have been brought into one plane.
 
     A link reaches further across its hinges than along them, and a shaft does the opposite.
+    `spread` has the stations in space, which only a solid has.
     """
-    if len(seats) < 2:
+    if len(spread or seats) < 2:
         return
-    points = np.array([*seats.values()])
-    span = float(np.linalg.norm(points[:, None] - points, axis=-1).max())
+    points, every = np.array([*seats.values()]), np.array([*(spread or seats).values()])
+    span = float(np.linalg.norm(every[:, None] - every, axis=-1).max())
     tolerance = SAME_STATION * max(span, bar)
-    found = [(_distinct(seats, tolerance), False)] if solid else []
+    found = [(_distinct(spread, tolerance), False)] if spread else []
     if axis is not None:
         heights = (points - points.mean(axis=0)) @ axis
         level = points - heights[:, None] * axis
-        wide = np.linalg.norm(level[:, None] - level, axis=-1).max() >= np.ptp(heights)
+        wide = np.linalg.norm(level[:, None] - level, axis=-1).max() >= np.ptp(every @ axis)
         stations = _distinct(dict(zip(seats, level, strict=True)), tolerance)
         found.insert(0 if wide else len(found), (stations, True))
     yield from (item for item in found if 2 <= len(item[0]) <= MAX_STATIONS)

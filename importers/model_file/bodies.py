@@ -15,7 +15,7 @@ from cadlink.importers.quantities import DENSITY, EXPANSION, INERTIA, MASS, STRE
 from cadlink.solver.model import MATERIALS, Body, Material, Matrix, Point
 from cadlink.solver.names import suggestion
 
-__all__ = ["read_bodies", "read_points"]
+__all__ = ["read_bodies", "read_material", "read_points"]
 
 _MATERIAL_KEYS: Readers = {
     "young": scalar(STRESS),
@@ -28,7 +28,7 @@ _ESSENTIAL = ("young", "poisson", "density", "yield")
 _OWN_MATERIAL = " (for another, give a table of young, poisson, density and yield)"
 
 
-def _material(entry: Entry) -> Material:
+def read_material(entry: Entry) -> Material:
     if not isinstance(entry.value, dict):
         return MATERIALS[entry.choice(MATERIALS, "material", _OWN_MATERIAL)]
     like = "like" in entry
@@ -52,7 +52,7 @@ _BODY_KEYS: Readers = {
     "mass": scalar(MASS),
     "centre_of_mass": Entry.point,
     "inertia": _inertia,
-    "material": _material,
+    "material": read_material,
     "section": read_section,
     "beams": lambda entry: entry.each(Entry.pair),
     "rigid": Entry.flag,

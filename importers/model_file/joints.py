@@ -1,16 +1,18 @@
 """The [joints] tables."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
+from cadlink.importers.model_file.bearings import read_bearing, read_bearing_kind, read_rail
 from cadlink.importers.model_file.entries import Entry, Readers, scalar
 from cadlink.importers.quantities import ANGLE
 from cadlink.solver.model import FREEDOMS, Joint
+from cadlink.solver.model.bearings import ALIGNMENTS
 from cadlink.solver.model.joint_rules import OWN_KEYS
 from cadlink.solver.names import suggestion
 
-__all__ = ["read_joints"]
+__all__ = ["read_joints", "restated"]
 
 #: Everyday names, offered in the message for an unknown type.
 _EVERYDAY = {
@@ -27,6 +29,10 @@ _EVERYDAY = {
     "rack": "gear",
 }
 _REQUIRED = ("type", "bodies", "at")
+#: The bearings that an import found no longer hold once one of these is changed.
+_PLACING = ("bodies", "at", "axis")
+#: A bearing takes these from its joint unless it has its own.
+_SHARED = ("length", "diameter", "bearing_kind", "clearance", "fit", "axial_clearance", "friction")
 
 
 def _type(entry: Entry) -> str:
@@ -57,6 +63,10 @@ JOINT_KEYS: Readers = {
     "evidence": Entry.text,
     "confidence": Entry.number,
     "actuator": Entry.text,
+    "bearings": lambda entry: entry.each(read_bearing),
+    "bearing_kind": read_bearing_kind,
+    "alignment": lambda entry: entry.choice(ALIGNMENTS, "alignment"),
+    "rail": read_rail,
 }
 
 
@@ -88,4 +98,16 @@ def _changed(joint: Joint, given: dict[str, Any]) -> Joint:
         lapsed |= {"evidence": f"changed from {joint.type} in the model file", "confidence": None}
     if "fit" in given or "clearance" in given:
         lapsed |= {"fit": None, "clearance": None}
-    return replace(joint, **(lapsed | given))
+    if any(given.get(key, getattr(joint, key)) != getattr(joint, key) for key in _PLACING):
+        lapsed |= {"bearings": (), "rail": None}
+    if "length" in given and len(joint.bearings) == 1:
+        joint = restated(joint, ["length"])
+    return replace(restated(joint, given.keys() - {"length"}), **(lapsed | given))
+
+
+def restated(joint: Joint, keys: Collection[str]) -> Joint:
+    """Without what its bearings say of these keys, so that the joint's own values hold."""
+    lapsed: dict[str, Any] = {key: None for key in keys if key in _SHARED}
+    if lapsed.keys() & {"fit", "clearance"}:
+        lapsed |= {"fit": None, "clearance": None}
+    return replace(joint, bearings=tuple(replace(item, **lapsed) for item in joint.bearings))

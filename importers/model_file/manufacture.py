@@ -1,7 +1,13 @@
 """The [[dimensions]], [[deviations]], [[tolerances]] and [manufacture] tables."""
 
+from contextlib import suppress
+from dataclasses import replace
+from typing import Literal
+
+from cadlink.importers.model_file.defaults import DEFAULT_KEYS
 from cadlink.importers.model_file.entries import Entry, Readers, scalar, triple
-from cadlink.importers.quantities import ANGLE, TEMPERATURE
+from cadlink.importers.quantities import ANGLE, FORCE, MOMENT, RATIO, TEMPERATURE, Kind
+from cadlink.solver.errors import InputError
 from cadlink.solver.model import (
     Deviation,
     Dimension,
@@ -13,12 +19,22 @@ from cadlink.solver.model import (
 
 __all__ = ["read_deviation", "read_dimension", "read_manufacture", "read_tolerance"]
 
+
+def _bearing_number(entry: Entry) -> int:
+    if isinstance(entry.value, bool) or not isinstance(entry.value, int) or entry.value < 1:
+        entry.fail("expected a whole number from 1, counted along the joint's axis")
+    return entry.value
+
+
 _DIMENSION_KEYS: Readers = {"body": Entry.text, "between": Entry.pair, "length": Entry.length}
 _DEVIATION_KEYS: Readers = {
     "body": Entry.text,
     "joint": Entry.text,
     "offset": Entry.point,
     "tilt": triple(ANGLE),
+    "bearing": _bearing_number,
+    "part": Entry.text,
+    "about": Entry.point,
 }
 _LENGTH_KEYS: Readers = {
     "body": Entry.text,
@@ -31,6 +47,7 @@ _SEAT_KEYS: Readers = {
     "joint": Entry.text,
     "position": Entry.length,
     "tilt": scalar(ANGLE),
+    "bearing": _bearing_number,
 }
 _MANUFACTURE_KEYS: Readers = {
     "tolerance_class": lambda entry: entry.text().lower(),
@@ -45,7 +62,8 @@ def read_dimension(entry: Entry) -> Dimension:
 
 
 def read_deviation(entry: Entry) -> Deviation:
-    return Deviation(**entry.read(_DEVIATION_KEYS, required=("body", "joint")))
+    required = () if "part" in entry else ("body", "joint")
+    return Deviation(**entry.read(_DEVIATION_KEYS, required=required))
 
 
 def read_tolerance(entry: Entry) -> Tolerance:
@@ -64,4 +82,14 @@ def read_tolerance(entry: Entry) -> Tolerance:
 
 
 def read_manufacture(entry: Entry) -> Manufacture:
-    return Manufacture(**entry.read(_MANUFACTURE_KEYS))
+    """Less the defaults for joints and bodies, which `with_defaults` hands out."""
+    build = Manufacture(**entry.read(_MANUFACTURE_KEYS, others=["max_drag", *DEFAULT_KEYS]))
+    return _with_drag(build, entry["max_drag"]) if "max_drag" in entry else build
+
+
+def _with_drag(build: Manufacture, entry: Entry) -> Manufacture:
+    units: dict[Kind, Literal["N·m", "N"] | None] = {RATIO: None, MOMENT: "N·m", FORCE: "N"}
+    for kind, unit in units.items():
+        with suppress(InputError):
+            return replace(build, max_drag=entry.number(kind), max_drag_unit=unit)
+    entry.fail(f'expected a torque or a force, such as "2 N*m" or "50 N", not {entry.value!r}')

@@ -12,7 +12,7 @@ from cadlink.solver.assembly.plane import Seats, extent, plane_of
 from cadlink.solver.assembly.posing import Placements, holders_of, posed
 from cadlink.solver.assembly.reshaping import Stretch, stretch_of
 from cadlink.solver.errors import InputError
-from cadlink.solver.model import GROUND, Body, BodyLoad, Mechanism
+from cadlink.solver.model import GROUND, Body, BodyLoad, Joint, Mechanism
 from cadlink.solver.wording import listing
 
 __all__ = ["meet_dimensions"]
@@ -44,13 +44,20 @@ def meet_dimensions(mechanism: Mechanism) -> Mechanism:
     placements = _assembled(loose, seats)
     holders = holders_of(mechanism)
     joints = {
-        name: replace(joint, at=_stretched(stretches, holders[name], joint.at))
+        name: _moved_to(joint, _stretched(stretches, holders[name], joint.at))
         for name, joint in mechanism.joints.items()
     }
     exact = posed(replace(loose, joints=joints), placements, holders)
     # The exact pose is the drawn pose from now on: springs and formulas count from it.
     loads = {n: exact.loads[n] if isinstance(x, BodyLoad) else x for n, x in loose.loads.items()}
     return _explained(mechanism, replace(exact, loads=loads, dimensions=()), stretches)
+
+
+def _moved_to(joint: Joint, at: Vector) -> Joint:
+    """Its bearings go with it. A rail would no longer meet its supports, so it lapses."""
+    step = np.subtract(at, joint.at)
+    bearings = tuple(replace(item, at=vector(step + item.at)) for item in joint.bearings)
+    return replace(joint, at=at, bearings=bearings, rail=None if step.any() else joint.rail)
 
 
 def _stretched(stretches: Mapping[str, Stretch], body: str, at: Vector) -> Vector:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,17 +15,22 @@ from cadlink.solver.model import (
     GROUND,
     Body,
     BodyLoad,
+    Deviation,
     Formula,
     Joint,
     JointLoad,
     Load,
     Matrix,
     Mechanism,
+    Member,
     Outline,
+    Rail,
     Ring,
     Spring,
+    Stretch,
 )
 from cadlink.solver.model.joint_rules import turns
+from cadlink.solver.model.seats import seating_parts
 from cadlink.solver.placements import carried
 from cadlink.solver.units import M_PER_MM
 
@@ -32,6 +38,8 @@ __all__ = ["Placements", "displacement", "holders_of", "posed", "within_stops"]
 
 #: (4, 4) for each body: where it has gone from the drawn pose, in mm.
 Placements = Mapping[str, Array]
+
+_Run = TypeVar("_Run", Member, Stretch)
 
 
 def holders_of(mechanism: Mechanism) -> dict[str, str]:
@@ -84,13 +92,18 @@ def posed(
         },
         loads={name: _load(mechanism, load, placements) for name, load in mechanism.loads.items()},
         deviations=tuple(
-            replace(
-                deviation,
-                offset=_turned(placements[deviation.body], deviation.offset),
-                tilt=_turned(placements[deviation.body], deviation.tilt),
-            )
-            for deviation in mechanism.deviations
+            _deviation(item, placements[item.body or seating_parts(mechanism)[item.part]])
+            for item in mechanism.deviations
         ),
+    )
+
+
+def _deviation(deviation: Deviation, placement: Array) -> Deviation:
+    return replace(
+        deviation,
+        offset=_turned(placement, deviation.offset),
+        tilt=_turned(placement, deviation.tilt),
+        about=deviation.about and vector(carried(placement, deviation.about)),
     )
 
 
@@ -103,8 +116,15 @@ def _turned(placement: Array, direction: Vector) -> Vector:
 def _joint(joint: Joint, holder: str, placements: Placements) -> Joint:
     first, second = (placements[body] for body in joint.bodies)
     slid = float(_position(joint, placements, turning=False))
+    if joint.rail:
+        holder = joint.other_body(joint.rail.body)
     return replace(
         joint,
+        bearings=tuple(
+            replace(item, at=vector(carried(placements[holder], item.at)))
+            for item in joint.bearings
+        ),
+        rail=joint.rail and _rail(joint.rail, placements[joint.rail.body]),
         at=vector(carried(placements[holder], joint.at)),
         axis=joint.axis if joint.type in ("spherical", "fixed") else _turned(first, joint.axis),
         second_axis=joint.second_axis and _turned(second, joint.second_axis),
@@ -114,9 +134,19 @@ def _joint(joint: Joint, holder: str, placements: Placements) -> Joint:
     )
 
 
+def _rail(rail: Rail, placement: Array) -> Rail:
+    start, end = (vector(carried(placement, at)) for at in (rail.start, rail.end))
+    supports = (replace(item, at=vector(carried(placement, item.at))) for item in rail.supports)
+    return replace(rail, start=start, end=end, supports=tuple(supports))
+
+
 def _body(body: Body, placement: Array) -> Body:
     def moved(at: Vector) -> Vector:
         return vector(carried(placement, at))
+
+    def run(item: _Run) -> _Run:
+        up = _turned(placement, item.up)
+        return replace(item, start=moved(item.start), end=moved(item.end), up=up)
 
     def tensor(matrix: Matrix) -> Matrix:
         turned = placement[:3, :3] @ np.array(matrix) @ placement[:3, :3].T
@@ -132,10 +162,7 @@ def _body(body: Body, placement: Array) -> Body:
         parts=tuple(replace(part, placement=placement @ part.placement) for part in body.parts),
         volume=volume
         and replace(volume, centroid=moved(volume.centroid), inertia=tensor(volume.inertia)),
-        members=tuple(
-            replace(m, start=moved(m.start), end=moved(m.end), up=_turned(placement, m.up))
-            for m in body.members
-        ),
+        members=tuple(replace(run(m), course=tuple(map(run, m.course))) for m in body.members),
     )
 
 

@@ -70,7 +70,7 @@ def analyse_check(
         timeline = Timeline.of(motion_of(course, steps or 1))
     elif not obstacle and not structure.shaky:
         timeline = Timeline.drawn(mechanism)
-    elif structure.mobility and not structure.redundant_constraints and not _is_loaded(mechanism):
+    elif structure.mobility and not _is_redundant(structure) and not _is_loaded(mechanism):
         return _tidied(
             replace(check, verdict="pass", reason=_FREE, warnings=(*check.warnings, obstacle))
         )
@@ -116,6 +116,10 @@ def _course(mechanism: Mechanism, structure: Structure) -> tuple[Course | None, 
         return None, f"Its motion cannot be followed: {where}{error.cause}."
 
 
+def _is_redundant(structure: Structure) -> bool:
+    return bool(structure.redundant_constraints or structure.redundant_within_joints)
+
+
 def _is_loaded(mechanism: Mechanism) -> bool:
     """Inertia at a speed that was only assumed is no working load."""
     timed = any(item.speed or item.law or item.table for item in mechanism.drivers.values())
@@ -143,6 +147,9 @@ def _with_findings(check: Check, findings: Findings) -> Check:
         points=findings.points,
         assembly=findings.assembly,
         extra_effort=findings.extra_effort,
+        extra_efforts=findings.extra_efforts,
+        bearings=findings.bearings,
+        questions=(*check.questions, *findings.questions),
         advice=findings.advice if findings.is_short or stated else None,
     )
 
@@ -156,13 +163,14 @@ def _cautions(findings: Findings) -> Iterator[str]:
     crushed = [
         name
         for name, joint in mechanism.joints.items()
-        if (peaks.joints[name].bearing_pressure or 0.0)
+        if joint.diameter is None
+        and (peaks.joints[name].bearing_pressure or 0.0)
         > min(study.links[body].material.yield_strength for body in joint.bodies)
     ]
-    if crushed and not peaks.binding:
+    if crushed and not (peaks.binding or findings.binding.crushed):
         yield (
-            f"The bearing pressure passes the yield strength at {listing(crushed)}; use a larger "
-            "or a longer bearing."
+            f"On a pin of the assumed size, the bearing pressure passes the yield strength at "
+            f"{listing(crushed)}; set `diameter` under [joints.NAME] to have it judged."
         )
     course = study.timeline.course
     if course and any(joint.type == "cam" for joint in mechanism.joints.values()):

@@ -12,6 +12,7 @@ from cadlink.solver.results import INTERNAL, Result
 from cadlink.solver.stress.records import (
     Advice,
     Assembly,
+    BearingPeak,
     ExtraEffort,
     Peaks,
     PointError,
@@ -58,6 +59,10 @@ class Check(Result):
     redesigns: tuple[Redesign, ...] = ()
     #: The open guesses that could change the verdict.
     questions: tuple[Question, ...] = ()
+    #: Every place where a joint bears.
+    bearings: tuple[BearingPeak, ...] = ()
+    #: For each driver that moves; `extra_effort` is the first, the nearest to its limit.
+    extra_efforts: tuple[ExtraEffort, ...] = ()
     #: With the drivers that were chosen for it.
     mechanism: Mechanism = field(repr=False, metadata=INTERNAL)
     #: What is wrong beside its strength, such as a crank that cannot turn fully.

@@ -1,13 +1,14 @@
 """Each body as a material and a set of beams, with a default for whatever is not stated."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from cadlink.solver.arrays import Array, vector
+from cadlink.solver.arrays import Array, square_to, unit, vector
+from cadlink.solver.links.bearings import stations_along
 from cadlink.solver.links.layout import (
     SAME_POINT,
     Line,
@@ -17,7 +18,7 @@ from cadlink.solver.links.layout import (
     stretches_of,
     thickness_direction,
 )
-from cadlink.solver.links.sections import section_depth
+from cadlink.solver.links.sections import section_depth, section_thickness
 from cadlink.solver.links.volumes import plates_volume
 from cadlink.solver.model import (
     GROUND,
@@ -110,11 +111,13 @@ def _describe(mechanism: Mechanism, body: Body, bar: float) -> Link:
     rigid = body.rigid if body.rigid is not None else body.name == GROUND and not body.section
     material = body.material or STEEL
     if body.members and body.section is None:
-        return Link(body.name, material, joints, body.members, "measured", rigid, False, tolerance)
+        members = (*body.members, *_overhangs(mechanism, body, bar))
+        return Link(body.name, material, joints, members, "measured", rigid, False, tolerance)
     lines: list[Line] = []
     chosen = False
     if body.name != GROUND or not rigid or body.section:
         lines, chosen = _lines(mechanism, body, tolerance)
+        lines += _spines(mechanism, body, bar)
     section, basis = _section(body, lines, bar)
     members = tuple(
         Member(
@@ -144,6 +147,44 @@ def _lines(mechanism: Mechanism, body: Body, tolerance: float) -> tuple[list[Lin
         pairs = joining_pairs(seats, tolerance)
         return [Line(pair, seats[pair[0]], seats[pair[1]]) for pair in pairs], bool(pairs)
     return [Line(pair, seats[pair[0]], seats[pair[1]]) for pair in pairs], len(pairs) > 1
+
+
+def _spines(mechanism: Mechanism, body: Body, bar: float) -> Iterator[Line]:
+    """A beam along the axis of each joint that bears on the body at several places."""
+    for joint in mechanism.joints_of(body.name):
+        forks = body.section is not None or not (body.volume or body.outlines)
+        if stations := stations_along(mechanism, joint, body.name, bar, forks=forks):
+            stations[joint.name] = np.array(joint.at)
+            first, *_, last = sorted(stations, key=lambda name: stations[name] @ joint.axis)
+            yield Line((first, last), stations[first], stations[last])
+
+
+def _overhangs(mechanism: Mechanism, body: Body, bar: float) -> Iterator[Member]:
+    """The ends of a shaft that a link, measured in its own plane, carries out to its bearings."""
+    for joint in mechanism.joints_of(body.name):
+        ends = [
+            (end, section)
+            for member in body.members
+            for name, end, section in zip(
+                member.between,
+                (member.start, member.end),
+                member.sections[:1] + member.sections[-1:],
+                strict=True,
+            )
+            if name == joint.name
+        ]
+        stations = stations_along(mechanism, joint, body.name, bar, forks=False)
+        side = joint.bodies.index(body.name)
+        shafts = {(item.shaft, item.parts[side][:1]) for item in joint.bearings}
+        if not (ends and stations and len(shafts) == 1 and shafts.pop()[0] == body.name):
+            continue
+        axis, diameter = unit(joint.axis), joint.bearings[0].diameter or joint.diameter or bar
+        names, up = list(stations), vector(square_to(axis)[1])
+        for name, way in ((names[0], -axis), (names[-1], axis)):
+            hub = max(way @ end + section_thickness(section) / 2 for end, section in ends)
+            if (reach := way @ stations[name] - hub) > diameter:
+                start, end = vector(stations[name] - reach * way), vector(stations[name])
+                yield Member((joint.name, name), start, end, up, (Round(diameter),), branch=True)
 
 
 def _marks(mechanism: Mechanism, body: str, seats: Mapping[str, Array]) -> dict[str, Array]:

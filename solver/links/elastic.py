@@ -7,7 +7,7 @@ ports, end to end, make a vector w that must be in balance. Nothing here depends
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +22,7 @@ from cadlink.solver.links.sections import section_constants, section_depth, stre
 from cadlink.solver.links.von_mises import von_mises
 from cadlink.solver.model import Material, Member
 
-__all__ = ["ElasticLink", "elastic_link"]
+__all__ = ["ElasticLink", "RailStress", "Seat", "elastic_link", "wrench_shift"]
 
 #: Weight and inertia act at the ends of this many pieces of each member.
 MASS_DIVISIONS = 4
@@ -31,11 +31,50 @@ AT_A_JOINT = 0.01
 
 
 @dataclass(frozen=True, eq=False)
+class Seat:
+    """A port on a joint's axis: an edge of a bearing, a station of a rail, or a rail's support."""
+
+    joint: str
+    at: Array
+    axis: Array
+    #: mm: the stretch of bore or shaft that takes its load, and that stretch's diameter.
+    length: float = 0.0
+    diameter: float = 0.0
+    #: The parts that give it, where those are known.
+    parts: tuple[str, ...] = ()
+    #: The middle of that stretch, if it is not `at`.
+    middle: Array | None = None
+    is_station: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class RailStress:
+    """A rail that stands on supports: its free spans, with maps from its link's w."""
+
+    spans: "tuple[ElasticLink, ...]"
+
+    @property
+    def link(self) -> Link:
+        return self.spans[0].link
+
+    @property
+    def stress_map(self) -> Array:
+        return np.concatenate([span.stress_map for span in self.spans])
+
+    def place(self, spot: int) -> str:
+        for span in self.spans[:-1]:
+            if spot < len(span.stress_map):
+                return span.place(spot)
+            spot -= len(span.stress_map)
+        return self.spans[-1].place(spot)
+
+
+@dataclass(frozen=True, eq=False)
 class ElasticLink:
     """Linear maps from w. A rigid link has zero flexibility and no stations, spots or struts."""
 
     link: Link
-    #: (ports, 3): its joints in the link's order, then the loads, then the centre of mass.
+    #: (ports, 3): its joints in the link's order, its seats, the loads, the centre of mass.
     points: Array
     #: The link's members, then any arms out to loads.
     members: tuple[Member, ...]
@@ -51,6 +90,19 @@ class ElasticLink:
     buckling_map: Array
     #: N, for each member.
     buckling_loads: Array
+    rails: tuple[RailStress, ...] = ()
+    #: Each support of a rail, with the (6, 6 ports) wrench that the rail puts on it.
+    supports: tuple[tuple[Seat, Array], ...] = ()
+
+    def through(self, loads: Array, points: Array) -> "ElasticLink":
+        """The link as seen from other ports, whose wrenches times `loads` are its own."""
+        return replace(
+            self,
+            points=points,
+            flexibility=loads.T @ self.flexibility @ loads,
+            stress_map=self.stress_map @ loads,
+            buckling_map=self.buckling_map @ loads,
+        )
 
     def port(self, joint: str) -> int:
         return [item.name for item in self.link.joints].index(joint)
@@ -83,14 +135,16 @@ def elastic_link(
     link: Link,
     loads: Mapping[str, ArrayLike] | None = None,
     centre_of_mass: ArrayLike | None = None,
+    seats: Sequence[Seat] = (),
 ) -> ElasticLink:
-    """Solve a link for unit wrenches at its joints, at named load points and at its centre.
+    """Solve a link for unit wrenches at its joints, its seats, named load points and its centre.
 
     A load that stands off the members gets an arm of their section. The wrench at the centre of
     mass is spread over the members as weight and inertia are.
     """
     places = {name: np.array(at, dtype=float) for name, at in (loads or {}).items()}
-    ports = np.array([*(joint.at for joint in link.joints), *places.values()], float).reshape(-1, 3)
+    own = [*(joint.at for joint in link.joints), *(seat.at for seat in seats)]
+    ports = np.array([*own, *places.values()], dtype=np.float64).reshape(-1, 3)
     points = ports if centre_of_mass is None else np.vstack((ports, np.array(centre_of_mass)))
     if not link.elastic:
         none = np.empty((0, 6, 6 * len(points)))
@@ -104,14 +158,14 @@ def elastic_link(
     # With every wrench taken about one origin, equilibrium is a matter of adding them up.
     origin = points[0]
     applied = [
-        (node, _in_port(_shift(at - origin), port, len(points)))
+        (node, _in_port(wrench_shift(at - origin), port, len(points)))
         for port, (node, at) in enumerate(zip(network.ports, ports, strict=True))
     ]
     sags = np.zeros((len(network.pieces), 6, 6 * len(points)))
     if centre_of_mass is not None:
         shares, sags[:, 3:, -6:] = _mass_shares(network.pieces, points[-1], len(link.members))
         for node, share in shares:
-            spread = _shift(points[-1] - origin) @ share
+            spread = wrench_shift(points[-1] - origin) @ share
             applied.append((node, _in_port(spread, len(ports), len(points))))
     to_ends = np.array([_into(piece, piece.end, origin) for piece in network.pieces])
     carried = _solve(link, network, applied, to_ends)
@@ -133,7 +187,7 @@ def _with_arms(link: Link, loads: Mapping[str, Array]) -> tuple[Member, ...]:
     return tuple(members)
 
 
-def _shift(offset: Array) -> Array:
+def wrench_shift(offset: Array) -> Array:
     """(6, 6): takes a wrench about a point to one about a point `offset` before it."""
     x, y, z = offset
     matrix = np.eye(6)
@@ -149,7 +203,7 @@ def _in_port(block: Array, port: int, count: int) -> Array:
 
 def _into(piece: Piece, at: Array, origin: Array) -> Array:
     """(6, 6): from a wrench about the origin to section forces at a point of the piece."""
-    shifted = _shift(origin - at)
+    shifted = wrench_shift(origin - at)
     return np.vstack((piece.axes @ shifted[:3], piece.axes @ shifted[3:]))
 
 
@@ -169,11 +223,11 @@ def _mass_shares(
         own = np.diag([constants.area] * 3 + [0.0] * 3)
         along = unit(piece.end - piece.start)
         own[3:, 3:] = sum(constants.second_moments) * np.outer(along, along)
-        spread = 2 * own[:3] @ _shift((piece.start + piece.end) / 2 - centre).T
-        couple = _shift(along)[3:, :3] @ spread * piece.length**2 / 12
+        spread = 2 * own[:3] @ wrench_shift((piece.start + piece.end) / 2 - centre).T
+        couple = wrench_shift(along)[3:, :3] @ spread * piece.length**2 / 12
         couples[index] = piece.axes @ couple
         for node, at, sign in zip(piece.nodes, (piece.start, piece.end), (1, -1), strict=True):
-            shift = _shift(at - centre)
+            shift = wrench_shift(at - centre)
             lump = piece.length * shift @ own @ shift.T
             lump[3:] += sign * couple
             lumps.append((node, lump))
@@ -257,7 +311,7 @@ def _assemble(
     struts: list[tuple[int, Array]] = []
     for index, (piece, end) in enumerate(zip(pieces, ends, strict=True)):
         flexibility += end.T @ _cantilever(piece, link.material) @ end
-        start = _shift(np.array([piece.length, 0, 0])) @ end + sags[index]
+        start = wrench_shift(np.array([piece.length, 0, 0])) @ end + sags[index]
         before = pieces[index - 1] if index else None
         follows = before is not None and before.member == piece.member
         same = follows and before is not None and before.section == piece.section

@@ -1,6 +1,7 @@
 """A link's members cut into uniform pieces that meet at nodes."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, count, pairwise
@@ -80,13 +81,15 @@ def tied_network(
 ) -> Network:
     """Tie measured members to the joints that they name, across any offset, and nowhere else.
 
-    `seats` names the first ports. Any other port is tied to the nearest point on the members.
+    `seats` names the first ports. Any other port is tied to the nearest point on the members,
+    and any other name, such as a bearing's, only joins the members that end there.
     """
     numbers = count(len(ports))
     pieces: list[Piece] = []
     named = set()
+    ends = defaultdict(numbers.__next__, {name: port for port, name in enumerate(seats)})
     for index, member in enumerate(members):
-        first, last = (seats.index(name) for name in member.between)
+        first, last = (ends[name] for name in member.between)
         if member.branch:
             first = _foot(pieces, np.array(member.start), numbers) if pieces else next(numbers)
         named |= {first, last}
@@ -99,7 +102,7 @@ def tied_network(
         ]
         nodes = [first, *(next(numbers) for _ in runs[1:]), last]
         pieces += [
-            Piece(index, ends, *run) for ends, run in zip(pairwise(nodes), runs, strict=True)
+            Piece(index, pair, *run) for pair, run in zip(pairwise(nodes), runs, strict=True)
         ]
     tied = [port if port in named else _foot(pieces, at, numbers) for port, at in enumerate(ports)]
     return Network(tuple(pieces), tuple(tied))

@@ -8,7 +8,7 @@ import numpy as np
 from cadlink.solver.arrays import Array
 from cadlink.solver.model import MeasuredSection, Rect, Round, Section, Tube
 
-__all__ = ["section_constants", "section_depth", "stress_rows"]
+__all__ = ["section_constants", "section_depth", "section_thickness", "stress_rows"]
 
 #: Odd terms of Saint-Venant's series for a rectangle; the rest add under 1e-7.
 SERIES_TERMS = range(1, 40, 2)
@@ -33,6 +33,13 @@ def section_depth(section: Section) -> float:
     if isinstance(section, Round | Tube):
         return section.diameter
     return float(np.ptp(np.array(section_constants(section).fibres), axis=0).max())
+
+
+def section_thickness(section: Section) -> float:
+    """Its extent along z."""
+    if isinstance(section, Round | Tube):
+        return section.diameter
+    return float(np.ptp(np.array(section_constants(section).fibres)[:, 1]))
 
 
 def stress_rows(section: Section) -> Array:

@@ -1,5 +1,6 @@
 """The description of a mechanism: plain, immutable data."""
 
+from cadlink.solver.model.bearings import Bearing, Rail, Support
 from cadlink.solver.model.bodies import GROUND, Body, Point
 from cadlink.solver.model.drivers import Driver, Table
 from cadlink.solver.model.formula import Formula
@@ -33,6 +34,7 @@ __all__ = [
     "MATERIALS",
     "STEEL",
     "Answer",
+    "Bearing",
     "Body",
     "BodyLoad",
     "Deviation",
@@ -55,6 +57,7 @@ __all__ = [
     "Part",
     "Point",
     "Question",
+    "Rail",
     "Rect",
     "Ring",
     "Round",
@@ -64,6 +67,7 @@ __all__ = [
     "SpeedLaw",
     "Spring",
     "Stretch",
+    "Support",
     "Table",
     "Tolerance",
     "Tube",

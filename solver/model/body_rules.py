@@ -5,6 +5,7 @@ from dataclasses import fields
 import numpy as np
 
 from cadlink.solver.arrays import Array
+from cadlink.solver.model.bearings import joint_of_station
 from cadlink.solver.model.bodies import Body
 from cadlink.solver.model.materials import Material
 from cadlink.solver.model.rules import (
@@ -20,7 +21,7 @@ from cadlink.solver.model.rules import (
 from cadlink.solver.model.sections import MeasuredSection, Section, Tube
 from cadlink.solver.names import suggestion
 
-__all__ = ["validate_body", "validate_seats"]
+__all__ = ["validate_body", "validate_seats", "validate_section"]
 
 #: The share by which an inertia tensor typed to a few digits may miss its laws.
 INERTIA_ROUNDING = 1e-3
@@ -42,12 +43,14 @@ def validate_body(body: Body, joints: list[str]) -> None:
     if body.material is not None:
         _validate_material(body.material, (*keys, "material"))
     if body.section is not None:
-        _validate_section(body.section, (*keys, "section"))
+        validate_section(body.section, (*keys, "section"))
     for index, beam in enumerate(body.beams):
         validate_seats(body.name, beam, joints, (*keys, "beams", index))
     for index, member in enumerate(body.members):
         place = (*keys, "members", index)
-        validate_seats(body.name, member.between, joints, place)
+        # A bearing only names the place where a member ends, so it need not be there any more.
+        named = tuple(name for name in member.between if joint_of_station(name) == name)
+        validate_seats(body.name, named, joints, place)
         require_direction(member.up, *place, "up")
         require(member.sections, "a member needs at least one section", *place)
         matched = len(member.course) in (0, len(member.sections))
@@ -56,7 +59,7 @@ def validate_body(body: Body, joints: list[str]) -> None:
         for start, end in lines:
             require(start != end, "'start' and 'end' are the same point", *place)
         for section in member.sections:
-            _validate_section(section, place)
+            validate_section(section, place)
     for index, outline in enumerate(body.outlines):
         whole = all(len(ring) >= 2 for ring in (outline.boundary, *outline.holes))
         require(whole, "a closed curve needs at least two vertices", *keys, "outlines", index)
@@ -94,7 +97,7 @@ def _validate_material(material: Material, keys: Keys) -> None:
     require(material.young > material.yield_strength, cause, *keys, "young")
 
 
-def _validate_section(section: Section, keys: Keys) -> None:
+def validate_section(section: Section, keys: Keys) -> None:
     if isinstance(section, MeasuredSection):
         sizes = (section.area, section.torsion_constant, section.torsion_modulus)
         sound = min(*sizes, *section.second_moments, *section.shear_areas) > 0 and section.fibres

@@ -1,9 +1,10 @@
 """What each type of joint needs, and which of its motions can be driven or loaded."""
 
 import math
-import re
 
 from cadlink.solver.arrays import Vector
+from cadlink.solver.model.bearing_rules import validate_bearings
+from cadlink.solver.model.bearings import GUIDED, SLIDING
 from cadlink.solver.model.joints import FREEDOMS, Joint
 from cadlink.solver.model.rules import (
     Keys,
@@ -11,12 +12,11 @@ from cadlink.solver.model.rules import (
     require_direction,
     require_known,
     require_number,
-    require_positive,
     require_size,
     require_vector,
 )
 
-__all__ = ["OWN_KEYS", "PARALLEL", "turns", "validate_freedom", "validate_joint"]
+__all__ = ["OWN_KEYS", "PARALLEL", "UNFITTED", "turns", "validate_freedom", "validate_joint"]
 
 #: The keys that only some types have.
 OWN_KEYS = {
@@ -27,7 +27,11 @@ OWN_KEYS = {
     "profile": ("cam",),
     "roller_radius": ("cam",),
     "travel": ("prismatic", "cylindrical", "screw", "slot", "ball_in_tube"),
+    "bearings": tuple(sorted(GUIDED - {"slot"})),
+    "rail": tuple(sorted(SLIDING)),
 }
+#: These neither run on a pin nor in a guide, so they have no fit.
+UNFITTED = frozenset(("fixed", "gear", "cam", "planar", "ball_on_plane"))
 MAX_PROFILE_POINTS = 100_000
 #: Directions are parallel when the sine between them is below this.
 PARALLEL = 1e-6
@@ -43,7 +47,6 @@ _MOTIONS = {
     "universal": ("turn",),
     "ball_in_tube": ("slide",),
 }
-_FIT = re.compile(r"[A-Z]{1,2}\d{1,2}\s*/\s*[a-z]{1,2}\d{1,2}")
 _PLAIN = Joint("", "fixed", ("", ""), (0.0, 0.0, 0.0))
 
 
@@ -77,7 +80,11 @@ def validate_joint(joint: Joint) -> None:
             *keys,
         )
     _validate_shape(joint, keys)
-    _validate_bearing(joint, keys)
+    validate_bearings(joint)
+    require_size(joint.confidence, *keys, "confidence")
+    require((joint.confidence or 0) <= 1, "must be from 0 to 1", *keys, "confidence")
+    if joint.friction and joint.type == "revolute":
+        require(joint.diameter, "friction in a hinge needs its 'diameter'", *keys, "friction")
 
 
 def _validate_shape(joint: Joint, keys: Keys) -> None:
@@ -113,22 +120,6 @@ def _validate_cam(joint: Joint, keys: Keys) -> None:
     require_size(joint.roller_radius, *keys, "roller_radius")
     cause = "a follower has 'roller_radius' or, for a flat face, 'along', not both"
     require(joint.roller_radius is None or joint.along is None, cause, *keys, "along")
-
-
-def _validate_bearing(joint: Joint, keys: Keys) -> None:
-    for key in ("diameter", "length"):
-        require_positive(getattr(joint, key), *keys, key)
-    for key in ("clearance", "axial_clearance", "friction", "confidence"):
-        require_size(getattr(joint, key), *keys, key)
-    require_number(joint.modelled_gap, *keys, "modelled_gap")
-    require((joint.confidence or 0) <= 1, "must be from 0 to 1", *keys, "confidence")
-    if joint.fit is not None:
-        cause = f'{joint.fit!r} is not a fit such as "H7/g6": the hole in capitals, then the shaft'
-        require(_FIT.fullmatch(joint.fit), cause, *keys, "fit")
-        require(joint.diameter, "a fit needs the joint's 'diameter'", *keys, "fit")
-        require(joint.clearance is None, "give 'clearance' or 'fit', not both", *keys, "fit")
-    if joint.friction and joint.type == "revolute":
-        require(joint.diameter, "friction in a hinge needs its 'diameter'", *keys, "friction")
 
 
 def _sine(a: Vector, b: Vector) -> float:

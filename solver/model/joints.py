@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cadlink.solver.arrays import Vector
+from cadlink.solver.model.bearings import Alignment, Bearing, BearingKind, Rail
 
 __all__ = ["FREEDOMS", "Joint", "JointType"]
 
@@ -86,6 +87,15 @@ class Joint:
     confidence: float | None = None
     #: What works it in the real machine, such as "motor" or "ram". Such joints are driven first.
     actuator: str = ""
+
+    #: Where it bears. With none listed, it has one bearing at its own point.
+    bearings: tuple[Bearing, ...] = ()
+    #: For the bearings that state none; plain by default.
+    bearing_kind: BearingKind | None = None
+    #: With either, its bearings get no general tolerance against each other.
+    alignment: Alignment | None = None
+    #: What a sliding joint runs on, so that it bends where the bearings stand.
+    rail: Rail | None = None
 
     def other_body(self, body: str) -> str:
         """The one that this joint joins to `body`."""

@@ -1,6 +1,7 @@
 """How the built mechanism differs from the drawn one."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from cadlink.solver.arrays import Vector
 
@@ -9,13 +10,22 @@ __all__ = ["Deviation", "LengthTolerance", "Manufacture", "SeatTolerance", "Tole
 
 @dataclass(frozen=True)
 class Deviation:
-    """A known error: where a joint's seat on a body really is. It turns with the body."""
+    """A known error: where a joint's seat on a body really is. It turns with the body.
 
-    body: str
-    joint: str
+    With `part` for `body` and `joint`, a part of the source is out of place on its link, and so
+    is every seat that it gives.
+    """
+
+    body: str = ""
+    joint: str = ""
     offset: Vector = (0.0, 0.0, 0.0)
     #: A rotation vector.
     tilt: Vector = (0.0, 0.0, 0.0)
+    #: One of the joint's bearings, counted along its axis from 1; None for all as one.
+    bearing: int | None = None
+    part: str = ""
+    #: What a part tilts about. Loading a model file sets it to the part's centroid.
+    about: Vector | None = None
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,8 @@ class SeatTolerance:
     #: The zone's diameter.
     position: float = 0.0
     tilt: float = 0.0
+    #: As for a deviation.
+    bearing: int | None = None
 
 
 Tolerance = LengthTolerance | SeatTolerance
@@ -55,3 +67,7 @@ class Manufacture:
     temperature_change: float = 0.0
     #: The safety that advice on tolerances and clearances aims at.
     safety_factor: float | None = None
+    #: The most that errors may add to a driver's effort, in N·m for a turn and N for a slide.
+    max_drag: float | None = None
+    #: Where a unit was given, the limit holds only for drivers of that kind.
+    max_drag_unit: Literal["N·m", "N"] | None = None

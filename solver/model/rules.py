@@ -1,13 +1,11 @@
 """What the checks of a model share: its limits, and an error that knows the key at fault."""
 
-import json
 import math
-import re
 from collections.abc import Collection, Iterable
 from numbers import Real
 
 from cadlink.solver.errors import InputError
-from cadlink.solver.names import suggestion
+from cadlink.solver.names import suggestion, toml_key
 
 __all__ = [
     "FORMAT",
@@ -49,8 +47,7 @@ def _dotted(keys: Keys) -> str:
         if isinstance(key, int):
             text += f"[{key + 1}]"
         else:
-            bare = re.fullmatch(r"[A-Za-z0-9_-]+", key)
-            text += "." + (key if bare else json.dumps(key, ensure_ascii=False))
+            text += "." + toml_key(key)
     return text.removeprefix(".")
 
 

@@ -12,8 +12,9 @@ from cadlink.solver.model.body_rules import validate_body, validate_seats
 from cadlink.solver.model.drivers import Driver, Table
 from cadlink.solver.model.formula import Formula
 from cadlink.solver.model.joint_rules import turns, validate_freedom, validate_joint
+from cadlink.solver.model.joints import Joint
 from cadlink.solver.model.loads import BodyLoad, JointLoad, Load
-from cadlink.solver.model.manufacture import LengthTolerance
+from cadlink.solver.model.manufacture import Deviation, LengthTolerance
 from cadlink.solver.model.mechanism import Mechanism
 from cadlink.solver.model.rules import (
     MAX_JOINTS,
@@ -27,7 +28,9 @@ from cadlink.solver.model.rules import (
     require_size,
     require_vector,
 )
+from cadlink.solver.model.seats import seating_parts
 from cadlink.solver.names import nearest
+from cadlink.solver.wording import counted, listing
 
 __all__ = ["validate"]
 
@@ -214,7 +217,11 @@ def _validate_dimensions(mechanism: Mechanism) -> None:
 def _validate_manufacture(mechanism: Mechanism) -> None:
     for index, deviation in enumerate(mechanism.deviations):
         keys = ("deviations", index)
-        _validate_seats(mechanism, deviation.body, deviation.joint, keys)
+        if deviation.part:
+            _validate_part(mechanism, deviation, keys)
+        else:
+            _validate_seats(mechanism, deviation.body, deviation.joint, keys)
+            _validate_number(mechanism.joints[deviation.joint], deviation.bearing, keys)
         require_vector(deviation.offset, *keys, "offset")
         require_vector(deviation.tilt, *keys, "tilt")
     for index, tolerance in enumerate(mechanism.tolerances):
@@ -228,8 +235,35 @@ def _validate_manufacture(mechanism: Mechanism) -> None:
             require(known, 'expected an ISO 286 grade up to "IT18", such as "IT8"', *keys, "grade")
         else:
             _validate_seats(mechanism, tolerance.body, tolerance.joint, keys)
+            _validate_number(mechanism.joints[tolerance.joint], tolerance.bearing, keys)
             require_size(tolerance.position, *keys, "position")
             require_size(tolerance.tilt, *keys, "tilt")
     build = mechanism.manufacture
     require_number(build.temperature_change, "manufacture", "temperature_change")
     require_positive(build.safety_factor, "manufacture", "safety_factor")
+    require_positive(build.max_drag, "manufacture", "max_drag")
+
+
+def _validate_number(joint: Joint, bearing: int | None, keys: Keys) -> None:
+    count = max(len(joint.bearings), 1)
+    cause = f"{joint.name!r} has {counted(count, 'bearing')}, counted along its axis from 1"
+    require(bearing is None or bearing in range(1, count + 1), cause, *keys, "bearing")
+
+
+def _validate_part(mechanism: Mechanism, deviation: Deviation, keys: Keys) -> None:
+    alone = not (deviation.body or deviation.joint or deviation.bearing)
+    require(alone, "give 'part', or else 'body' and 'joint', not both", *keys, "part")
+    seating = seating_parts(mechanism)
+    known = [part.name for body in mechanism.bodies.values() for part in body.parts]
+    cause = "only a model with a STEP `source` has parts; give 'body' and 'joint'"
+    require(known or seating, cause, *keys, "part")
+    require_known(deviation.part, [*known, *seating], "part", *keys, "part")
+    cause = (
+        f"no joint bears on {deviation.part!r}, so its place changes nothing; name one of "
+        f"{listing(seating, 12)}, or give 'body' and 'joint'"
+    )
+    require(
+        deviation.part in seating, cause if seating else "give 'body' and 'joint'", *keys, "part"
+    )
+    if deviation.about is not None:
+        require_vector(deviation.about, *keys, "about")

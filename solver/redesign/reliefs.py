@@ -175,4 +175,6 @@ def _as(joint: Joint, new: JointType, axis: Array | None = None) -> Joint:
         along=None,
         axial_clearance=None,
         travel=joint.travel if slides_alike else None,
+        bearings=joint.bearings if new in OWN_KEYS["bearings"] else (),
+        rail=joint.rail if new in OWN_KEYS["rail"] else None,
     )

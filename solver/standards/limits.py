@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from cadlink.solver.links import Link, describe_links
-from cadlink.solver.model import Deviation, Mechanism
+from cadlink.solver.links import Link, default_bar, describe_links
+from cadlink.solver.links.bearings import sized_bearings
+from cadlink.solver.model import Deviation, Mechanism, SeatTolerance
+from cadlink.solver.standards.alignment import bearing_limits
 from cadlink.solver.standards.plays import Play, resolve_plays
 from cadlink.solver.standards.processes import Process, process_of
 from cadlink.solver.standards.thermal import thermal_deviations, thermal_notes, thermal_warnings
@@ -14,6 +16,7 @@ from cadlink.solver.standards.tolerances import (
     general_limits,
     stated_limits,
 )
+from cadlink.solver.wording import listing
 
 __all__ = ["Limits", "resolve_limits"]
 
@@ -47,11 +50,15 @@ def resolve_limits(mechanism: Mechanism, links: Mapping[str, Link] | None = None
     stated = list(stated_limits(mechanism))
     wanted = silent or build.process or build.tolerance_class
     general = _general(links, process, stated) if wanted else []
+    lined = _between_bearings(mechanism, process) if wanted else []
     plays, notes, warnings = resolve_plays(
         mechanism, process, everywhere=silent or build.process is not None
     )
+    if lined:
+        notes.insert(0, _bearing_note(lined))
     if general:
         notes.insert(0, _general_note(process, partly=bool(stated)))
+    general += lined
     return Limits(
         lengths=tuple(item for item in stated + general if isinstance(item, LengthLimit)),
         seats=tuple(item for item in stated + general if isinstance(item, SeatLimit)),
@@ -76,10 +83,41 @@ def _general(
     ]
 
 
+def _between_bearings(mechanism: Mechanism, process: Process) -> list[SeatLimit]:
+    """For the seats of which the model does not speak one by one."""
+    bar = default_bar(mechanism)
+    seats = (item for item in mechanism.tolerances if isinstance(item, SeatTolerance))
+    covered = {(item.body, item.joint) for item in seats if item.bearing}
+    return [
+        limit
+        for joint in mechanism.joints.values()
+        if len(joint.bearings) > 1
+        for limit in bearing_limits(sized_bearings(mechanism, joint, bar), process)
+        if (limit.body, limit.joint) not in covered
+    ]
+
+
+def _bearing_note(limits: Sequence[SeatLimit]) -> str:
+    apart = dict.fromkeys(item.joint for item in limits if not item.axial)
+    twice = dict.fromkeys(item.joint for item in limits if item.axial)
+    said = [
+        f"The bearings of {listing(apart)} sit in separate parts, so each may be up to "
+        f"{max(item.position for item in limits) / 2:.2g} mm off the axis, and lean; set "
+        '`alignment = "line-bored"` or `"aligned"` under [joints.NAME] if they are not.'
+    ] * bool(apart)
+    said += [
+        f"Two bearings locate the shaft at {listing(twice)}, so their spacing gets a general "
+        "tolerance on both bodies; list the joint's `bearings` with one `locates` if only one does."
+    ] * bool(twice)
+    return " ".join(said)
+
+
 def _subjects(item: LengthLimit | SeatLimit) -> list[tuple[str, ...]]:
     """What a limit speaks of; a length is the same one whichever end it is measured from."""
     if isinstance(item, LengthLimit):
         return [(item.body, "place", item.between[1]), (item.body, "length", *sorted(item.between))]
+    if item.bearings:
+        return []
     sizes = {"place": item.position, "tilt": item.tilt}
     given = [kind for kind, size in sizes.items() if size] or [*sizes]
     return [(item.body, kind, item.joint) for kind in given]

@@ -1,29 +1,34 @@
 """The play in each joint: as stated, from its fit, or an ordinary default."""
 
+import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from cadlink.solver.errors import InputError
 from cadlink.solver.links import default_bar
+from cadlink.solver.links.bearings import (
+    SLIDE_DIAMETERS,
+    SizedBearing,
+    sized_bearings,
+    usual_length,
+)
 from cadlink.solver.model import Joint, Mechanism
+from cadlink.solver.model.bearings import GUIDED
+from cadlink.solver.model.joint_rules import UNFITTED
 from cadlink.solver.model.rules import ModelError
 from cadlink.solver.standards.iso286 import fit_clearance
 from cadlink.solver.standards.processes import Process
+from cadlink.solver.standards.rolling import FREE_TILT, INTERNAL_CLEARANCE
 from cadlink.solver.wording import listing
 
 __all__ = ["Play", "resolve_plays"]
 
-#: A slide of unknown length is engaged over this many diameters, and any other joint over one.
-SLIDE_DIAMETERS = 3.0
 #: mm; the loosest fits stop here, so a larger bearing gets the default play of this size.
 LARGEST_PRESET = 500.0
 
-#: These neither run on a pin nor in a guide, so no fit is assumed for them.
-_UNFITTED = frozenset(("fixed", "gear", "cam", "planar", "ball_on_plane"))
 #: These hold their pin along its axis.
 _LOCATED = frozenset(("revolute", "slot", "screw", "universal"))
-#: These hold their pin's direction, less surely the shorter they are.
-_GUIDED = frozenset(("revolute", "slot", "screw", "prismatic", "cylindrical"))
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,8 @@ class Play:
     fit: str | None
     #: The model gives the clearance or the fit.
     stated: bool
+    #: Of each of the joint's bearings, in order along its axis. The joint's is the tightest.
+    bearings: "tuple[Play, ...]" = ()
 
     @property
     def tilt(self) -> float:
@@ -62,9 +69,23 @@ def resolve_plays(
     tight = []
     for name, joint in mechanism.joints.items():
         imported = mechanism.source is not None or bool(joint.evidence)
-        preset = process if (everywhere or imported) and joint.type not in _UNFITTED else None
-        plays[name] = _play(mechanism, joint, preset, bar)
-        for sentence in _guesses(joint, plays[name], preset, bar):
+        preset = process if (everywhere or imported) and joint.type not in UNFITTED else None
+        sizes = sized_bearings(mechanism, joint, bar)
+        each = [_as_joint(item) for item in sizes]
+        own = tuple(_play(mechanism, item, preset, bar) for item in each)
+        plays[name] = replace(
+            min(own, key=lambda play: play.clearance),
+            axial=min(play.axial for play, item in zip(own, sizes, strict=True) if item.locates),
+            diameter=joint.diameter or own[0].diameter,
+            length=joint.length or own[0].length,
+            bearings=own,
+        )
+        said = (
+            s
+            for item, play in zip(each, own, strict=True)
+            for s in _guesses(item, play, preset, bar)
+        )
+        for sentence in dict.fromkeys(said):
             assumed[sentence].append(name)
         if (
             joint.fit
@@ -80,14 +101,25 @@ def resolve_plays(
     return plays, notes, [warning] if tight else []
 
 
+def _as_joint(size: SizedBearing) -> Joint:
+    """The joint as it would be with this bearing alone."""
+    joint, own = size.joint, size.stated
+    keys = ("diameter", "length", "axial_clearance")
+    given: dict[str, Any] = {k: getattr(own, k) for k in keys if getattr(own, k) is not None}
+    if own.fit or own.clearance is not None:
+        given |= {"fit": own.fit, "clearance": own.clearance}
+    return replace(joint, bearing_kind=size.kind, **given)
+
+
 def _play(mechanism: Mechanism, joint: Joint, preset: Process | None, bar: float) -> Play:
     diameter = joint.diameter or bar
-    plates = [plate for name in joint.bodies if (plate := mechanism.bodies[name].thickness)]
-    usual = SLIDE_DIAMETERS * diameter if joint.type == "prismatic" else min(plates or [diameter])
+    usual = usual_length(mechanism, joint, diameter)
     fit, least = joint.fit, joint.clearance or 0.0
     greatest, stated = least, joint.clearance is not None or fit is not None
     if fit is not None:
         least, greatest = (max(gap, 0.0) for gap in _fit(joint, fit, diameter))
+    elif joint.bearing_kind == "rolling" and not stated:
+        least, greatest = INTERNAL_CLEARANCE, 4 * INTERNAL_CLEARANCE
     elif preset and not stated:
         low, high = fit_clearance(preset.fit, min(diameter, LARGEST_PRESET))
         least = max(low, preset.least_clearance)
@@ -107,10 +139,20 @@ def _fit(joint: Joint, fit: str, diameter: float) -> tuple[float, float]:
 
 def _guesses(joint: Joint, play: Play, preset: Process | None, bar: float) -> list[str]:
     """Sentences with a gap for the joints' names, so that like ones merge."""
-    if joint.type in _UNFITTED:
+    if joint.type in UNFITTED:
         return []
     said = []
-    if preset and not play.stated:
+    if joint.bearing_kind == "rolling" and joint.type == "revolute":
+        said.append(
+            "The rolling bearings at {} are taken as deep-groove ball bearings that lean "
+            f"{math.degrees(FREE_TILT):g}° freely; set `bearing_kind` under [joints.NAME]."
+        )
+    if joint.bearing_kind == "rolling" and not play.stated:
+        said.append(
+            f"An internal clearance of {INTERNAL_CLEARANCE:g} mm is assumed at {{}}; set "
+            "`clearance` under [joints.NAME]."
+        )
+    elif preset and not play.stated:
         floor = f", opened to {preset.least_clearance:g} mm" if preset.least_clearance else ""
         said.append(
             f"A running fit ({preset.fit}{floor}) at its tight end is assumed at {{}}, whatever "
@@ -127,7 +169,7 @@ def _guesses(joint: Joint, play: Play, preset: Process | None, bar: float) -> li
         said.append(
             f"A pin of {bar:.3g} mm is assumed at {{}}; set `diameter` under [joints.NAME]."
         )
-    if joint.length is None and joint.type in _GUIDED:
+    if joint.length is None and joint.type in GUIDED:
         usual = "the plate's thickness, or else its diameter,"
         bears = f"{SLIDE_DIAMETERS:g} diameters" if joint.type == "prismatic" else usual
         said.append(f"A pin bears over {bears} at {{}}; set `length` under [joints.NAME].")

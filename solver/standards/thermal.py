@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from cadlink.solver.arrays import vector
+from cadlink.solver.arrays import unit, vector
 from cadlink.solver.links import Link
 from cadlink.solver.model import Deviation, Mechanism
 from cadlink.solver.model.rules import ModelError
@@ -23,6 +23,14 @@ def thermal_deviations(links: Mapping[str, Link], change: float) -> tuple[Deviat
         for joint in joints[1:]:
             offset = strain * np.subtract(joint.at, joints[0].at)
             deviations.append(Deviation(link.name, joint.name, vector(offset)))
+        for joint in joints:
+            places = sorted(
+                float(unit(joint.axis) @ np.subtract(b.at, joint.at)) for b in joint.bearings
+            )
+            # Only bearings that locate feel it, and a sliding joint has none.
+            for number, along in enumerate(places if joint.type == "revolute" else (), 1):
+                offset = strain * along * unit(joint.axis)
+                deviations.append(Deviation(link.name, joint.name, vector(offset), bearing=number))
     return tuple(deviations)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -56,6 +56,10 @@ class SeatLimit:
     stated: bool
     #: As for a length. Only a limit with no tilt has any.
     together: tuple[str, ...] = ()
+    #: The joint's bearings that move as one, by number; with none, all do.
+    bearings: tuple[int, ...] = ()
+    #: mm, either way along the axis.
+    axial: float = 0.0
 
 
 def seated(link: Link) -> list[Joint]:
@@ -68,7 +72,8 @@ def stated_limits(mechanism: Mechanism) -> Iterator[LengthLimit | SeatLimit]:
         if isinstance(item, LengthTolerance):
             yield _stated_length(mechanism, item, index)
         else:
-            yield SeatLimit(item.body, item.joint, item.position, item.tilt, "stated", True)
+            limit = SeatLimit(item.body, item.joint, item.position, item.tilt, "stated", True)
+            yield replace(limit, bearings=(item.bearing,) if item.bearing else ())
 
 
 def _stated_length(mechanism: Mechanism, item: LengthTolerance, index: int) -> LengthLimit:

@@ -2,6 +2,7 @@
 
 from cadlink.solver.statics.forces import analyse_forces
 from cadlink.solver.statics.results import (
+    BearingForce,
     DriverEffort,
     Forces,
     Friction,
@@ -12,6 +13,7 @@ from cadlink.solver.statics.results import (
 from cadlink.solver.statics.timeline import Timeline, timeline_of
 
 __all__ = [
+    "BearingForce",
     "DriverEffort",
     "Forces",
     "Friction",

@@ -4,6 +4,7 @@ Arrays run over poses first and load cases second. Of all the states that balanc
 one has the least complementary energy, so no constraint has to be dropped.
 """
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -32,7 +33,7 @@ FEW_STATES = 16
 class States(NamedTuple):
     """Self-balanced states, scaled so that amounts y of them store an energy of |y|² / 2."""
 
-    #: (N, r, loops + rows, 6)
+    #: (N, r, loops + rows + slots of the states within joints, 6)
     generators: Array
     #: (N, r, port size)
     ports: Array
@@ -41,7 +42,7 @@ class States(NamedTuple):
 
 def batches(count: int, network: Network, cases: int = 1) -> Iterator[slice]:
     """Stretches of poses to solve together."""
-    each = 12 * network.width * (network.redundancy + cases + 1)
+    each = 12 * max(network.width, network.port_size // 12) * (network.redundancy + cases + 1)
     step = max(1, BATCH // each, min(SEVERAL, MOST // each))
     return (slice(start, start + step) for start in range(0, count, step))
 
@@ -83,7 +84,7 @@ class Balance:
     def states(self) -> States:
         network = self.network
         amounts = self._basis[:, :, len(network.free) :].swapaxes(1, 2)
-        generators = self._generators(amounts)
+        generators = self._with_local_states(self._generators(amounts))
         ports = self.ports(generators)
         deflections = network.deflections(ports)
         energy = ports @ deflections.swapaxes(1, 2)
@@ -99,11 +100,12 @@ class Balance:
         closing = self._generators(-(work @ self._inverse) @ bearing)
         total = applied.copy()
         total[:, :, : closing.shape[2]] += closing
-        if 0 < self.network.redundancy <= FEW_STATES < len(total):
+        if 0 < self.network.redundancy <= FEW_STATES < len(total) and not self.network.spread:
             total[:, :, : closing.shape[2]] -= self._shared(total)
         elif self.network.redundancy:
             gaps = self.ports(total) @ self.states.deflections.swapaxes(1, 2)
-            total[:, :, : closing.shape[2]] -= _mixed(gaps, self.states.generators)
+            shared = _mixed(gaps, self.states.generators)
+            total[:, :, : shared.shape[2]] -= shared
         return total
 
     def _shared(self, loads: Array) -> Array:
@@ -140,7 +142,48 @@ class Balance:
             own = own.reshape(count, cases * own.shape[2], 6)
             drawn = own @ self._into_bodies[body - 1] if body else own
             ports[:, span] = drawn.reshape(ports[:, span].shape) @ network.shifts[name]
-        return ports.reshape(count, cases, network.port_size)
+        return self._seated(ports.reshape(count, cases, network.port_size), generators)
+
+    def _seated(self, ports: Array, generators: Array) -> Array:
+        """With each joint's wrench shared out to its seats."""
+        network = self.network
+        local = generators[:, :, network.loop_count + len(network.rows) :]
+        local, done = local.reshape(*ports.shape[:2], 6 * local.shape[2]), 0
+        for seating, transfer in zip(network.spread, self._transfers, strict=True):
+            name, holder = seating.joint.name, seating.joint.bodies[seating.holder]
+            amounts = local[..., done : done + seating.states.shape[1]]
+            done += seating.states.shape[1]
+            own = ports[..., network.port(holder, ("joint", name))] @ seating.share.T
+            own += amounts @ seating.states.T
+            for body, wrenches in (
+                (holder, own),
+                (seating.joint.other_body(holder), own @ transfer),
+            ):
+                first = network.port(body, ("seat", name)).start
+                ports[..., first : first + wrenches.shape[-1]] = wrenches
+        return ports
+
+    @cached_property
+    def _transfers(self) -> list[Array]:
+        chain, pose, found = self.network.chain, self.pose, []
+        for seating in self.network.spread:
+            joint = seating.joint
+            holder, other = (chain.bodies[joint.bodies[seating.holder - k]] for k in (0, 1))
+            apart = [pose.point(body, chain.scaled(joint.at)) for body in (holder, other)]
+            slid = chain.size * dot(apart[0] - apart[1], pose.direction(other, seating.axis))
+            turn = pose.rotations[:, other].swapaxes(1, 2) @ pose.rotations[:, holder]
+            found.append(seating.transfer(turn, slid))
+        return found
+
+    def _with_local_states(self, states: Array) -> Array:
+        """(N, r, width, 6) states round the loops, then one for each state within a joint."""
+        extra = self.network.local_states
+        count, own, width, _ = states.shape
+        slots = math.ceil(extra / 6)
+        every = np.zeros((count, own + extra, width + slots, 6))
+        every[:, :own, :width] = states
+        every[:, own:, width:] = np.eye(extra, 6 * slots).reshape(extra, slots, 6)
+        return every
 
     @cached_property
     def _into_bodies(self) -> Array:

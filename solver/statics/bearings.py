@@ -7,11 +7,9 @@ import numpy as np
 
 from cadlink.solver.arrays import Array, cross
 from cadlink.solver.model import Joint
+from cadlink.solver.model.bearings import GUIDED
 
 __all__ = ["GUIDED", "contact_rows", "reaction_rows"]
-
-#: A pin in a bore, or a slide in a guide: it bears at its two ends.
-GUIDED = frozenset(("revolute", "cylindrical", "prismatic", "screw", "slot"))
 
 
 def contact_rows(joint: Joint, axis: Array, length: float | None, width: float | None) -> Array:

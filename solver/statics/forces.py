@@ -4,18 +4,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cadlink.solver.arrays import Array, dot
+from cadlink.solver.arrays import Array, dot, unit, vector
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.kinematics import CamRow, GearRow
 from cadlink.solver.links import describe_links, mass_properties, stiffness_notes
 from cadlink.solver.model import GROUND, Joint, Mechanism
 from cadlink.solver.statics.balance import about, batches
+from cadlink.solver.statics.bearings import reaction_rows
+from cadlink.solver.statics.contacts import PlacedBearing
 from cadlink.solver.statics.efficiency import friction_figures
 from cadlink.solver.statics.friction import friction_notes
 from cadlink.solver.statics.loads import is_turn
 from cadlink.solver.statics.network import Network
+from cadlink.solver.statics.notes import bearing_notes
 from cadlink.solver.statics.pairs import contact_point, normal_force, pressure_angle
-from cadlink.solver.statics.results import DriverEffort, Forces, Reaction, Shaking, ToothOrCamForce
+from cadlink.solver.statics.results import (
+    BearingForce,
+    DriverEffort,
+    Forces,
+    Reaction,
+    Shaking,
+    ToothOrCamForce,
+)
 from cadlink.solver.statics.timeline import Samples, Timeline, singular, spans_text
 from cadlink.solver.statics.working import Loaded, Working
 from cadlink.solver.units import M_PER_MM
@@ -37,13 +47,17 @@ _SHARED = (
     "Where a constraint is redundant, the load is shared by the links' stiffness, with no "
     "clearance and no manufacturing error; `cadlink check` adds both."
 )
+_AT_MIDDLES = (
+    "Each of a joint's several bearings carries at its middle, as it does while its clearance lets "
+    "the shaft lean; `cadlink check` finds where the edges bear."
+)
 
 
 def analyse_forces(timeline: Timeline) -> Forces:
     mechanism = timeline.chain.mechanism
     links = describe_links(mechanism)
     masses = mass_properties(mechanism, links)
-    network = Network(timeline.chain, links, masses)
+    network = Network(timeline.chain, links, masses, detail="middle")
     working = Working(network)
     series = _series(working, timeline.samples)
     unbounded = _mend_singular(working, timeline, series)
@@ -57,6 +71,7 @@ def analyse_forces(timeline: Timeline) -> Forces:
         if ("normal", name) in series
     }
     sharing = (*stiffness_notes(mechanism, links), _SHARED) if network.redundancy else ()
+    sharing += (_AT_MIDDLES, *bearing_notes(network)) * bool(_shared_bearings(network))
     notes = (*timeline.assumptions, *masses.assumptions, *sharing, *_tooth_notes(mechanism))
     warnings = [*timeline.warnings, *unbounded, *_spin_warnings(series)]
     warnings += _contact_warnings(mechanism, time, contacts)
@@ -81,7 +96,25 @@ def analyse_forces(timeline: Timeline) -> Forces:
         contacts=contacts,
         friction=friction,
         shaking=Shaking(series["shaking", "N"], series["shaking", "N·m"], _datum(mechanism)),
+        bearings=tuple(
+            BearingForce(size.joint.name, size.name, vector(size.at), series["bearing", size.name])
+            for size in (item.size for item in _shared_bearings(network))
+        ),
     )
+
+
+def _shared_bearings(network: Network) -> list[PlacedBearing]:
+    return [item for item in network.bearings if len(item.size.joint.bearings) > 1]
+
+
+def _bearing_forces(loaded: Loaded, generators: Array) -> Iterator[tuple[tuple[str, str], Array]]:
+    bearings, chain = _shared_bearings(loaded.network), loaded.network.chain
+    ports = loaded.balance.ports(generators)[:, 0] if bearings else np.empty(0)
+    for item in bearings:
+        joint, (span, rows) = item.size.joint, item.loads[item.holder]
+        force = ports[:, span] @ (reaction_rows(joint, unit(joint.axis)) @ rows)[:3].T
+        turn = loaded.state.pose.rotations[:, chain.bodies[joint.bodies[item.holder]]]
+        yield ("bearing", item.size.name), (2 * item.holder - 1) * dot(turn, force[:, None])
 
 
 def _series(working: Working, samples: Samples) -> Series:
@@ -109,6 +142,7 @@ def _figures(loaded: Loaded) -> Iterator[tuple[tuple[str, str], Array]]:
             powers = (efforts[name][:, 0] * rate for name, rate in rates.items())
             yield ("power", key), metres * sum(powers, np.zeros(len(own)))
     yield from _reactions(loaded, generators, amounts)
+    yield from _bearing_forces(loaded, generators)
     datum = chain.scaled(_datum(chain.mechanism))
     force, moment = about(loaded.inertia.sum(axis=1), datum, chain.size)
     yield ("shaking", "N"), force

@@ -61,10 +61,12 @@ class Rubbing:
             axis = pose.direction(body, unit(joint.axis))
             if joint.type == "ball_in_tube":
                 axis = pose.direction(chain.bodies[joint.bodies[0]], unit(joint.axis))
-            own = contact_rows(joint, axis, joint.length, joint.diameter)
+            middle, length = _engaged(joint)
+            own = contact_rows(joint, axis, length, joint.diameter)
             if joint.type == "screw" and joint.diameter:
                 own[:, 2] *= math.hypot(1, (joint.pitch or 0.0) / (math.pi * joint.diameter))
-            point = pose.point(body, chain.scaled(joint.at))[:, None, None]
+            holder = chain.bodies[joint.other_body(joint.rail.body)] if joint.rail else body
+            point = pose.point(holder, chain.scaled(middle))[:, None, None]
             rows[:, index, ..., :3] = couple = chain.size * own[..., 3:]
             rows[:, index, ..., 3:] = own[..., :3] + cross(point, couple)
         return rows
@@ -99,6 +101,22 @@ class Rubbing:
         return force_wrench(state.pose.point(row.carrier, row.point), apart)
 
 
+def _engaged(joint: Joint) -> tuple[Array, float | None]:
+    """The middle and the length between the two places where friction is taken to act.
+
+    A shaft lies in the middles of its outer bearings; a slide cocks against their outer edges.
+    """
+    if len(joint.bearings) < 2:
+        return np.array(joint.at), joint.length
+    axis, edges = unit(joint.axis), joint.type != "revolute"
+    places = [
+        axis @ np.subtract(item.at, joint.at) + side * edges * (item.length or 0.0) / 2
+        for item in joint.bearings
+        for side in (-1, 1)
+    ]
+    return joint.at + axis * (min(places) + max(places)) / 2, float(np.ptp(places))
+
+
 def normal_forces(alone: Array, growth: Array) -> Array:
     """(N, joints) normal forces that cause themselves; NaN where none do, which is a jam.
 
@@ -128,7 +146,7 @@ def friction_notes(joints: Iterable[Joint]) -> list[str]:
     sentences = {
         "With no `length`, the slide at {} is taken to bear at one point, so a couple adds no "
         "friction and cannot jam it; set `length` under [joints.NAME].": [
-            j.name for j in rough if j.type in ("prismatic", "cylindrical") and not j.length
+            j.name for j in rough if j.type in ("prismatic", "cylindrical") and not _engaged(j)[1]
         ],
         f"For tooth friction at {{}}, the smaller wheel is taken to have {ASSUMED_TEETH} teeth; "
         "scale `friction` inversely with the real count.": [

@@ -4,8 +4,12 @@ A *connection* carries one wrench between two bodies: a joint, a mesh, a cylinde
 body's own weight and inertia. A *port* is one end of a connection on an elastic link. A state of
 load is given by its *generators*: a wrench round each loop, and one in each connection, in the
 chain's convention and in newtons. The spanning tree carries whatever those leave out of balance.
+
+A joint with several bearings, or on a rail, has further ports, its *seats*, and loads its links
+only there. The amounts of its own self-balanced states stand among the generators, six to a slot.
 """
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import NamedTuple
@@ -15,9 +19,12 @@ import numpy as np
 from cadlink.solver.arrays import Array, Vector, cross
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.kinematics import Chain, JointRow, couplings, driver_row, local_spins, spin_rows
-from cadlink.solver.links import ElasticLink, Link, Masses, elastic_link
+from cadlink.solver.links import ElasticLink, Link, Masses
+from cadlink.solver.links.seated import rail_name, seated_link
 from cadlink.solver.model import GROUND, STEEL, BodyLoad, Mechanism, Spring
 from cadlink.solver.names import unused_name
+from cadlink.solver.statics.contacts import PlacedBearing, placed_bearings
+from cadlink.solver.statics.seating import Detail, Seating, seatings_of
 
 __all__ = ["STOUT_BAR", "Connection", "Network", "require_few_loops"]
 
@@ -56,6 +63,7 @@ class Network:
         masses: Masses | None = None,
         *,
         traced: bool = False,
+        detail: Detail = "edges",
     ) -> None:
         mechanism = chain.mechanism
         require_few_loops(mechanism)
@@ -70,10 +78,17 @@ class Network:
         others = [row for name, row in self.drivers.items() if name not in direct]
         #: The first connections: those whose wrench is known but for its size.
         self.rows = [*contacts, *others, *spins]
+        self.seatings = seatings_of(mechanism, links, detail)
+        #: The joints that have seats.
+        self.spread = [item for item in self.seatings.values() if item.spread]
+        #: The number of self-balanced states within joints.
+        self.local_states = sum(item.states.shape[1] for item in self.spread)
+        local = range(math.ceil(self.local_states / 6))
         self.connections = [
             *(_joint(mechanism, row.name) for row in contacts),
             *(_driver(mechanism, row.name) for row in others),
             *(Connection(("spin", row.name), (GROUND, row.name)) for row in spins),
+            *(Connection(("bearings", str(slot)), (GROUND, GROUND)) for slot in local),
             *(_joint(mechanism, joint.name) for joint in chain.joints),
             *(_loads(mechanism) if masses else ()),
             *(_points(mechanism) if traced else ()),
@@ -86,6 +101,7 @@ class Network:
         self.redundancy = 6 * self.loop_count + len(self.rows) - len(self.free)
         if self.redundancy < 0:
             raise AnalysisError("the drivers leave the mechanism free to move; add a driver")
+        self.redundancy += self.local_states
         #: The lower pair that each freedom belongs to.
         self.owners = np.repeat(
             np.arange(len(chain.joints)), [len(span) for span in chain.freedoms.values()]
@@ -115,6 +131,10 @@ class Network:
             name: [(by_key["joint", j.name], int(j.bodies[1] == name)) for j in link.joints]
             for name, link in self.links.items()
         }
+        for seating in self.spread:
+            seat = Connection(("seat", seating.joint.name), seating.joint.bodies)
+            for side, body in enumerate(seat.bodies):
+                ends[body] += [(seat, side)] * len(seating.seats(side))
         for item in self.connections:
             for side in (0, 1):
                 if item.marks[side] is not None:
@@ -133,8 +153,44 @@ class Network:
                 if (at := item.marks[side]) is not None:
                     marks[unused_name(item.key[1], [*marks, *(j.name for j in link.joints)])] = at
             own = self.masses.bodies[name] if self.masses and name != GROUND else None
-            solved[name] = elastic_link(link, marks, own.centre if own else None)
+            mine = [item for item in self.spread if name in item.joint.bodies]
+            seats = [seat for item in mine for seat in item.seats(item.joint.bodies.index(name))]
+            tracks = {
+                track.joint.name: (rail_name(track, self.links), track)
+                for track in (item.track for item in mine)
+                if track and track.rail.body == name and track.rail.supports
+            }
+            solved[name] = seated_link(link, seats, tracks, marks, own.centre if own else None)
         return solved
+
+    @cached_property
+    def bearings(self) -> list[PlacedBearing]:
+        """Of every joint but gears and cams, in the model's order."""
+
+        def ports(seating: Seating, kind: str) -> tuple[int, int]:
+            key = (kind if seating.spread else "joint", seating.joint.name)
+            first, second = (self.port(body, key).start // 6 for body in seating.joint.bodies)
+            return first, second
+
+        return [
+            bearing
+            for item in self.seatings.values()
+            for bearing in placed_bearings(
+                item, self.links, ports(item, "joint"), ports(item, "seat")
+            )
+        ]
+
+    @cached_property
+    def _compliances(self) -> dict[str, Array]:
+        """Each link's flexibility, with the give of the bearings that it holds."""
+        found = {name: link.flexibility.copy() for name, link in self.elastic.items()}
+        for bearing in self.bearings:
+            body = bearing.size.joint.bodies[bearing.holder]
+            for contact in bearing.contacts:
+                first = 6 * contact.port - self.spans[body].start
+                own = slice(first, first + 6)
+                found[body][own, own] += contact.give * contact.rows.T @ contact.rows
+        return found
 
     @cached_property
     def spans(self) -> dict[str, slice]:
@@ -147,16 +203,18 @@ class Network:
         return len(self.incidence) * 6
 
     def port(self, body: str, key: tuple[str, str]) -> slice:
-        """The six numbers of one connection's port on a body."""
+        """The six numbers of one connection's port on a body, or of a joint's first seat."""
         start = self.spans[body].start + 6 * [item.key for item, _ in self._ends[body]].index(key)
         return slice(start, start + 6)
 
     @cached_property
     def incidence(self) -> Array:
-        """(ports, generators): the wrench on each port."""
+        """(ports, generators): the wrench on each port. What seats take depends on the pose."""
         ends = [end for own in self._ends.values() for end in own]
-        signs: Array = np.array([2.0 * side - 1 for _, side in ends])
-        carried: Array = self.carried[[self.slots[item.key] for item, _ in ends]]
+        signs: Array = np.array(
+            [(2.0 * side - 1) * (item.key in self.slots) for item, side in ends]
+        )
+        carried: Array = self.carried[[self.slots.get(item.key, 0) for item, _ in ends]]
         return carried * signs[:, None]
 
     @cached_property
@@ -185,7 +243,7 @@ class Network:
         """Each link's, with its seats' give, for its ports' wrenches about the origin."""
         return {
             name: shift
-            @ (self.elastic[name].flexibility + np.diag(self.seat_give[self.spans[name]]))
+            @ (self._compliances[name] + np.diag(self.seat_give[self.spans[name]]))
             @ shift.T
             for name, shift in self.shifts.items()
         }
@@ -195,8 +253,8 @@ class Network:
         flat = ports.reshape(-1, self.port_size)
         moved = flat * self.seat_give
         for name, span in self.spans.items():
-            if self.links[name].elastic:
-                moved[:, span] += flat[:, span] @ self.elastic[name].flexibility
+            if self._compliances[name].any():
+                moved[:, span] += flat[:, span] @ self._compliances[name]
         return moved.reshape(ports.shape)
 
 

@@ -9,7 +9,15 @@ from numpy.typing import NDArray
 from cadlink.solver.arrays import Array, Vector
 from cadlink.solver.results import Result
 
-__all__ = ["DriverEffort", "Forces", "Friction", "Reaction", "Shaking", "ToothOrCamForce"]
+__all__ = [
+    "BearingForce",
+    "DriverEffort",
+    "Forces",
+    "Friction",
+    "Reaction",
+    "Shaking",
+    "ToothOrCamForce",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +38,19 @@ class Reaction:
     force: Array
     #: (N, 3) N·m about the joint's point, as the second body carries it.
     moment: Array
+
+
+@dataclass(frozen=True, eq=False)
+class BearingForce:
+    """One bearing's share of a joint that has several."""
+
+    joint: str
+    #: Such as "A bearing 2".
+    name: str
+    #: Its middle, as drawn.
+    at: Vector
+    #: (N, 3) N on the joint's second body, in world axes. The bearing that locates has the thrust.
+    force: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,3 +100,5 @@ class Forces(Result):
     #: None where no joint has friction.
     friction: Friction | None
     shaking: Shaking
+    #: Of the joints that have more than one.
+    bearings: tuple[BearingForce, ...] = ()

@@ -1,7 +1,7 @@
 """The loosest tolerances, or the smallest clearances, that keep a safety factor."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +9,18 @@ import numpy as np
 from cadlink.solver.arrays import Array
 from cadlink.solver.errors import InputError
 from cadlink.solver.standards import GRADES, Play, it_width
+from cadlink.solver.stress.binding import Binding
+from cadlink.solver.stress.efforts import drag_limit
 from cadlink.solver.stress.gaps import Gaps
+from cadlink.solver.stress.gauges import crush_gauges
 from cadlink.solver.stress.peaks import binding_gauges
-from cadlink.solver.stress.records import Advice, AllowedClearance, AllowedTolerance, Peaks
+from cadlink.solver.stress.records import (
+    Advice,
+    AllowedClearance,
+    AllowedTolerance,
+    ExtraEffort,
+    Peaks,
+)
 from cadlink.solver.stress.response import Response
 from cadlink.solver.stress.search import Effort, worst_builds
 from cadlink.solver.stress.study import MIN_BUILDS, ROUNDS, Study
@@ -35,6 +44,8 @@ MAX_TRIALS = 25
 MAX_PASSES = 8
 #: A contact is loaded if its force is above this share of the largest.
 LOADED = 1e-4
+#: A pressure under this share of what is allowed is not watched while the design is changed.
+NEAR = 0.01
 
 #: Makes the design that a trial value stands for.
 Change = Callable[[Response, float], Response]
@@ -44,7 +55,9 @@ def wanted_safety(study: Study) -> float:
     return study.mechanism.manufacture.safety_factor or USUAL_SAFETY
 
 
-def advise(study: Study, found: Survey, peaks: Peaks, *, strained: bool) -> Advice | None:
+def advise(
+    study: Study, found: Survey, peaks: Peaks, binding: Binding, *, strained: bool
+) -> Advice | None:
     """None if the loads are borne and the errors strain nothing, so that no tolerance matters."""
     variation, safety = study.variation, wanted_safety(study)
     remedy = "stiffer" if peaks.mode == "buckling" else "stronger"
@@ -52,9 +65,13 @@ def advise(study: Study, found: Survey, peaks: Peaks, *, strained: bool) -> Advi
         sentence = f"Make {peaks.body} {remedy}: the working loads alone are too much for it."
         return Advice(safety, None, (), {}, (sentence,))
     if not strained:
-        return None
-    passes = not peaks.binding and (peaks.safety or math.inf) >= safety
-    trials = _Trials(study, found, safety)
+        larger = f"Make the bearing larger or longer at {listing(binding.crushed)}."
+        return Advice(safety, None, (), {}, (larger,)) if binding.crushed else None
+    strong = not peaks.binding and (peaks.safety or math.inf) >= safety
+    passes = strong and not binding.binds
+    # Where it is too weak, a limit of drag that nobody stated is the lesser matter.
+    efforts = [item for item in binding.efforts if item.limit or strong]
+    trials = _Trials(study, found, safety, efforts)
     small = SMALL * study.timeline.chain.size / (variation.largest or 1e-300)
     scale, loosest = None, _rounded(min(max(small, 2.0), LOOSEST), up=False)
     if variation.zones.size:
@@ -66,7 +83,7 @@ def advise(study: Study, found: Survey, peaks: Peaks, *, strained: bool) -> Advi
         sentences.append(_tolerance_sentence(study, scale, loosest, passes))
     if not passes:
         sentences.append(_clearance_sentence(clearances))
-    if not (passes or scale or clearances or peaks.binding) and study.working:
+    if not (passes or scale or clearances or peaks.binding) and study.working and peaks.body:
         sentences.append(f"Make {peaks.body} {remedy}, or lessen the loads.")
     bounded = scale is not None and scale < loosest
     allowed = [_allowed(item, scale or 0.0) for item in variation.tolerances if bounded]
@@ -76,12 +93,25 @@ def advise(study: Study, found: Survey, peaks: Peaks, *, strained: bool) -> Advi
 class _Trials:
     """Changed designs, tried at the few poses that govern and then confirmed at all."""
 
-    def __init__(self, study: Study, found: Survey, safety: float) -> None:
+    def __init__(
+        self, study: Study, found: Survey, safety: float, efforts: Sequence[ExtraEffort]
+    ) -> None:
         self.study, self._safety = study, safety
         self._least = TOO_NEAR * found.regularity.max()
         self._grid = found.with_peaks(study.grid)
         self._binding = binding_gauges(study, found)
-        self._times = found.peak_times(study.poses // 24 + 1)
+        # Pressure and drag have their limits as they stand, with no safety factor on top.
+        crushing = [replace(g, limit=g.limit * safety) for g in crush_gauges(study.network)]
+        near = (g for g in crushing if found.highest[g.kind, g.name] > NEAR * g.limit / safety)
+        self._binding += near
+        #: For each driver, the friction at which its drag, strain included, reaches the limit.
+        self._drags = {
+            item.driver: drag_limit(item) * min(item.friction / item.total, 1.0)
+            for item in efforts
+            if item.friction and item.total and drag_limit(item) < math.inf
+        }
+        dragging = [item.peak_time for item in efforts[:1] if item.driver in self._drags]
+        self._times = np.union1d(found.peak_times(study.poses // 24 + 1), dragging)
         self.governing = study.at(*self._times)
 
     def limit(self, change: Change, safe: float, unsafe: float) -> float | None:
@@ -109,7 +139,15 @@ class _Trials:
         effort = study.thorough(effort) if thorough else effort
         usage = worst_builds(response, gauges, effort).readings / [g.limit for g in gauges]
         judged = response.balance.regularity >= self._least
-        return np.where(judged, self._safety * usage.max(axis=1, initial=0.0), 0.0)
+        excess = self._safety * usage.max(axis=1, initial=0.0)
+        if self._drags:
+            pose = response.balance.pose
+            idle = replace(response, working=0 * response.working) if study.working else response
+            rates = study.drag.rates(pose)
+            for name, limit in self._drags.items():
+                worst = study.drag.worst(idle, study.drag.weights(pose, name, rates[name]))
+                excess = np.maximum(excess, worst.friction / limit)
+        return np.where(judged, excess, 0.0)
 
 
 def _root(excess: Callable[[float], float], safe: float, unsafe: float) -> float | None:

@@ -18,6 +18,7 @@ from cadlink.solver.stress.records import (
     Advice,
     AsBuilt,
     Assembly,
+    BearingPeak,
     ExtraEffort,
     Peaks,
     PointError,
@@ -52,6 +53,8 @@ class Stress(Result):
         "points",
         "assembly",
         "extra_effort",
+        "extra_efforts",
+        "bearings",
         "advice",
     )
 
@@ -86,12 +89,21 @@ class Stress(Result):
 
     @property
     def assembly(self) -> Assembly | None:
-        """None where the errors load no joint, as are the next two."""
+        """None where the errors load no joint."""
         return self.findings.assembly
 
     @property
     def extra_effort(self) -> ExtraEffort | None:
         return self.findings.extra_effort
+
+    @property
+    def extra_efforts(self) -> tuple[ExtraEffort, ...]:
+        """For each driver that moves; `extra_effort` is the first, the nearest to its limit."""
+        return self.findings.extra_efforts
+
+    @property
+    def bearings(self) -> tuple[BearingPeak, ...]:
+        return self.findings.bearings
 
     @property
     def advice(self) -> Advice | None:

@@ -1,29 +1,21 @@
-"""What the errors cost before any work is done: closing the last joint, and driving it round."""
+"""What it takes to close the last joint of a build."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from cadlink.solver.arrays import Array, dot
-from cadlink.solver.kinematics import State
-from cadlink.solver.model import Joint
-from cadlink.solver.statics.friction import Rubbing
-from cadlink.solver.statics.loads import is_turn
-from cadlink.solver.statics.timeline import Samples
 from cadlink.solver.stress.climb import climb
 from cadlink.solver.stress.gauges import DISTANCE
-from cadlink.solver.stress.records import Assembly, ExtraEffort
+from cadlink.solver.stress.records import Assembly
 from cadlink.solver.stress.response import Response
 from cadlink.solver.stress.search import Effort, worst_builds
 from cadlink.solver.stress.study import MIN_BUILDS, ROUNDS, Study
 from cadlink.solver.stress.survey import TOO_NEAR
 from cadlink.solver.units import M_PER_MM
 
-__all__ = ["USUAL_FRICTION", "assembly", "extra_effort"]
+__all__ = ["assembly", "is_strained"]
 
-#: Greased steel; for the extra effort of a model that gives no joint any friction.
-USUAL_FRICTION = 0.1
 #: A joint carries a state if its share of the state's wrenches is above this.
 CARRIES = 1e-6
 #: N; errors that strain nothing still leave this much rounding.
@@ -75,9 +67,19 @@ def assembly(study: Study, times: Array) -> Assembly | None:
     )
 
 
-def _last_joint(study: Study) -> str | None:
+def is_strained(study: Study) -> bool:
+    """Whether the errors would load any bearing if there were no clearance."""
+    return bool(study.network.redundancy and _port_loads(study).max() > NO_FORCE)
+
+
+def _port_loads(study: Study) -> Array:
     seats = np.abs(study.probed).reshape(-1, study.network.port_size // 6, 6)
-    loads = (seats / np.repeat([1.0, study.timeline.chain.size], 3)).max(axis=(0, 2))
+    loads: Array = (seats / np.repeat([1.0, study.timeline.chain.size], 3)).max(axis=(0, 2))
+    return loads
+
+
+def _last_joint(study: Study) -> str | None:
+    loads = _port_loads(study)
     least = max(CARRIES * loads.max(), NO_FORCE)
     for name, joint in reversed(list(study.mechanism.joints.items())):
         if loads[study.network.port(joint.bodies[1], ("joint", name)).start // 6] > least:
@@ -101,63 +103,3 @@ def _misses(study: Study, response: Response, seat: slice) -> tuple[Array, Array
     )
     loads = np.concatenate([response.known[:, None], response.misfits], axis=1) @ carried
     return offset, tilt / size, np.sqrt(dot(loads, loads)).sum(axis=1)
-
-
-def extra_effort(study: Study, times: Array, errors: Array) -> ExtraEffort | None:
-    """For one build. None unless exactly one driver moves, since several would share it."""
-    timeline, network = study.timeline, study.network
-    moving = [name for name, driver in study.mechanism.drivers.items() if driver.speed != 0]
-    if not network.redundancy or not timeline.moves or len(moving) != 1:
-        return None
-    row = network.drivers[moving[0]]
-    here, there = timeline.at(times), timeline.at(timeline.beside(times))
-    regularity, energy, power = _strained(study, here, errors)
-    pose = timeline.chain.pose(here.q)
-    travel = row.value(timeline.chain.pose(there.q)) - row.value(pose)
-    rate = dot(row.gradient(pose), here.v)
-    known = (regularity >= TOO_NEAR * regularity.max()) & np.isfinite(power)
-    known &= np.abs(rate) > 1e-2 * np.nanmax(np.abs(rate))
-    size = timeline.chain.size
-    unit = M_PER_MM if is_turn(row) else 1 / size
-    gained = (_strained(study, there, errors)[1] - energy)[known]
-    strain = gained / travel[known] * np.sign(rate[known]) * unit
-    friction = power[known] * size / np.abs(rate[known]) * unit
-    strain_peak, friction_peak, total = (
-        float(series.max(initial=0.0)) for series in (np.abs(strain), friction, strain + friction)
-    )
-    return ExtraEffort(moving[0], "N·m" if is_turn(row) else "N", strain_peak, friction_peak, total)
-
-
-def _strained(study: Study, samples: Samples, errors: Array) -> list[Array]:
-    """(N,) regularity, strain energy in N·mm, and friction power in N·sizes/s."""
-    network, chain = study.network, study.timeline.chain
-    rubbing = Rubbing(chain, _rough_joints(study), network.rows)
-    slots = [network.slots["joint", joint.name] for joint in rubbing.joints]
-    firsts, seconds = ([chain.bodies[j.bodies[side]] for j in rubbing.joints] for side in (0, 1))
-    parts, done = [], 0
-    for response in study.responses(samples, loaded=False):
-        state = State(response.balance.pose, samples.v[done : done + len(response)])
-        done += len(response)
-        amounts = response.amounts(errors[None])
-        states = response.balance.states.generators
-        generators = np.einsum("nr,nrgi->ngi", amounts[:, 0], states)
-        wrenches = network.carried[slots, : states.shape[2]] @ generators
-        contacts = np.einsum("njcai,nji->njca", rubbing.contacts(state), wrenches)
-        slip = -dot(rubbing.wrenches(state), state.twists[:, seconds] - state.twists[:, firsts])
-        power = dot(np.sqrt(dot(contacts, contacts)).sum(axis=-1), slip)
-        parts.append((response.balance.regularity, dot(amounts, amounts)[:, 0] / 2, power))
-    return [np.concatenate(series) for series in zip(*parts, strict=True)]
-
-
-def _rough_joints(study: Study) -> list[Joint]:
-    joints, plays = study.mechanism.joints.values(), study.limits.plays
-    usual = 0.0 if any(joint.friction for joint in joints) else USUAL_FRICTION
-    return [
-        replace(
-            joint,
-            friction=joint.friction or usual,
-            diameter=plays[joint.name].diameter,
-            length=plays[joint.name].length,
-        )
-        for joint in joints
-    ]

@@ -54,7 +54,7 @@ class Built:
             },
             bodies={
                 name: BodyStress(stresses.get(name, np.zeros(len(wrenches))))
-                for name in mechanism.bodies
+                for name in self._study.stressed
             },
         )
 

@@ -1,19 +1,25 @@
 """All that follows from a study, each part worked out when it is first asked for."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from cadlink.solver.arrays import Array
+from cadlink.solver.model import Question
 from cadlink.solver.statics.timeline import Samples
 from cadlink.solver.stress.advice import advise, wanted_safety
-from cadlink.solver.stress.assembling import assembly, extra_effort
+from cadlink.solver.stress.assembling import assembly, is_strained
+from cadlink.solver.stress.bearing_peaks import bearing_peaks, crushed_bearings
+from cadlink.solver.stress.binding import Binding
+from cadlink.solver.stress.efforts import extra_efforts
 from cadlink.solver.stress.peaks import Summit
 from cadlink.solver.stress.points import point_errors
 from cadlink.solver.stress.records import (
     Advice,
     Assembly,
+    BearingPeak,
     BodyStress,
     ExtraEffort,
     JointLoads,
@@ -65,7 +71,7 @@ class Findings:
         series = {(g.kind, g.name): s for g, s in zip(found.gauges, found.readings.T, strict=True)}
         zero = np.zeros(len(found.time))
         return WorstCase(
-            bodies={n: BodyStress(series.get(("yield", n), zero)) for n in mechanism.bodies},
+            bodies={n: BodyStress(series.get(("yield", n), zero)) for n in self.study.stressed},
             joints={
                 n: JointLoads(series["force", n], series.get(("moment", n), zero))
                 for n in mechanism.joints
@@ -87,23 +93,50 @@ class Findings:
         return assembly(self.study, self._times) if redundant else None
 
     @cached_property
+    def strained(self) -> bool:
+        return is_strained(self.study)
+
+    @cached_property
+    def extra_efforts(self) -> tuple[ExtraEffort, ...]:
+        return extra_efforts(self.study, self._times) if self.strained else ()
+
+    @property
     def extra_effort(self) -> ExtraEffort | None:
-        errors = self._summit.errors
-        return extra_effort(self.study, self._times, errors) if self.assembly else None
+        return self.extra_efforts[0] if self.extra_efforts else None
+
+    @cached_property
+    def bearings(self) -> tuple[BearingPeak, ...]:
+        return bearing_peaks(self.study, self.survey, self.extra_efforts)
+
+    @cached_property
+    def binding(self) -> Binding:
+        # Where rigid bodies are forced, no pressure or drag means anything.
+        if self.peaks.binding:
+            return Binding(self.study, (), {})
+        return Binding(self.study, self.extra_efforts, crushed_bearings(self.study, self.survey))
 
     @cached_property
     def advice(self) -> Advice | None:
-        return advise(self.study, self.survey, self.peaks, strained=self.assembly is not None)
+        found = advise(self.study, self.survey, self.peaks, self.binding, strained=self.strained)
+        remedy = self.binding.remedy(self.bearings) if self.is_short and self.strained else ""
+        return replace(found, sentences=(remedy, *found.sentences)) if found and remedy else found
+
+    @cached_property
+    def questions(self) -> tuple[Question, ...]:
+        """The guesses about manufacture that the verdict hangs on."""
+        return tuple(self.binding.questions(self.bearings, fails=self.verdict == "fail"))
 
     @property
     def is_short(self) -> bool:
-        """Whether it misses the safety factor that is wanted."""
-        return self.verdict == "fail" or (self.peaks.safety or np.inf) < wanted_safety(self.study)
+        """Whether it binds, or misses the safety factor that is wanted."""
+        weak = (self.peaks.safety or np.inf) < wanted_safety(self.study)
+        return self.verdict == "fail" or self.binding.binds or weak
 
     @property
     def verdict(self) -> Verdict:
-        return verdict_of(self.survey, self.peaks)
+        return verdict_of(self.survey, self.peaks, self.binding)
 
     @property
     def reason(self) -> str:
-        return reason_for(self.study, self.survey, self.peaks, strained=self.assembly is not None)
+        study, found, peaks = self.study, self.survey, self.peaks
+        return reason_for(study, found, peaks, self.binding, self.bearings, strained=self.strained)

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from cadlink.solver.arrays import Array, unit
+from cadlink.solver.arrays import Array
 from cadlink.solver.standards import Play
-from cadlink.solver.statics.bearings import contact_rows
+from cadlink.solver.standards.rolling import FREE_TILT
 from cadlink.solver.statics.network import Network
 
 __all__ = ["Gaps"]
@@ -17,22 +17,23 @@ class Gaps:
     """The contacts with any play. `loose` takes each fit at its loose end, not its tight one."""
 
     def __init__(self, network: Network, plays: Mapping[str, Play], *, loose: bool = False) -> None:
-        self._network = network
         #: Each contact's joint, and whether its play is end float.
         self.owners: list[tuple[str, bool]] = []
         self._rows: list[Array] = []
-        for name, joint in network.chain.mechanism.joints.items():
-            play = plays[name]
-            radial = play.greatest if loose else play.clearance
-            if joint.type == "fixed" or not (radial or play.axial):
-                continue
-            contacts = contact_rows(joint, unit(joint.axis), play.length, play.diameter)
-            for index, rows in enumerate(contacts):
-                is_axial = index == 2 and joint.type != "prismatic"
-                gap = (play.axial if is_axial else radial) / 2
-                if gap and rows.any():
-                    self.owners.append((name, is_axial))
-                    self._rows.append(gap * _independent(rows))
+        self._ports: list[int] = []
+        for bearing in network.bearings:
+            joint = bearing.size.joint
+            play = plays[joint.name]
+            own = play.bearings[bearing.size.number - 1]
+            # Advice opens a joint's play as a whole, which then overrides its tighter bearings.
+            radial = own.greatest if loose else max(play.clearance, own.clearance)
+            leaning = FREE_TILT * bearing.ball.pitch_diameter if bearing.ball else 0.0
+            gaps = {"thrust": max(play.axial, own.axial), "tilt": leaning}
+            for contact in () if joint.type == "fixed" else bearing.contacts:
+                if gap := gaps.get(contact.role, radial) / 2:
+                    self.owners.append((joint.name, contact.role == "thrust"))
+                    self._rows.append(gap * _independent(contact.rows))
+                    self._ports.append(contact.port)
 
     def __len__(self) -> int:
         return len(self.owners)
@@ -42,12 +43,6 @@ class Gaps:
         seats = ports.reshape(*ports.shape[:2], ports.shape[2] // 6, 6)[:, :, self._ports]
         work: Array = self._padded @ seats.transpose(0, 2, 3, 1)
         return work
-
-    @cached_property
-    def _ports(self) -> list[int]:
-        joints = self._network.chain.mechanism.joints
-        spans = (self._network.port(joints[n].bodies[1], ("joint", n)) for n, _ in self.owners)
-        return [span.start // 6 for span in spans]
 
     @cached_property
     def _padded(self) -> Array:

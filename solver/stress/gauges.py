@@ -1,8 +1,7 @@
 """The figures that are watched, each as the largest of some norms of the port wrenches."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Literal
 
@@ -10,15 +9,14 @@ import numpy as np
 
 from cadlink.solver.arrays import Array, unit
 from cadlink.solver.links import stress_direction, von_mises
-from cadlink.solver.model import Joint
-from cadlink.solver.standards import Play
-from cadlink.solver.statics.bearings import GUIDED, contact_rows, reaction_rows
+from cadlink.solver.statics.bearings import GUIDED, reaction_rows
+from cadlink.solver.statics.contacts import PlacedBearing
 from cadlink.solver.statics.network import Network
 from cadlink.solver.units import M_PER_MM
 
-__all__ = ["DISTANCE", "Gauge", "body_gauges", "joint_gauges"]
+__all__ = ["DISTANCE", "Gauge", "body_gauges", "crush_gauges", "joint_gauges"]
 
-Kind = Literal["yield", "buckling", "force", "moment", "pressure", "length"]
+Kind = Literal["yield", "buckling", "force", "moment", "pressure", "bearing", "length"]
 
 #: The fan has this many directions in a half turn.
 FAN_ANGLES = 6
@@ -27,7 +25,7 @@ FAN_ANGLES = 6
 @dataclass(frozen=True, eq=False)
 class Gauge:
     kind: Kind
-    #: The body or the joint.
+    #: The body, the rail, the joint or the bearing.
     name: str
     #: The stretch of the port wrenches that it reads, n long.
     span: slice
@@ -100,7 +98,7 @@ DISTANCE = _longest("length", "", slice(0, 3), np.eye(3)[None])
 
 
 def body_gauges(network: Network) -> list[Gauge]:
-    """For each elastic link: its stress in MPa, and its compression over the buckling load."""
+    """For each elastic link and rail: stress in MPa, and compression over the buckling load."""
     gauges = []
     for name, solved in network.elastic.items():
         span, strength = network.spans[name], solved.link.material.yield_strength
@@ -109,26 +107,54 @@ def body_gauges(network: Network) -> list[Gauge]:
         if len(solved.buckling_map):
             terms = solved.buckling_map[:, None] * np.eye(4)[0, :, None]
             gauges.append(Gauge("buckling", name, span, terms, 1.0))
+        gauges += [
+            Gauge("yield", rail.link.name, span, rail.stress_map, rail.link.material.yield_strength)
+            for rail in solved.rails
+        ]
     return gauges
 
 
-def joint_gauges(network: Network, plays: Mapping[str, Play]) -> list[Gauge]:
-    """Forces in N, then bearing pressures in MPa, then moments in N·m."""
-    forces, pressures, moments = [], [], []
+def joint_gauges(network: Network) -> list[Gauge]:
+    """Joint forces in N, pressures in MPa, moments in N·m, then each bearing's radial force."""
+    forces, moments = [], []
     for name, joint in network.chain.mechanism.joints.items():
         span = network.port(joint.bodies[1], ("joint", name))
         rows = reaction_rows(joint, unit(joint.axis))
         forces.append(_longest("force", name, span, rows[None, :3]))
         if joint.type in GUIDED or joint.type in ("fixed", "planar", "universal"):
             moments.append(_longest("moment", name, span, rows[None, 3:] * M_PER_MM))
-        if joint.type in GUIDED or joint.type == "spherical":
-            pressures.append(_longest("pressure", name, span, _pressure(joint, plays[name])))
-    return forces + pressures + moments
+    pressures = [_pressure(item) for item in network.bearings if _has_pin(item)]
+    radial = [
+        _longest("bearing", item.size.name, item.span, item.radial_rows[None])
+        for item in network.bearings
+    ]
+    # Builds aim at the first gauges, and bearings can fight while their joint carries nothing.
+    return (
+        [*pressures, *forces, *moments, *radial]
+        if network.local_states
+        else [*forces, *pressures, *moments, *radial]
+    )
 
 
-def _pressure(joint: Joint, play: Play) -> Array:
-    """On the projected area: a ball's, or that of the half of a bearing at each end."""
-    rows = contact_rows(joint, unit(joint.axis), play.length, play.diameter)
-    if joint.type == "spherical":
-        return rows[:1] / (math.pi / 4 * play.diameter**2)
-    return rows[:2] / (play.diameter * play.length / 2)
+def crush_gauges(network: Network) -> list[Gauge]:
+    """The pressure of each bearing whose size is known, with what it may take as the limit."""
+    gauges = []
+    for item in filter(_has_pin, network.bearings):
+        size = item.size
+        limit = min(network.links[body].material.yield_strength for body in size.joint.bodies)
+        if item.ball:
+            limit = item.ball.static_rating / (size.diameter * size.length)
+        if size.stated.diameter or size.joint.diameter:
+            gauges.append(replace(_pressure(item), limit=limit))
+    return gauges
+
+
+def _has_pin(bearing: PlacedBearing) -> bool:
+    return bearing.size.joint.type in GUIDED or bearing.size.joint.type == "spherical"
+
+
+def _pressure(bearing: PlacedBearing) -> Gauge:
+    """On the projected area: a ball's, or that of the half of a plain bearing at each end."""
+    pressing = (item for item in bearing.contacts if item.role in ("radial", "tilt"))
+    rows = np.array([bearing.widened(item) / item.area for item in pressing])
+    return _longest("pressure", bearing.size.name, bearing.span, rows)

@@ -6,11 +6,14 @@ import numpy as np
 
 from cadlink.solver.arrays import Array
 from cadlink.solver.links import stiffness_notes, stiffness_warnings
+from cadlink.solver.standards.rolling import ROLLING_FRICTION
+from cadlink.solver.statics.notes import bearing_notes
 from cadlink.solver.statics.timeline import spans_text
 from cadlink.solver.stress.advice import USUAL_SAFETY
-from cadlink.solver.stress.assembling import USUAL_FRICTION
+from cadlink.solver.stress.drag import usual_friction
 from cadlink.solver.stress.study import Study
 from cadlink.solver.stress.survey import TOO_NEAR
+from cadlink.solver.wording import listing
 
 __all__ = ["study_notes", "study_warnings"]
 
@@ -35,11 +38,27 @@ def study_notes(study: Study) -> Iterator[str]:
             "allow for it with `safety_factor` under [manufacture], or advice aims at "
             f"{USUAL_SAFETY:g}."
         )
-    is_smooth = not any(joint.friction for joint in study.mechanism.joints.values())
-    if study.network.redundancy and study.timeline.moves and is_smooth:
+    if study.network.redundancy and study.timeline.moves:
+        yield from _friction_notes(study)
+    yield from bearing_notes(study.network)
+
+
+def _friction_notes(study: Study) -> Iterator[str]:
+    sizes = [item.size for item in study.network.bearings if item.size.joint.type != "fixed"]
+    silent = [item for item in sizes if not item.joint.friction and item.stated.friction is None]
+    sliding = dict.fromkeys(item.joint.name for item in silent if item.kind != "rolling")
+    if usual := usual_friction(study.network):
+        rolling = f" (rolling bearings, {ROLLING_FRICTION:g})" * any(
+            i.kind == "rolling" for i in sizes
+        )
         yield (
-            f"For the extra effort only, every joint has a friction of {USUAL_FRICTION:g}; set "
-            "`friction` under [joints.NAME]."
+            f"For the extra effort only, every joint has a friction of {usual:g}{rolling}; set "
+            "`friction` under [joints.NAME] or [manufacture]."
+        )
+    elif sliding:
+        yield (
+            f"Other joints state a friction and {listing(sliding)} none, so no drag is counted "
+            "there; set `friction` under [manufacture] for them all."
         )
 
 

@@ -67,7 +67,7 @@ class Summit:
         if gauge:
             mode = "yield" if gauge.kind == "yield" else "buckling"
         return Peaks(
-            bodies={name: self._body(name) for name in study.mechanism.bodies},
+            bodies={name: self._body(name) for name in study.stressed},
             joints=joints,
             safety=1 / self.usage if gauge else None,
             body=gauge.name if gauge else None,
@@ -95,7 +95,7 @@ class Summit:
     def _place(self, body: str) -> str:
         column = self._columns["yield", body]
         spot = self._found.spots[self._found.trusted[:, column].argmax(), column]
-        return self._study.network.elastic[body].place(int(spot))
+        return self._study.stressed[body].place(int(spot))
 
     def _reading(self, kind: str, name: str) -> float:
         index = self._columns.get((kind, name))
@@ -115,13 +115,15 @@ class Summit:
             stress=stress,
             time=self._time("yield", name),
             place=self._place(name) if stress else "",
-            yield_safety=self._study.links[name].material.yield_strength / stress
+            yield_safety=self._study.stressed[name].link.material.yield_strength / stress
             if stress
             else None,
             buckling_safety=1 / squeeze if squeeze else None,
         )
 
     def _joint(self, name: str) -> JointPeak:
-        pressure = self._reading("pressure", name) if ("pressure", name) in self._columns else None
+        seating = self._study.network.seatings.get(name)
+        keys = [("pressure", item.name) for item in (seating.bearings if seating else ())]
+        pressure = max((self._reading(*key) for key in keys if key in self._columns), default=None)
         force, moment = self._reading("force", name), self._reading("moment", name)
         return JointPeak(force, moment, pressure, self._time("force", name))

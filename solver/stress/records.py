@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cadlink.solver.arrays import Array, Vector
+from cadlink.solver.model.bearings import BearingKind
 from cadlink.solver.statics.results import Reaction
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "AllowedTolerance",
     "AsBuilt",
     "Assembly",
+    "BearingPeak",
     "BodyPeak",
     "BodySpread",
     "BodyStress",
@@ -79,6 +81,36 @@ class JointPeak:
     bearing_pressure: float | None
     #: Of the largest force.
     time: float
+
+
+@dataclass(frozen=True)
+class BearingPeak:
+    """One place where a joint bears, in the worst case over the whole motion."""
+
+    joint: str
+    #: The middle of its engaged length, as drawn.
+    at: Vector
+    kind: BearingKind
+    #: N: its largest net radial force.
+    force: float
+    #: MPa on the projected area, at the harder-pressed edge; None for a joint with no pin.
+    pressure: float | None
+    #: mm that it alone can be out of line with no force anywhere; None where there is no limit.
+    free_offset: float | None
+    #: mm at which that offset reaches the limit of drag, pressure or strength. None where it
+    #: never does, and for all but the most loaded bearings of a large mechanism.
+    limit_offset: float | None
+    #: Such as "A bearing 2", or the joint's own name if it has no other.
+    name: str
+    #: Along the joint's axis, from 1.
+    number: int
+    #: It holds the shaft along its axis.
+    locates: bool
+    #: mm, diametral.
+    clearance: float
+    #: MPa; None where its size is only assumed, so that it is not judged.
+    allowed_pressure: float | None
+    parts: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -187,6 +219,20 @@ class ExtraEffort:
     friction: float
     #: The largest sum of the two at one pose.
     total: float
+    #: The model's `max_drag`, if it states one for this kind of driver.
+    limit: float | None = None
+    #: The friction of a perfect build, from its weight and its working loads.
+    own_friction: float = 0.0
+    #: When the total is largest, and the driver's position then, in degrees or mm.
+    peak_time: float = 0.0
+    peak_position: float = 0.0
+    #: The total along the motion, with the instants and the driver's positions. Each entry is for
+    #: the build that drags most there.
+    time: Array | None = None
+    position: Array | None = None
+    series: Array | None = None
+    #: The build at the peak, the largest share first.
+    combination: tuple[Cause, ...] = ()
 
 
 @dataclass(frozen=True)

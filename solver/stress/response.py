@@ -76,11 +76,11 @@ class Response:
 
     def amounts(self, errors: Array | None) -> Array:
         """With None, for the one build that has only the deviations."""
-        misfits = self._misfits_of(errors)
+        misfits = self.misfits_of(errors)
         if not self.has_play:
             return -misfits
         if self._lone_state is None:
-            return self._in_contact(misfits)
+            return self.in_contact(misfits)
         direction, taken = self._lone_state
         along = misfits @ direction[..., None]
         left = along - np.clip(along, -taken[:, None, None], taken[:, None, None])
@@ -89,14 +89,17 @@ class Response:
 
     def settled(self, errors: Array | None) -> tuple[Array, Array]:
         """The amounts with the gaps in contact, and the (N, builds, r, r) stiffness there."""
-        misfits = self._misfits_of(errors)
+        misfits = self.misfits_of(errors)
         count, builds, states = misfits.shape
         poses = np.repeat(np.arange(count), builds)
         found = settle(self._rows, self._offsets, poses, misfits.reshape(-1, states))
         stiffness = found.stiffness.reshape(count, builds, states, states)
         return found.amounts.reshape(misfits.shape), stiffness
 
-    def _in_contact(self, misfits: Array) -> Array:
+    def in_contact(self, misfits: Array) -> Array:
+        """The amounts for any (N, builds, r) misfits."""
+        if not self.has_play:
+            return -misfits
         free = self._slack.takes(misfits) if self._slack else np.zeros(misfits.shape[:2], bool)
         amounts = np.zeros_like(misfits)
         poses = np.nonzero(~free)[0]
@@ -110,7 +113,7 @@ class Response:
             return None
         return Slack(self._rows, self.known, self.misfits, self.variation.zones)
 
-    def _misfits_of(self, errors: Array | None) -> Array:
+    def misfits_of(self, errors: Array | None) -> Array:
         known = self.known[:, None]
         return known if errors is None else known + errors @ self.misfits
 

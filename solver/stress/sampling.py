@@ -97,7 +97,7 @@ def monte_carlo(
         builds=len(errors),
         seed=int(trial.seed),
         poses=len(times),
-        bodies={name: spreads.get(name, idle) for name in study.mechanism.bodies},
+        bodies={name: spreads.get(name, idle) for name in study.stressed},
         failing_share=share,
         failing_interval=_wilson(int(failed.sum()), builds) if zones.size else (share, share),
     )

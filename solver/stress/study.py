@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from cadlink.solver.arrays import Array, dot
-from cadlink.solver.links import Link, Masses
+from cadlink.solver.links import ElasticLink, Link, Masses
+from cadlink.solver.links.elastic import RailStress
 from cadlink.solver.motion import Tour
 from cadlink.solver.standards import resolve_limits
 from cadlink.solver.statics.balance import Balance, batches
@@ -15,6 +16,7 @@ from cadlink.solver.statics.loads import is_turn
 from cadlink.solver.statics.network import Network
 from cadlink.solver.statics.timeline import Samples, Timeline
 from cadlink.solver.statics.working import Loaded, Working
+from cadlink.solver.stress.drag import Drag
 from cadlink.solver.stress.gaps import Gaps
 from cadlink.solver.stress.gauges import Gauge, body_gauges, joint_gauges
 from cadlink.solver.stress.response import Response
@@ -55,7 +57,18 @@ class Study:
 
     @cached_property
     def gauges(self) -> list[Gauge]:
-        return self.body_gauges + joint_gauges(self.network, self.limits.plays)
+        return self.body_gauges + joint_gauges(self.network)
+
+    @cached_property
+    def drag(self) -> Drag:
+        return Drag(self.network)
+
+    @cached_property
+    def stressed(self) -> dict[str, ElasticLink | RailStress]:
+        """Whatever a stress is given for, by name: every body, then the rails on supports."""
+        elastic = self.network.elastic
+        rails = {rail.link.name: rail for link in elastic.values() for rail in link.rails}
+        return {**elastic, **rails}
 
     def responses(self, samples: Samples, *, loaded: bool = True) -> Iterator[Response]:
         cases = 1 + (len(self.working.rubbing.joints) if self.working else 0)

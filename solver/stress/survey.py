@@ -59,6 +59,12 @@ class Survey:
         usage: Array = self.trusted / np.array([gauge.limit for gauge in self.gauges])
         return usage
 
+    @cached_property
+    def highest(self) -> dict[tuple[str, str], float]:
+        """Each gauge's highest trusted reading, by its kind and name."""
+        readings = self.trusted.max(axis=0).tolist()
+        return {(g.kind, g.name): own for g, own in zip(self.gauges, readings, strict=True)}
+
     def with_peaks(self, times: Array) -> Array:
         """These times, and those of the highest peaks."""
         return np.union1d(times, self.peak_times(4))

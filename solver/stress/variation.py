@@ -6,11 +6,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from cadlink.solver.arrays import Array, square_to, vector
+from cadlink.solver.arrays import Array, square_to, unit, vector
 from cadlink.solver.standards import Limits, SeatLimit
 from cadlink.solver.statics.network import Network
 from cadlink.solver.stress.climb import Zones
+from cadlink.solver.stress.deviations import deviation_moves, seat_moves
 from cadlink.solver.stress.records import Cause
+from cadlink.solver.wording import listing
 
 __all__ = ["SIGMAS", "Allowance", "Variation"]
 
@@ -37,6 +39,8 @@ class Allowance(NamedTuple):
     axes: Array
     #: Of a length.
     nominal: float | None = None
+    #: The joint's bearings that it moves, by number; with none, all.
+    bearings: tuple[int, ...] = ()
 
 
 class Variation:
@@ -50,20 +54,19 @@ class Variation:
         #: (port size,)
         self.known = np.zeros(network.port_size)
         for item in (*network.chain.mechanism.deviations, *limits.thermal):
-            self.known[network.port(item.body, ("joint", item.joint))] += (*item.offset, *item.tilt)
+            self.known += deviation_moves(network, item)
         moves = np.zeros((self.zones.size, network.port_size))
         for start, tolerance in zip(self._starts, self.tolerances, strict=False):
             is_tilt = tolerance.unit == "deg"
             size = math.radians(tolerance.limit) if is_tilt else tolerance.limit
             for joint in tolerance.joints:
-                first = network.port(tolerance.body, ("joint", joint)).start + 3 * is_tilt
-                moves[start : start + len(tolerance.axes), first : first + 3] = (
-                    size * tolerance.axes
-                )
+                seat = seat_moves(network, tolerance.body, joint, tolerance.bearings)
+                own = slice(start, start + len(tolerance.axes))
+                moves[own] += size * tolerance.axes @ (seat[3:] if is_tilt else seat[:3])
         self._blocks = [
-            (span, own, moves[own, span].T.copy())
+            (span, rows, moves[rows, span].T.copy())
             for span in network.spans.values()
-            if len(own := np.flatnonzero(moves[:, span].any(axis=1)))
+            if len(rows := np.flatnonzero(moves[:, span].any(axis=1)))
         ]
         offsets = [item.limit for item in self.tolerances if item.unit == "mm"]
         #: mm: the largest offset of one seat.
@@ -116,9 +119,17 @@ def _tolerances(network: Network, limits: Limits) -> Iterator[Allowance]:
 def _of_seat(network: Network, seat: SeatLimit) -> Iterator[Allowance]:
     joint = network.chain.mechanism.joints[seat.joint]
     across = np.array(square_to(joint.axis))
-    where, joints = f"of {seat.joint} on {seat.body}", (seat.joint, *seat.together)
+    which = f"bearing{'s' * (len(seat.bearings) > 1)} {listing(map(str, seat.bearings))} of "
+    where = f"of {which * bool(seat.bearings)}{seat.joint} on {seat.body}"
+    joints, own = (seat.joint, *seat.together), seat.bearings
     zone = np.eye(3) if joint.type in _ROUND else across
-    yield Allowance(f"position {where}", seat.body, joints, seat.position / 2, "mm", zone)
+    yield Allowance(
+        f"position {where}", seat.body, joints, seat.position / 2, "mm", zone, None, own
+    )
+    along = unit(joint.axis)[None]
+    yield Allowance(
+        f"axial position {where}", seat.body, joints, seat.axial, "mm", along, None, own
+    )
     if joint.type != "spherical":
         tilt = math.degrees(seat.tilt)
-        yield Allowance(f"tilt {where}", seat.body, (seat.joint,), tilt, "deg", across)
+        yield Allowance(f"tilt {where}", seat.body, (seat.joint,), tilt, "deg", across, None, own)

@@ -1,12 +1,15 @@
 """Pass or fail, and why, in a sentence or two."""
 
 import math
+from collections.abc import Sequence
 from typing import Literal
 
 from cadlink.solver.statics.timeline import spans_text
-from cadlink.solver.stress.records import Peaks
+from cadlink.solver.stress.binding import Binding
+from cadlink.solver.stress.records import BearingPeak, Peaks
 from cadlink.solver.stress.study import Study
 from cadlink.solver.stress.survey import Survey
+from cadlink.solver.structure.bearings import redundant_bearings
 from cadlink.solver.wording import AMPLE_SAFETY, listing
 
 __all__ = ["Verdict", "reason_for", "verdict_of"]
@@ -17,12 +20,20 @@ Verdict = Literal["pass", "fail"]
 THIN = 1.25
 
 
-def verdict_of(found: Survey, peaks: Peaks) -> Verdict:
-    fails = peaks.binding or found.jammed.any() or (peaks.safety or math.inf) < 1
+def verdict_of(found: Survey, peaks: Peaks, binding: Binding) -> Verdict:
+    fails = peaks.binding or binding.fails or found.jammed.any() or (peaks.safety or math.inf) < 1
     return "fail" if fails else "pass"
 
 
-def reason_for(study: Study, found: Survey, peaks: Peaks, *, strained: bool) -> str:
+def reason_for(
+    study: Study,
+    found: Survey,
+    peaks: Peaks,
+    binding: Binding,
+    bearings: Sequence[BearingPeak],
+    *,
+    strained: bool,
+) -> str:
     """`strained` says whether the errors would load any joint if there were no clearance."""
     if found.jammed.any():
         return f"Friction jams it {spans_text(found.time, found.jammed)}."
@@ -32,19 +43,27 @@ def reason_for(study: Study, found: Survey, peaks: Peaks, *, strained: bool) -> 
             "up, and the bodies between these joints are rigid, so the figures for their forces "
             "mean nothing."
         )
+    elif binding.binds:
+        weakest = _weakest(study, peaks) if (peaks.safety or math.inf) < 1 else ""
+        said = [weakest, binding.reason(bearings)][:: -1 if binding.over_limit else 1]
+        cause = " ".join(filter(None, (*said, binding.offset_sentence(bearings) * strained)))
     elif (peaks.safety or math.inf) > AMPLE_SAFETY:
         cause = _why_unstrained(study, peaks, strained)
     else:
         cause = _weakest(study, peaks)
-    if strained and not found.judged.all() and verdict_of(found, peaks) == "pass":
+    if strained and not found.judged.all() and verdict_of(found, peaks, binding) == "pass":
         cause += " That leaves out the poses next to a singular one, where it may still jam."
     guesses = listing(_guesses(study, peaks, strained))
     return f"{cause} This rests on assumed {guesses}." if guesses else cause
 
 
 def _why_unstrained(study: Study, peaks: Peaks, strained: bool) -> str:
-    if not study.network.redundancy:
+    if not study.network.redundancy and redundant_bearings(study.mechanism):
+        cause = "Only pairs of bearings repeat a constraint, and each pair is taken to be in line"
+    elif not study.network.redundancy:
         cause = "No constraint is redundant, so errors shift the links but strain none"
+    elif not strained and redundant_bearings(study.mechanism) and not study.mechanism.deviations:
+        cause = "Its bearings are taken to be in line, and no other error strains it"
     elif not strained:
         cause = "These errors do not act along any redundant constraint"
     elif len(study.gaps):
@@ -61,7 +80,7 @@ def _weakest(study: Study, peaks: Peaks) -> str:
     if peaks.mode == "buckling":
         load = f"is pressed to {100 / peaks.safety:.0f}% of its buckling load"
     else:
-        stress, link = peaks.bodies[peaks.body].stress, study.links[peaks.body]
+        stress, link = peaks.bodies[peaks.body].stress, study.stressed[peaks.body].link
         figure = f"{stress:.0f}" if stress >= 100 else f"{stress:.3g}"
         load = (
             f"reaches {figure} MPa against a yield strength of {link.material.yield_strength:g} MPa"
@@ -78,7 +97,7 @@ def _weakest(study: Study, peaks: Peaks) -> str:
 
 def _guesses(study: Study, peaks: Peaks, strained: bool) -> list[str]:
     """The kinds of default that the verdict rests on."""
-    loaded = [study.links[name] for name, own in peaks.bodies.items() if own.stress]
+    loaded = [link for name, link in study.links.items() if peaks.bodies[name].stress]
     plays = study.limits.plays.values()
     guessed = {
         "tolerances": strained and study.limits.general,

@@ -10,6 +10,7 @@ from cadlink.solver.kinematics import Chain, Equations, driver_row
 from cadlink.solver.model import FREEDOMS, Mechanism
 from cadlink.solver.results import INTERNAL
 from cadlink.solver.structure.assur import AssurGroup, assur_groups
+from cadlink.solver.structure.bearings import RedundantBearings, redundant_bearings
 from cadlink.solver.structure.drivers import complete_drivers
 from cadlink.solver.structure.mobility import Mobility, find_mobility
 from cadlink.solver.structure.redundancy import RedundantJoint, redundant_joints
@@ -40,7 +41,23 @@ class Structure:
     warnings: tuple[str, ...] = field(metadata=INTERNAL)
     freedoms: Mobility = field(repr=False, metadata=INTERNAL)
 
-    json_properties: ClassVar = ("redundant_joints", "rigid_groups", "assur_groups")
+    json_properties: ClassVar = (
+        "redundant_joints",
+        "redundant_within_joints",
+        "redundant_bearings",
+        "rigid_groups",
+        "assur_groups",
+    )
+
+    @cached_property
+    def redundant_bearings(self) -> Mapping[str, RedundantBearings]:
+        """The joints whose bearings repeat each other's constraints."""
+        return redundant_bearings(self.freedoms.chain.mechanism)
+
+    @property
+    def redundant_within_joints(self) -> int:
+        """Their number in all, which `redundant_constraints` leaves out: that counts joints."""
+        return sum(item.count for item in self.redundant_bearings.values())
 
     @cached_property
     def redundant_joints(self) -> Mapping[str, RedundantJoint]:

@@ -22,7 +22,9 @@ def model():
 
 def test_it_has_every_joint_type_and_every_joint_key(model):
     assert {joint.type for joint in model.joints.values()} == set(FREEDOMS)
-    for field in fields(Joint):
+    names = [field.name for field in fields(Joint)]
+    # The keys from `actuator` on are younger than the frozen file, and have tests of their own.
+    for field in fields(Joint)[: names.index("actuator")]:
         assert any(getattr(joint, field.name) != field.default for joint in model.joints.values())
 
 

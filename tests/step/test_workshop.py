@@ -126,21 +126,9 @@ def test_a_triangle_is_stated_and_can_be_kept_apart():
     assert len(cadlink.load(assembly, separate=["left"]).bodies) == 6
 
 
-def test_three_bearings_are_warned_of_with_lines_that_count_them(tmp_path):
-    shaft_in_blocks().assembly().export(str(tmp_path / "shaft.step"))
-    (warning,) = cadlink.load(tmp_path / "shaft.step").warnings
-    lines = warning.partition("own line: ")[2].replace("; ", "\n")
-    model = tmp_path / "shaft.toml"
-    model.write_text(f'format = 1\nsource = "shaft.step"\n[joints]\n{lines}\n')
-    mechanism = cadlink.load(model)
-    assert [joint.at[0] for joint in mechanism.joints.values()] == pytest.approx([10, 150, 290])
+def test_three_bearings_are_one_joint_whose_redundancy_is_counted():
+    mechanism = cadlink.load(shaft_in_blocks().assembly())
+    (joint,) = mechanism.joints.values()
+    assert [bearing.at[0] for bearing in joint.bearings] == pytest.approx([10, 150, 290])
     # Each bearing after the first repeats two forces and two moments.
-    assert analyse_structure(mechanism).redundant_constraints == 8
-
-
-def test_two_bearings_and_a_chosen_driver_are_stated():
-    mechanism = cadlink.load(shaft_in_blocks((0, 280)).assembly())
-    assert not mechanism.warnings
-    stated = " ".join(cadlink.motion(mechanism, steps=4).mechanism.assumptions)
-    assert "Two bearings in line" in stated
-    assert "ignores collisions" in stated
+    assert analyse_structure(mechanism).redundant_within_joints == 8

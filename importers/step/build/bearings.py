@@ -1,82 +1,189 @@
-"""Bearings that stand apart on one line, and are read as one joint."""
+"""Every place where a joint bears, read from the solids once the joints are known."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from cadlink.importers.step.features.pivots import REACH_IN_DIAMETERS, axial_gap
-from cadlink.importers.step.infer.advice import joint_line
-from cadlink.importers.step.infer.hinges import Stack
-from cadlink.importers.step.infer.linkage import Linkage
-from cadlink.importers.step.infer.pairs import Pair
-from cadlink.solver.model import Joint
-from cadlink.solver.wording import listing
+from cadlink.importers.step.build.guide_rails import rail_of
+from cadlink.importers.step.build.rolling import named_kind, rolling_units
+from cadlink.importers.step.build.seats import OFF_AXIS, PARALLEL, Axis, Face, Place, overlap
+from cadlink.importers.step.build.stops import located
+from cadlink.importers.step.features.solids import Solid
+from cadlink.solver.arrays import unit
+from cadlink.solver.model import Bearing, Joint, Mechanism, Part
+from cadlink.solver.model.bearing_rules import MAX_BEARINGS
+from cadlink.solver.model.bearings import SLIDING
 
-__all__ = ["bearing_notes"]
+__all__ = ["with_bearings"]
 
-#: The middle of each bearing, from the joint's own point along its axis, and the
-#: bearing's length.
-_Places = list[tuple[float, float]]
+#: A bore is only a clearance hole if its gap is more than this many times the tightest on the
+#: axis, plus these mm.
+LOOSER, LOOSER_BY = 2.0, 0.15
+#: Two lengths of one bore with less than this share of its diameter between them are one bearing
+#: with a groove.
+GROOVE = 0.3
+#: With no pin drawn, two holes meet if they are within this many diameters along the axis, and
+#: neither is more than this many times as wide.
+MEETING, LIKE_HOLES = 1.0, 1.6
 
 
-def bearing_notes(linkage: Linkage, joints: Mapping[Pair, Joint]) -> tuple[list[str], list[str]]:
-    """Assumptions and warnings. Two bearings always lie on a line, but a third need not."""
-    found = [(joint, _places(linkage, pair, joint)) for pair, joint in joints.items()]
-    twos = [(joint, places) for joint, places in found if len(places) == 2]
-    warnings = [
-        f"The {len(places)} bearings of {joint.name} are taken as one joint, which hides their "
-        "redundant constraints: they bind if they are out of line. To check that, put these under "
-        f"[joints], each on its own line: {_lines(joint, places)}"
-        for joint, places in found
-        if len(places) > 2
-    ]
-    if not twos:
-        return [], warnings
-    assumption = (
-        f"Two bearings in line are taken as one joint at {listing(j.name for j, _ in twos)}, so "
-        "their redundant constraints are not counted. To check a pair, put entries like these "
-        f"under [joints], each on its own line: {_lines(*twos[0])}"
+def with_bearings(mechanism: Mechanism, solids: Mapping[str, Solid]) -> Mechanism:
+    """`solids` has each part's features by its name, placed as the mechanism has the part."""
+    joints = {
+        name: _with_own(mechanism, Axis(mechanism, joint, solids))
+        if joint.type in ("revolute", *SLIDING)
+        else joint
+        for name, joint in mechanism.joints.items()
+    }
+    return replace(mechanism, joints=joints)
+
+
+def _with_own(mechanism: Mechanism, axis: Axis) -> Joint:
+    joint, places = axis.joint, _merged(_running_fits(axis))
+    if joint.type == "revolute":
+        places = _with_rolling(axis, places)
+        places = _merged([*places, *_meetings(axis, places)])
+    # Two joints of the same bodies on one axis would each claim the other's bearings.
+    if not places or len(places) > MAX_BEARINGS or _in_line(mechanism, joint, joint.bodies):
+        return joint
+    bearings = [_bearing(axis, place) for place in places]
+    if joint.type == "revolute" and len(places) > 1:
+        bearings = located(axis, places, bearings)
+    shafts = [face for place in places for face in place.shafts]
+    rail = None
+    if joint.type in SLIDING and shafts:
+        spins = _in_line(mechanism, joint, [joint.bodies[shafts[0].side]])
+        rail = rail_of(axis, shafts, places[-1].high - places[0].low, spins=spins)
+    if joint.type == "prismatic" and rail is None:
+        # A guide that is not a rod bears on its flats, whatever round faces lie on its axis.
+        return joint
+    return replace(joint, bearings=tuple(bearings), rail=rail)
+
+
+def _in_line(mechanism: Mechanism, joint: Joint, bodies: Sequence[str]) -> bool:
+    """Whether these bodies have another joint on the same axis."""
+    way = unit(joint.axis)
+    return any(
+        abs(unit(other.axis) @ way) > math.cos(PARALLEL)
+        and np.linalg.norm(np.cross(np.subtract(other.at, joint.at), way)) < OFF_AXIS
+        for other in mechanism.joints_of(bodies[0])
+        if other is not joint and set(bodies) <= set(other.bodies)
     )
-    return [assumption], warnings
 
 
-def _places(linkage: Linkage, pair: Pair, joint: Joint) -> _Places:
-    pivot = pair.pivot
-    if pivot is None:
-        return []
-    reach = REACH_IN_DIAMETERS * (pair.diameter or 0)
-    bearings: list[list[float]] = []
-    for low, high in sorted(_meetings(linkage.stack(pivot), linkage.graph()[pair][1], reach)):
-        if bearings and low - bearings[-1][1] <= reach:
-            bearings[-1][1] = max(high, bearings[-1][1])
-        else:
-            bearings.append([low, high])
-    origin = float((pair.points[0] - pivot.spine.centre) @ pivot.axis)
-    sense = float(np.sign(pivot.axis @ joint.axis))
-    return sorted((sense * ((low + high) / 2 - origin), high - low) for low, high in bearings)
-
-
-def _meetings(stack: Stack, link: int, reach: float) -> list[tuple[float, float]]:
-    """Where along the pivot the link bears on its host: on a shaft, or else hole beside hole."""
-    span = stack.pivot.span
-    fits = [fit for fit in stack.running_fits(link) if fit in stack.running_fits(stack.host)]
-    if fits:
-        ends = [(span([fit.hole]), span([fit.shaft])) for fit in fits]
-        return [(max(a[0], b[0]), min(a[1], b[1])) for a, b in ends]
+def _running_fits(axis: Axis) -> list[Place]:
+    fits = [
+        (bore.radius - shaft.radius, bore, shaft)
+        for bore in axis.faces
+        for shaft in axis.faces
+        if bore.hollow and bore.side != shaft.side and bore.fits(shaft)
+    ]
+    widest = LOOSER * min((abs(gap) for gap, _, _ in fits), default=0.0) + LOOSER_BY / 2
     return [
-        span([own])
-        for own in stack.seats[link]
-        if any(axial_gap(own.cylinder, s.cylinder) <= reach for s in stack.seats[stack.host])
+        Place(max(bore.low, shaft.low), min(bore.high, shaft.high), shaft.radius, (bore,), (shaft,))
+        for gap, bore, shaft in fits
+        if abs(gap) <= widest
     ]
 
 
-def _lines(joint: Joint, places: _Places) -> str:
-    """The first bearing locates the shaft, and the others let it float along its axis."""
-    axis = np.array(joint.axis)
-    sizes = f"diameter = {joint.diameter:g}, length = {{:g}}"
-    lines = [f'"{joint.name}".remove = true']
-    for number, (along, length) in enumerate(places, 1):
-        name, at = f'"{joint.name}-bearing{number}"', np.array(joint.at) + along * axis
-        kind = joint.type if number == 1 else "cylindrical"
-        lines.append(joint_line(name, kind, joint.bodies, at, axis, sizes.format(length)))
-    return "; ".join(lines)
+def _merged(places: Sequence[Place]) -> list[Place]:
+    merged: list[Place] = []
+    for place in sorted(places, key=lambda item: (item.low, item.radius)):
+        last = merged[-1] if merged else place
+        one_bore = bool({face.part for face in last.bores} & {face.part for face in place.bores})
+        groove = GROOVE * 2 * place.radius if one_bore else -1e-3
+        if merged and place.low - last.high < groove and not (last.outside and place.outside):
+            longer = max((last, place), key=lambda item: (bool(item.outside), item.high - item.low))
+            merged[-1] = longer._replace(
+                low=last.low,
+                high=max(last.high, place.high),
+                bores=(*last.bores, *place.bores),
+                shafts=(*last.shafts, *place.shafts),
+            )
+        else:
+            merged.append(place)
+    return merged
+
+
+def _with_rolling(axis: Axis, places: list[Place]) -> list[Place]:
+    """Each rolling bearing between the two bodies, in place of the fits that its rings make."""
+    for own in rolling_units(axis):
+        middle = (own.low + own.high) / 2
+        level = [face for face in axis.faces if face.low < middle < face.high]
+        inside = [f for f in level if not f.hollow and f.radius < own.bore / 2 + OFF_AXIS]
+        outside = [f for f in level if f.hollow and f.radius > own.outside / 2 - OFF_AXIS]
+        shaft = max(inside, key=lambda face: face.radius, default=None)
+        bore = min(outside, key=lambda face: face.radius, default=None)
+        within = [place for place in places if own.low < (place.low + place.high) / 2 < own.high]
+        faces: tuple[tuple[Face, ...], tuple[Face, ...]]
+        if shaft and bore and shaft.side != bore.side:
+            ring = [f for f in level if not f.hollow and abs(2 * f.radius - own.outside) < OFF_AXIS]
+            rings = (face._replace(side=bore.side) for face in ring)
+            faces = ((*rings, bore), (shaft,))
+        elif within:
+            faces = (within[0].bores, within[0].shafts)
+        else:
+            continue
+        places = [place for place in places if place not in within]
+        places.append(Place(own.low, own.high, own.bore / 2, *faces, own.outside))
+    return places
+
+
+def _meetings(axis: Axis, fits: Sequence[Place]) -> list[Place]:
+    """Holes side by side with no pin drawn, as a bracket's at a servo's horn and at its idler."""
+    shafts = [face for face in axis.faces if not face.hollow]
+    empty = [
+        bore
+        for bore in axis.faces
+        if bore.hollow
+        and not any(overlap(bore, s) > 0 and s.radius < bore.radius + OFF_AXIS for s in shafts)
+        and all(max(bore.low - p.high, p.low - bore.high) > MEETING * 2 * p.radius for p in fits)
+    ]
+    sides = [
+        _merged(
+            [
+                Place(own.low, own.high, min(own.radius, other.radius), (own, other), ())
+                for own in empty
+                for other in empty
+                if own.side == side != other.side
+                and -overlap(own, other) <= MEETING * 2 * own.radius
+                and 1 / LIKE_HOLES < own.radius / other.radius < LIKE_HOLES
+            ]
+        )
+        for side in (1, 0)
+    ]
+    # The pin would be held in the eye and bear in the two cheeks.
+    return max(sides, key=len)
+
+
+def _bearing(axis: Axis, place: Place) -> Bearing:
+    parts = [_seating(axis, place, side) for side in (0, 1)]
+    first, second = (tuple(part.name for part in own) for own in parts)
+    kind = named_kind([*parts[0], *parts[1]] if place.outside else [f.part for f in place.bores])
+    diameter, joint = round(2 * place.radius, 6), axis.joint
+    return Bearing(
+        at=axis.point((place.low + place.high) / 2),
+        length=round(place.high - place.low, 6),
+        diameter=None if diameter == joint.diameter else diameter,
+        bearing_kind=kind or ("rolling" if place.outside else None),
+        outside_diameter=round(place.outside, 6) if place.outside else None,
+        shaft=joint.bodies[place.shafts[0].side] if place.shafts else "",
+        parts=(first, second),
+    )
+
+
+def _seating(axis: Axis, place: Place, side: int) -> list[Part]:
+    """The parts that put this body's seat where it is: a bush, then the block that holds it."""
+    own = {part.name for part in axis.bodies[side].parts}
+    faces = [f for f in (*place.bores, *place.shafts) if f.side == side and f.part.name in own]
+    parts = list(dict.fromkeys(face.part for face in faces))
+    for face in faces:
+        # A shaft is not placed by the collars and wheels that it carries; a mere pin is.
+        if face.hollow or face.part.hardware:
+            held = [item for item in axis.holders(face) if item.part not in parts]
+            held = [item for item in held if face.hollow or not item.part.hardware]
+            parts += dict.fromkeys(item.part for item in held)
+            faces += held if face.hollow else []
+    return parts

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cadlink.importers.step.build.bearings import bearing_notes
+from cadlink.importers.step.build.bearings import with_bearings
 from cadlink.importers.step.build.snapping import Snapped, snap
 from cadlink.importers.step.infer import advice
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
@@ -54,15 +54,21 @@ def build(linkage: Linkage) -> Mechanism:
     }
     warnings = [*linkage.warnings, *advice.missing_joints(linkage, joints, names)]
     noted, warned = advice.snapping_notes(joints, bool(snapped.moves))
-    paired, lined_up = bearing_notes(linkage, joints)
     mount_all(linkage)
     bodies = {
         name: _body(linkage, name, link, snapped.moves.get(link, np.eye(4)))
         for link, name in names.items()
     }
     mechanism = Mechanism({joint.name: joint for joint in joints.values()}, bodies)
-    assumptions = [*linkage.assumptions, *advice.guesses(linkage, joints), *paired, *noted]
-    return mechanism.noting(assumptions, [*warnings, *lined_up, *warned])
+    solids = {
+        linkage.pieces[part].name: linkage.solids[part].moved(snapped.moves.get(link, np.eye(4)))
+        for link in names
+        if link != WORLD
+        for part in linkage.parts(link)
+    }
+    mechanism = with_bearings(mechanism, solids)
+    assumptions = [*linkage.assumptions, *advice.guesses(linkage, joints), *noted]
+    return mechanism.noting(assumptions, [*warnings, *warned])
 
 
 def _joint(

@@ -1,0 +1,31 @@
+"""Redundancy within a joint: what its bearings hold beyond the four things that fix an axis."""
+
+from dataclasses import dataclass
+
+from cadlink.solver.model import Mechanism
+
+__all__ = ["RedundantBearings", "redundant_bearings"]
+
+
+@dataclass(frozen=True)
+class RedundantBearings:
+    bearings: int
+    #: How many of their constraints repeat others.
+    count: int
+    #: What a misfit between them can cause, in words.
+    directions: tuple[str, ...]
+
+
+def redundant_bearings(mechanism: Mechanism) -> dict[str, RedundantBearings]:
+    """A bearing holds the shaft in two directions, and against two tilts unless it swivels."""
+    found = {}
+    for name, joint in mechanism.joints.items():
+        kinds = [item.bearing_kind or joint.bearing_kind for item in joint.bearings]
+        tilts = 2 * sum(kind != "self-aligning" for kind in kinds)
+        locating = sum(item.locates for item in joint.bearings) if joint.type == "revolute" else 0
+        radial, axial = 2 * len(kinds) + tilts - 4, max(locating - 1, 0)
+        words = {"radial force": radial, "tilting moment": tilts, "axial force": axial}
+        if len(kinds) > 1 and radial + axial:
+            directions = tuple(word for word, count in words.items() if count)
+            found[name] = RedundantBearings(len(kinds), radial + axial, directions)
+    return found
