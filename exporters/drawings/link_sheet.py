@@ -10,6 +10,7 @@ from cadlink.exporters.drawings.canvas import number
 from cadlink.exporters.drawings.profiles import Profile, silhouette
 from cadlink.exporters.drawings.sheet import Listing, Sheet
 from cadlink.exporters.drawings.views import View, box_of
+from cadlink.exporters.marks import joint_marks
 from cadlink.exporters.scene import Scene
 from cadlink.exporters.solids.rings import edges, flatten
 from cadlink.solver.arrays import arc_centre, cross, unit
@@ -33,6 +34,7 @@ class LinkSheet:
         solids = scene.solids
         self.marks = [point for point in scene.mechanism.points.values() if point.body == name]
         self.name, self.link, self.limits = name, link, limits
+        self.labels = joint_marks(scene.mechanism)
         self.joints = {j.name: j for j in link.joints if j.type not in ("gear", "cam")}
         self.lengths = [limit for limit in limits.lengths if limit.body == name]
         own = [profile for profile in profiles if profile.body == name]
@@ -52,6 +54,8 @@ class LinkSheet:
         rows = [(name, number(at.real), number(at.imag)) for name, at in marks.items()]
         marked = Listing("Marked points", [("Point", "x", "y"), *rows])
         listings = [self._seat_listing(), self._axis_listing(), self._distance_listing(), marked]
+        keyed = [(self.labels[name], name) for name in self.joints if self.labels[name] != name]
+        listings.append(Listing("Marks", [("Mark", "Joint"), *keyed]))
         sheet = Sheet(points, listings, list(self._notes()))
         for outline in self.outlines:
             sheet.outline(outline, "OUTLINE", holes="HOLES")
@@ -109,7 +113,7 @@ class LinkSheet:
                 way = self.view.direction(unit(joint.along or joint.axis))
                 sheet.line(at - 3 * reach * way, at + 3 * reach * way, "CENTRE")
             outward = 1 if at.real > (low + high).real / 2 else -1
-            names = ", ".join(joint.name for joint in joints)
+            names = ", ".join(self.labels[joint.name] for joint in joints)
             ahead = [(other - at) * outward for other in groups if abs(other - at) > 1e-3]
             if any(0 < to.real < 2.5 * len(names) * sheet.scale + reach for to in ahead):
                 # A long name would run over the next seat.
@@ -191,12 +195,19 @@ class LinkSheet:
                 height = number(float((joint.at - origin) @ self.view.axes[2]))
                 spelt = ", ".join(number(part, 5) for part in axis)
                 has_axis = joint.type not in ("spherical", "fixed")
-                rows.append((name, height, spelt * has_axis, f"{number(slant)}°" * has_axis))
+                rows.append(
+                    (self.labels[name], height, spelt * has_axis, f"{number(slant)}°" * has_axis)
+                )
         return Listing("Axes; z is towards the reader", rows)
 
     def _distance_listing(self) -> Listing:
         rows = [
-            (f"{first} - {second}", number(nominal), tolerance or "-", basis)
+            (
+                f"{self.labels[first]} - {self.labels[second]}",
+                number(nominal),
+                tolerance or "-",
+                basis,
+            )
             for first, second, nominal, tolerance, basis in self._distances()
         ]
         return Listing("Centre distances", [("Between", "mm", "Tolerance", "Basis"), *rows])
@@ -212,7 +223,7 @@ class LinkSheet:
             gaps = dict.fromkeys(number(gap) for gap in (play.clearance, play.greatest))
             rows.append(
                 (
-                    name,
+                    self.labels[name],
                     number(at.real),
                     number(at.imag),
                     size.strip(),
@@ -241,7 +252,7 @@ class LinkSheet:
             hole, checked = self._hole(joint), self.limits.plays[name].diameter
             if hole and not -5e-3 < hole - checked < self.limits.plays[name].greatest + 5e-3:
                 yield (
-                    f"Hole {name} is drawn Ø{number(hole)} but was checked as Ø{number(checked)}; "
+                    f"Hole {self.labels[name]} is drawn Ø{number(hole)} but was checked as Ø{number(checked)}; "
                     "give the joint a diameter."
                 )
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from cadlink.exporters.drawings.canvas import LETTER, Canvas
 from cadlink.exporters.drawings.views import PLAN, View
+from cadlink.exporters.marks import joint_marks
 from cadlink.solver.arrays import Array, unit
 from cadlink.solver.model import GROUND, Joint, Mechanism
 
@@ -62,8 +63,11 @@ class Sticks:
         ends = [self.view(end) for joint in self._slides() for end in self._track(joint)]
         return ends + [self.view(joint.at) for joint in self.mechanism.joints.values()]
 
-    def draw(self, canvas: Canvas, *, readable: bool = True) -> None:
-        """In the drawn pose. What would read back as another mechanism goes on layers for show."""
+    def draw(self, canvas: Canvas, *, readable: bool = True, marked: bool = False) -> None:
+        """In the drawn pose. What would read back as another mechanism goes on layers for show.
+
+        Joints that are `marked` carry short marks in place of long names.
+        """
         mechanism = self.mechanism
 
         def layer(prefix: str, body: str | None = None, colour: int | None = None) -> str:
@@ -90,7 +94,7 @@ class Sticks:
             canvas.point(at, own)
             canvas.cross(at, PIN * canvas.scale, "SYMBOLS")
             canvas.text(point.name, at + canvas.scale * (1.5 - 4j), own)
-        self._names(canvas, layer("JOINTS"))
+        self._names(canvas, layer("JOINTS"), marked)
 
     def dimension(self, canvas: Canvas) -> None:
         """The distances between the pins of each link, on its side away from the others."""
@@ -146,9 +150,10 @@ class Sticks:
             start, end = at - half, at + half
         canvas.line(start, end, layer)
 
-    def _names(self, canvas: Canvas, layer: str) -> None:
+    def _names(self, canvas: Canvas, layer: str, marked: bool) -> None:
         """Each beside its joint, on the side that its links leave free; pins first."""
         taken: list[complex] = []
+        labels = joint_marks(self.mechanism) if marked else {n: n for n in self.mechanism.joints}
         joints = sorted(self.mechanism.joints.values(), key=self._is_slide)
         for joint in joints:
             at = self.view(self._place(joint))
@@ -163,7 +168,7 @@ class Sticks:
             while any(abs(spot - other) < 1.4 * LETTER * canvas.scale for other in taken):
                 spot += 1.5j * LETTER * canvas.scale * math.copysign(1, free.imag)
             taken.append(spot)
-            canvas.text(joint.name, spot, layer, align="centre")
+            canvas.text(labels[joint.name], spot, layer, align="centre")
 
     def _slides(self) -> Iterator[Joint]:
         return (j for j in self.mechanism.joints.values() if j.type == "slot" or self._is_slide(j))

@@ -13,6 +13,7 @@ from cadlink.exporters.drawings.sheet import Listing, Sheet
 from cadlink.exporters.drawings.sticks import Sticks
 from cadlink.exporters.drawings.vectors import Vectors
 from cadlink.exporters.drawings.views import PLAN, View, box_of
+from cadlink.exporters.marks import joint_key
 from cadlink.exporters.scene import Scene
 from cadlink.exporters.solids.mesh import Mesh
 from cadlink.solver.arrays import Array, ComplexArray, cross, unit
@@ -69,7 +70,7 @@ class _Study:
             if self.motion:
                 self._draw_motion(sheet, figure, self.motion)
             self._draw_solids(sheet, figure)
-            figure.draw(sheet, readable=self.plain)
+            figure.draw(sheet, readable=self.plain, marked=self.marked)
             if self.vectors:
                 self.vectors.draw(sheet, figure.view, size)
             if len(self.figures) == 1:
@@ -191,7 +192,15 @@ class _Study:
                     times.append(motion.time[near])
                     yield _extreme(motion, name, sense, near)
 
+    @property
+    def marked(self) -> bool:
+        """A model that was typed in keeps its names where they will be read back."""
+        return not self.plain or self.mechanism.source is not None
+
     def _listings(self) -> Iterator[Listing]:
+        marks = joint_key(self.mechanism) if self.marked else {}
+        keyed = [(mark, name) for name, mark in marks.items()]
+        yield Listing("Marks", [("Mark", "Joint"), *keyed])
         if self.motion is None:
             return
         rows = [("Pose", "End of stroke", "At", "Driver")]
@@ -202,7 +211,7 @@ class _Study:
             rows.append(
                 (
                     f"L{index}",
-                    limit.joint,
+                    marks.get(limit.joint, limit.joint),
                     _quantity(joint.position, joint.unit),
                     ", ".join(drivers),
                 )

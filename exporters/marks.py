@@ -1,0 +1,27 @@
+"""Short marks for joints, since a name such as "ground-BoomCylinder" would cover the picture."""
+
+import re
+
+from cadlink.solver.model import Mechanism
+
+__all__ = ["joint_key", "joint_marks"]
+
+#: A name of up to this many letters is its own mark.
+SHORT = 5
+
+
+def joint_marks(mechanism: Mechanism) -> dict[str, str]:
+    """By name: the name itself if it is short, else "J" and the joint's number in the model."""
+    names = list(mechanism.joints)
+    any_long = any(len(name) > SHORT for name in names)
+    return {
+        name: f"J{number}"
+        if len(name) > SHORT or (any_long and re.fullmatch(r"J\d+", name))
+        else name
+        for number, name in enumerate(names, 1)
+    }
+
+
+def joint_key(mechanism: Mechanism) -> dict[str, str]:
+    """Those of `joint_marks` that need explaining."""
+    return {name: mark for name, mark in joint_marks(mechanism).items() if mark != name}
