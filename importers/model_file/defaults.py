@@ -72,7 +72,7 @@ def _joint(joint: Joint, given: dict[str, Any], stated: Collection[str]) -> Join
     if taken & {"fit", "clearance"} or joint.type in UNFITTED:
         taken |= {"fit", "clearance"}
     if len(joint.bearings) < 2:
-        taken |= {"bearing_kind", "alignment"}
+        taken |= {"bearing_kind"} if joint.rail else {"bearing_kind", "alignment"}
     kinds = {item.bearing_kind or joint.bearing_kind for item in joint.bearings}
     # The general friction is that of sliding faces; rolling bearings keep their own.
     if joint.type == "fixed" or (kinds or {joint.bearing_kind}) == {"rolling"}:

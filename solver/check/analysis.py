@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from cadlink.solver.check.redesigns import tried_under_load
+from cadlink.solver.check.remedies import Remedies
 from cadlink.solver.check.result import BodyMass, Check
 from cadlink.solver.check.unjudged import unjudged_question
 from cadlink.solver.errors import AnalysisError
@@ -94,7 +95,13 @@ def analyse_check(
         designs = found.designs
         if study.working and course:
             designs = tuple(tried_under_load(design, findings) for design in designs)
-        check = replace(check, redesigns=designs, warnings=(*check.warnings, *found.warnings))
+        remedies = Remedies(mechanism, findings, structure)
+        check = replace(
+            check,
+            redesigns=(*remedies.designs(), *designs),
+            questions=(*check.questions, *remedies.questions()),
+            warnings=(*check.warnings, *found.warnings),
+        )
     return _tidied(check)
 
 
@@ -149,7 +156,6 @@ def _with_findings(check: Check, findings: Findings) -> Check:
         extra_effort=findings.extra_effort,
         extra_efforts=findings.extra_efforts,
         bearings=findings.bearings,
-        questions=(*check.questions, *findings.questions),
         advice=findings.advice if findings.is_short or stated else None,
     )
 

@@ -55,7 +55,7 @@ class Check(Result):
     extra_effort: ExtraEffort | None = None
     #: Only if it misses the safety factor, or the model states one.
     advice: Advice | None = None
-    #: Joint changes that leave nothing redundant, the best first.
+    #: Remedies for bearings that bind, then joint changes that leave nothing redundant.
     redesigns: tuple[Redesign, ...] = ()
     #: The open guesses that could change the verdict.
     questions: tuple[Question, ...] = ()

@@ -92,7 +92,8 @@ class Joint:
     bearings: tuple[Bearing, ...] = ()
     #: For the bearings that state none; plain by default.
     bearing_kind: BearingKind | None = None
-    #: With either, its bearings get no general tolerance against each other.
+    #: With either, its bearings get no general tolerance against each other. A rail or a screw
+    #: that is "aligned" gets none against the other guides of its carriage either.
     alignment: Alignment | None = None
     #: What a sliding joint runs on, so that it bends where the bearings stand.
     rail: Rail | None = None

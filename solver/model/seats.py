@@ -1,8 +1,11 @@
-"""Which parts of a CAD assembly give the seats of the joints."""
+"""Which parts of a CAD assembly give the seats of the joints, and which guide together."""
 
+from collections.abc import Sequence
+
+from cadlink.solver.model.joints import Joint
 from cadlink.solver.model.mechanism import Mechanism
 
-__all__ = ["seating_parts"]
+__all__ = ["guides_beside", "seating_parts", "set_with_rails"]
 
 
 def seating_parts(mechanism: Mechanism) -> dict[str, str]:
@@ -16,3 +19,37 @@ def seating_parts(mechanism: Mechanism) -> dict[str, str]:
             names = (rail.part, *(support.part for support in rail.supports))
             found |= dict.fromkeys(filter(None, names), rail.body)
     return dict(sorted(found.items()))
+
+
+def guides_beside(mechanism: Mechanism, joint: Joint) -> list[Joint]:
+    """The joints on rails or screws that guide the same carriage as this one, itself among them.
+
+    For a screw's own bearings, those of the carriage that it drives.
+    """
+    driven = (
+        own
+        for body in joint.bodies
+        for own in mechanism.joints_of(body)
+        if own.rail and own.rail.body == body and own.type == "screw"
+    )
+    guide = joint if joint.rail else next(driven, None)
+    if guide is None or guide.rail is None:
+        return []
+    # Rails may stand still under a carriage, or move together through fixed bushes.
+    carriage = guide.other_body(guide.rail.body)
+    return [
+        item for item in mechanism.joints_of(carriage) if item.rail and item.rail.body != carriage
+    ]
+
+
+def set_with_rails(mechanism: Mechanism, guides: Sequence[Joint]) -> list[Joint]:
+    """These joints, and the bearings of the screws among them, which are aligned with them."""
+    screws = [
+        item.rail.body
+        for item in guides
+        if item.rail and item.type == "screw" and not item.rail.supports
+    ]
+    held = (
+        item for body in screws for item in mechanism.joints_of(body) if item.type == "revolute"
+    )
+    return [*guides, *held]

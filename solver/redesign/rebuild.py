@@ -19,6 +19,7 @@ from cadlink.solver.model import (
 )
 from cadlink.solver.model.joint_rules import turns
 from cadlink.solver.names import unused_name
+from cadlink.solver.redesign.bearings import without_lost_seats
 from cadlink.solver.redesign.reliefs import Relief
 
 __all__ = ["rebuilt"]
@@ -35,7 +36,7 @@ def rebuilt(mechanism: Mechanism, reliefs: Iterable[Relief]) -> Mechanism:
             mechanism = _housed(mechanism, relief.old)
         else:
             mechanism = _retyped(mechanism, relief.old, relief.new)
-    return mechanism
+    return without_lost_seats(mechanism)
 
 
 def _retyped(mechanism: Mechanism, old: Joint, new: Joint) -> Mechanism:
@@ -70,7 +71,7 @@ def _housed(mechanism: Mechanism, joint: Joint) -> Mechanism:
     mount = Joint(name, "universal", (outer, housing.name), joint.at, first, second)
     mount = replace(mount, diameter=joint.diameter, clearance=0.0, axial_clearance=0.0)
     mechanism = _reseated(mechanism, outer, joint.name, name)
-    hinge = replace(joint, bodies=(housing.name, inner))
+    hinge = replace(joint, bodies=(housing.name, inner), bearings=())
     return replace(
         mechanism,
         joints={**mechanism.joints, joint.name: hinge, name: mount},

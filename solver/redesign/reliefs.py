@@ -117,6 +117,10 @@ def _sideways(mechanism: Mechanism, joint: Joint) -> Iterator[Relief]:
             flat = _as(held, "ball_on_plane", cross(unit(joint.axis), along))
             if slides:
                 hardware = f"a crowned roller between two flats, free to shift {towards}"
+                if joint.rail:
+                    hardware = (
+                        f"a floating side: one bearing, free to swivel and to shift {towards}"
+                    )
                 yield Relief(joint, flat, "gives way", hardware)
                 continue
             slot = replace(_as(held, "slot"), along=vector(along))

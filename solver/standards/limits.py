@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from cadlink.solver.links import Link, default_bar, describe_links
 from cadlink.solver.links.bearings import sized_bearings
 from cadlink.solver.model import Deviation, Mechanism, SeatTolerance
+from cadlink.solver.model.seats import set_with_rails
 from cadlink.solver.standards.alignment import bearing_limits
 from cadlink.solver.standards.plays import Play, resolve_plays
 from cadlink.solver.standards.processes import Process, process_of
@@ -50,6 +51,8 @@ def resolve_limits(mechanism: Mechanism, links: Mapping[str, Link] | None = None
     stated = list(stated_limits(mechanism))
     wanted = silent or build.process or build.tolerance_class
     general = _general(links, process, stated) if wanted else []
+    aligned = _set_by_hand(mechanism)
+    general = [item for item in general if _moved_joint(item) not in aligned]
     lined = _between_bearings(mechanism, process) if wanted else []
     plays, notes, warnings = resolve_plays(
         mechanism, process, everywhere=silent or build.process is not None
@@ -81,6 +84,16 @@ def _general(
         for item in general_limits(link, process)
         if covered.isdisjoint(_subjects(item))
     ]
+
+
+def _moved_joint(item: LengthLimit | SeatLimit) -> str:
+    return item.between[1] if isinstance(item, LengthLimit) else item.joint
+
+
+def _set_by_hand(mechanism: Mechanism) -> set[str]:
+    """The rails and screws that are aligned at assembly, so that no drawing places them."""
+    guides = [joint for joint in mechanism.joints.values() if joint.rail]
+    return {item.name for item in set_with_rails(mechanism, guides) if item.alignment == "aligned"}
 
 
 def _between_bearings(mechanism: Mechanism, process: Process) -> list[SeatLimit]:

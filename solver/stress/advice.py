@@ -44,8 +44,9 @@ MAX_TRIALS = 25
 MAX_PASSES = 8
 #: A contact is loaded if its force is above this share of the largest.
 LOADED = 1e-4
-#: A pressure under this share of what is allowed is not watched while the design is changed.
-NEAR = 0.01
+#: While the design is changed, this many pressures are watched, of those above this share of
+#: what is allowed.
+WATCHED, NEAR = 2, 0.1
 
 #: Makes the design that a trial value stands for.
 Change = Callable[[Response, float], Response]
@@ -102,8 +103,9 @@ class _Trials:
         self._binding = binding_gauges(study, found)
         # Pressure and drag have their limits as they stand, with no safety factor on top.
         crushing = [replace(g, limit=g.limit * safety) for g in crush_gauges(study.network)]
-        near = (g for g in crushing if found.highest[g.kind, g.name] > NEAR * g.limit / safety)
-        self._binding += near
+        usage = {g: safety * found.highest[g.kind, g.name] / g.limit for g in crushing}
+        hardest = sorted(crushing, key=usage.__getitem__, reverse=True)[:WATCHED]
+        self._binding += [gauge for gauge in hardest if usage[gauge] > NEAR]
         #: For each driver, the friction at which its drag, strain included, reaches the limit.
         self._drags = {
             item.driver: drag_limit(item) * min(item.friction / item.total, 1.0)

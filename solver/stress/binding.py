@@ -1,14 +1,11 @@
 """Whether it binds, said so that a designer can act on it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
-from cadlink.solver.model import Answer, Joint, Question
-from cadlink.solver.names import toml_key
-from cadlink.solver.standards.alignment import separate_seats
 from cadlink.solver.stress.efforts import drag_limit
 from cadlink.solver.stress.records import BearingPeak, ExtraEffort
 from cadlink.solver.stress.study import Study
-from cadlink.solver.wording import figure, listing
+from cadlink.solver.wording import figure
 
 __all__ = ["Binding"]
 
@@ -38,10 +35,10 @@ class Binding:
     def binds(self) -> bool:
         return bool(self.dragging or self.crushed)
 
-    def reason(self, bearings: Sequence[BearingPeak]) -> str:
-        """Empty if it does not bind."""
+    def reason(self, bearings: Sequence[BearingPeak], *, crushing: bool) -> str:
+        """Of the drag, and with `crushing` of the pressure too."""
         said = [self._drag_sentence(item) for item in (self.over_limit or self.heavy)[:1]]
-        for name, usage in list(self.crushed.items())[:1]:
+        for name, usage in list(self.crushed.items())[:1] if crushing else ():
             own = next(item for item in bearings if item.name == name)
             limit = "its static load rating" if own.kind == "rolling" else "the yield strength"
             others = len(self.crushed) - 1
@@ -72,91 +69,13 @@ class Binding:
         free = f"may be {figure(own.free_offset, 2)} mm" if own.free_offset else "may not be"
         seats = [s for s in self.study.limits.seats if s.joint == own.joint and s.bearings]
         usual = max((s.position for s in seats if not s.stated), default=0.0)
-        known = f" Seats in separate parts are usually within {figure(usual, 2)} mm." * bool(usual)
+        known = f" Seats in separate parts are usually within {figure(usual, 2)} mm."
+        known *= (
+            usual > (own.free_offset or 0.0) and not self.study.mechanism.joints[own.joint].rail
+        )
         return (
             f"{self._called(own)} carries {figure(own.force)} N. It {free} out of line with no "
             f"force{limit}.{known}"
-        )
-
-    def remedy(self, bearings: Sequence[BearingPeak]) -> str:
-        """What the trade does about it; empty where the bearings are not the cause."""
-        own = self.tightest(bearings)
-        joint = self.study.mechanism.joints[own.joint] if own else None
-        if two := [name for name in self._located_twice() if not own or name == own.joint]:
-            return f"Let one bearing of {listing(two)} locate the shaft, and the others float."
-        if joint and len(guides := self._guides_beside(joint)) > 1:
-            if any(item.type == "screw" for item in guides):
-                return "Align the rails and the screw at assembly, or let the nut float."
-            return (
-                "Set the rails parallel at assembly, with the carriage at each end in turn, or "
-                "let one rail's bearings float sideways."
-            )
-        if joint and len(joint.bearings) > 1 and not joint.alignment:
-            last = "leave one out" if len(joint.bearings) > 2 else "fit self-aligning bearings"
-            return f"Bore the bearings of {joint.name} in line, align them at assembly, or {last}."
-        return ""
-
-    def questions(self, bearings: Sequence[BearingPeak], *, fails: bool) -> Iterator[Question]:
-        """`fails` says whether the design fails, for this reason or another."""
-        own = self.tightest(bearings)
-        guessed = self._guessed(own) if own and (fails or self.heavy) else ()
-        if own and guessed:
-            table, key = "[joints]", toml_key(own.joint)
-            yield Question(
-                "manufacture",
-                f"Are the bearings of {own.joint} brought into line? They sit in separate parts, "
-                "so they are taken to be as far out as general tolerances allow.",
-                guessed,
-                (
-                    Answer("They are bored in line.", (table, f'{key}.alignment = "line-bored"')),
-                    Answer(
-                        "They are aligned at assembly.", (table, f'{key}.alignment = "aligned"')
-                    ),
-                    Answer(
-                        "No: general tolerances hold.",
-                        (
-                            "[manufacture]",
-                            f'tolerance_class = "{self.study.limits.process.tolerance_class}"',
-                        ),
-                    ),
-                ),
-            )
-        for item in [] if fails else self.heavy[:1]:
-            yield self._drag_question(item, own.parts if own else ())
-
-    def _drag_question(self, item: ExtraEffort, parts: tuple[str, ...]) -> Question:
-        def limit(text: str, amount: float) -> Answer:
-            line = f'max_drag = "{float(f"{amount:.2g}"):g} {item.unit.replace("·", "*")}"'
-            return Answer(text, ("[manufacture]", line))
-
-        return Question(
-            "manufacture",
-            f"Can the drive at {self._driver(item)} spare {figure(item.total)} {item.unit}?",
-            parts,
-            (limit("Yes.", 1.1 * item.total), limit("No: it must run freely.", drag_limit(item))),
-        )
-
-    def _guessed(self, bearing: BearingPeak) -> tuple[str, ...]:
-        """The separate parts that seat its joint, if only a default says how true they stand."""
-        mechanism, build = self.study.mechanism, self.study.mechanism.manufacture
-        seats = (s for s in self.study.limits.seats if s.joint == bearing.joint)
-        if (
-            build.process
-            or build.tolerance_class
-            or not any(s.position and s.bearings and not s.stated for s in seats)
-        ):
-            return ()
-        sizes, joint = (
-            self.study.network.seatings[bearing.joint].bearings,
-            mechanism.joints[bearing.joint],
-        )
-        return tuple(
-            dict.fromkeys(
-                (item.stated.parts[side] or (body,))[-1]
-                for side, body in enumerate(joint.bodies)
-                if len(separate_seats(sizes, body)) > 1
-                for item in sizes
-            )
         )
 
     def _drag_sentence(self, item: ExtraEffort) -> str:
@@ -184,18 +103,3 @@ class Binding:
         return f"Bearing {bearing.number} of {bearing.joint}" + "".join(
             f" (in {p})" for p in housing[:1]
         )
-
-    def _located_twice(self) -> list[str]:
-        return [
-            name
-            for name, seating in self.study.network.seatings.items()
-            if seating.joint.type == "revolute" and sum(t.locates for t in seating.touches) > 1
-        ]
-
-    def _guides_beside(self, joint: Joint) -> list[Joint]:
-        """The joints on rails that guide the same carriage as this one, itself among them."""
-        if joint.rail is None:
-            return []
-        carriage = joint.other_body(joint.rail.body)
-        joints = self.study.mechanism.joints_of(carriage)
-        return [item for item in joints if item.rail and item.rail.body != carriage]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cadlink.solver.arrays import Array, dot
+from cadlink.solver.arrays import Array
 from cadlink.solver.stress.gauges import Gauge
 
 __all__ = ["Zones", "climb"]
@@ -92,12 +92,12 @@ def _climb(gauge: Gauge, base: Array, growth: Array, zones: Zones) -> tuple[Arra
 def _starts(gauge: Gauge, base: Array, across: Array, zones: Zones) -> Array:
     """(N, starts, n): the gauge's likeliest directions, each signed to agree with the base."""
     fan, poses = gauge.fan, np.arange(len(base))[:, None]
-    offsets = base @ fan.T
+    offsets = gauge.fan_of(base)
     signs = np.ones_like(offsets) if gauge.one_sided else np.where(offsets < 0, -1.0, 1.0)
     offsets *= signs
     chosen = np.broadcast_to(np.arange(len(fan)), offsets.shape)
     if len(fan) > TRIED:
-        spread = np.sqrt(np.abs(dot(fan @ (across @ across.swapaxes(1, 2)), fan)))
+        spread = gauge.fan_norms(across)
         chosen = np.argpartition(-(offsets + 2 * spread), TRIED, axis=1)[:, :TRIED]
     reach = offsets[poses, chosen] + zones.norms(fan[chosen] @ across).sum(axis=-1)
     best = chosen[poses, np.argsort(-reach, axis=1, kind="stable")[:, :CLIMBED]]

@@ -26,6 +26,8 @@ __all__ = ["HEAVY", "drag_limit", "extra_efforts"]
 HEAVY = 10.0
 #: rad or sizes: the step over which the strain energy's slope is taken.
 STEP = 1e-4
+#: Degrees; the poses beside a singular one are left out of a turn.
+WHOLE_TURN = 340.0
 #: m/s²
 GRAVITY = 9.81
 #: The machine's own friction is taken at this many poses.
@@ -93,8 +95,10 @@ def _series(
 
 def _effort(study: Study, driver: str, times: Array, table: Array, own: float) -> ExtraEffort:
     friction, strain, position = table[:, :3].T
-    total, build = friction + strain, study.mechanism.manufacture
     unit = "N·m" if is_turn(study.network.drivers[driver]) else "N"
+    # What does not go round must come back, and then the strain that helped it hinders.
+    goes_round = unit == "N·m" and np.ptp(position) > WHOLE_TURN
+    total, build = friction + (strain if goes_round else abs(strain)), study.mechanism.manufacture
     peak = int(total.argmax())
     errors, slopes = np.split(table[peak, 3:], 2)
     return ExtraEffort(

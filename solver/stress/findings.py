@@ -1,13 +1,11 @@
 """All that follows from a study, each part worked out when it is first asked for."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from cadlink.solver.arrays import Array
-from cadlink.solver.model import Question
 from cadlink.solver.statics.timeline import Samples
 from cadlink.solver.stress.advice import advise, wanted_safety
 from cadlink.solver.stress.assembling import assembly, is_strained
@@ -37,8 +35,13 @@ __all__ = ["Findings"]
 
 
 class Findings:
-    def __init__(self, study: Study, samples: Samples, trial: Trial) -> None:
+    """With `only_samples`, no other pose is looked at."""
+
+    def __init__(
+        self, study: Study, samples: Samples, trial: Trial, *, only_samples: bool = False
+    ) -> None:
         self.study, self.samples, self.trial = study, samples, trial
+        self._only_samples = only_samples
 
     @cached_property
     def sampled(self) -> Survey:
@@ -48,6 +51,8 @@ class Findings:
     def survey(self) -> Survey:
         """However few the samples are, the peaks are looked for over the study's own poses."""
         found, grid = self.sampled, self.study.grid
+        if self._only_samples:
+            return found
         if len(found.time) < len(grid):
             missing = np.setdiff1d(grid, found.time)
             found = found.joined(survey(self.study, self.study.timeline.at(missing)))
@@ -55,7 +60,7 @@ class Findings:
 
     @cached_property
     def _times(self) -> Array:
-        return self.survey.with_peaks(self.study.grid)
+        return self.samples.time if self._only_samples else self.survey.with_peaks(self.study.grid)
 
     @cached_property
     def _summit(self) -> Summit:
@@ -117,14 +122,7 @@ class Findings:
 
     @cached_property
     def advice(self) -> Advice | None:
-        found = advise(self.study, self.survey, self.peaks, self.binding, strained=self.strained)
-        remedy = self.binding.remedy(self.bearings) if self.is_short and self.strained else ""
-        return replace(found, sentences=(remedy, *found.sentences)) if found and remedy else found
-
-    @cached_property
-    def questions(self) -> tuple[Question, ...]:
-        """The guesses about manufacture that the verdict hangs on."""
-        return tuple(self.binding.questions(self.bearings, fails=self.verdict == "fail"))
+        return advise(self.study, self.survey, self.peaks, self.binding, strained=self.strained)
 
     @property
     def is_short(self) -> bool:

@@ -69,9 +69,28 @@ class Gauge:
     @cached_property
     def fan(self) -> Array:
         """(directions, n): a spread of its possible gradients, one of each opposite pair."""
-        live = np.abs(self.terms).max(axis=(0, 2)) > 0
-        fan: Array = _directions(*live[[0, 1, 3]].tolist()) @ self.terms
+        fan: Array = self._directions @ self.terms
         return fan.reshape(-1, fan.shape[-1])
+
+    def fan_of(self, wrenches: Array) -> Array:
+        """(N, directions): the fan times (N, n) wrenches, by way of the far fewer terms."""
+        terms = (wrenches @ self.terms.reshape(-1, wrenches.shape[-1]).T).reshape(-1, 4)
+        products: Array = (terms @ self._directions.T).reshape(len(wrenches), -1)
+        return products
+
+    def fan_norms(self, columns: Array) -> Array:
+        """(N, directions): the length of each direction times (N, n, m) columns."""
+        terms = self.terms.reshape(-1, columns.shape[1]) @ columns
+        terms = terms.reshape(len(columns), len(self.terms), 4, -1)
+        pairs = (self._directions[:, :, None] * self._directions[:, None]).reshape(-1, 16)
+        squares = (terms @ terms.swapaxes(2, 3)).reshape(-1, 16) @ pairs.T
+        norms: Array = np.sqrt(np.abs(squares)).reshape(len(columns), -1)
+        return norms
+
+    @cached_property
+    def _directions(self) -> Array:
+        live = np.abs(self.terms).max(axis=(0, 2)) > 0
+        return _directions(*live[[0, 1, 3]].tolist())
 
     @cached_property
     def _stacked(self) -> Array:
@@ -108,10 +127,26 @@ def body_gauges(network: Network) -> list[Gauge]:
             terms = solved.buckling_map[:, None] * np.eye(4)[0, :, None]
             gauges.append(Gauge("buckling", name, span, terms, 1.0))
         gauges += [
-            Gauge("yield", rail.link.name, span, rail.stress_map, rail.link.material.yield_strength)
+            _narrowed(
+                Gauge(
+                    "yield",
+                    rail.link.name,
+                    span,
+                    rail.stress_map,
+                    rail.link.material.yield_strength,
+                )
+            )
             for rail in solved.rails
         ]
     return gauges
+
+
+def _narrowed(gauge: Gauge) -> Gauge:
+    """Without the ports at either end that it does not read."""
+    used = np.flatnonzero(gauge.terms.any(axis=(0, 1)))
+    first, last = (int(used[0]), int(used[-1]) + 1) if len(used) else (0, 1)
+    span = slice(gauge.span.start + first, gauge.span.start + last)
+    return replace(gauge, span=span, terms=np.ascontiguousarray(gauge.terms[..., first:last]))
 
 
 def joint_gauges(network: Network) -> list[Gauge]:

@@ -9,6 +9,7 @@ import numpy as np
 from cadlink.solver.arrays import Array, dot
 from cadlink.solver.links import ElasticLink, Link, Masses
 from cadlink.solver.links.elastic import RailStress
+from cadlink.solver.model.bearings import SLIDING
 from cadlink.solver.motion import Tour
 from cadlink.solver.standards import resolve_limits
 from cadlink.solver.statics.balance import Balance, batches
@@ -30,6 +31,8 @@ __all__ = ["MIN_BUILDS", "MIN_POSES", "PASS", "ROUNDS", "Study"]
 PASS = 400_000
 #: Intervals in a pass, for each turn of the driver up to the most.
 MIN_POSES, MAX_POSES = 12, 72
+#: Where nothing turns, the loads change smoothly from one end of the stroke to the other.
+STROKE_POSES = 24
 MAX_TURNS = 20
 #: Builds that are tried at each pose however large the mechanism is, and those that poses yield to.
 MIN_BUILDS, USUAL_BUILDS = 4, 8
@@ -100,11 +103,15 @@ class Study:
         """Intervals of a pass, for each turn."""
         linear = len(self.gauges) * (2 + 0.15 * self.variation.zones.size)
         pose = 50 + linear + USUAL_BUILDS * ROUNDS * self.contact_work()
-        return MIN_POSES * int(np.clip(PASS / pose, MIN_POSES, MAX_POSES) // MIN_POSES)
+        only_slides = all(item.joint.type in SLIDING for item in self.network.seatings.values())
+        most = STROKE_POSES if only_slides else MAX_POSES
+        return MIN_POSES * int(np.clip(PASS / pose, MIN_POSES, most) // MIN_POSES)
 
     def effort(self, gauges: Sequence[Gauge]) -> Effort:
         affordable = int(PASS / (self.poses * ROUNDS * self.contact_work() + 1))
-        return Effort(min(max(affordable, MIN_BUILDS), len(gauges) + 1), ROUNDS)
+        # The build that presses a bearing hardest serves for its force too.
+        aims = sum(gauge.kind != "bearing" for gauge in gauges)
+        return Effort(min(max(affordable, MIN_BUILDS), aims + 1), ROUNDS)
 
     def thorough(self, effort: Effort) -> Effort:
         """For the few poses that decide the verdict."""

@@ -45,7 +45,9 @@ def reason_for(
         )
     elif binding.binds:
         weakest = _weakest(study, peaks) if (peaks.safety or math.inf) < 1 else ""
-        said = [weakest, binding.reason(bearings)][:: -1 if binding.over_limit else 1]
+        # One cause of failure is enough to say; `bearings` has the pressures.
+        binds = binding.reason(bearings, crushing=not (weakest or binding.over_limit))
+        said = [weakest, binds][:: -1 if binding.over_limit else 1]
         cause = " ".join(filter(None, (*said, binding.offset_sentence(bearings) * strained)))
     elif (peaks.safety or math.inf) > AMPLE_SAFETY:
         cause = _why_unstrained(study, peaks, strained)
