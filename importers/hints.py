@@ -36,3 +36,5 @@ class Hints:
     outlines: Path | None = None
     #: Of the plates in a drawing, in mm.
     thickness: float | None = None
+    #: Claims of the STEP import, in the words of its questions, each with whether it holds.
+    reading: tuple[tuple[str, bool], ...] = ()

@@ -63,6 +63,12 @@ def _thickness(entry: Entry) -> float:
     return entry.length()
 
 
+def _claims(entry: Entry) -> tuple[tuple[str, bool], ...]:
+    if not isinstance(entry.value, dict):
+        entry.fail('expected claims, as in reading."cover is fixed to base" = true')
+    return tuple((words, entry[words].flag()) for words in entry.value)
+
+
 _IMPORT_KEYS: Readers = {
     "ground": lambda entry: tuple(map(_place, _listed(entry))),
     "driver": lambda entry: tuple(map(_place, _listed(entry))),
@@ -73,6 +79,7 @@ _IMPORT_KEYS: Readers = {
     "ignore": _names,
     "outlines": Entry.path,
     "thickness": _thickness,
+    "reading": _claims,
 }
 _FIELDS = {"driver": "drivers", "slider": "sliders"}
 

@@ -7,13 +7,16 @@ from typing import Any
 from cadlink.importers.hints import Hints
 from cadlink.importers.model_file.source import hinted_drivers
 from cadlink.importers.step.build.mechanism import build
-from cadlink.importers.step.infer.inference import infer
-from cadlink.importers.step.infer.linkage import Linkage, Piece
+from cadlink.importers.step.build.questions import questions
+from cadlink.importers.step.features.flexible import find_flexible
+from cadlink.importers.step.infer.evidence import Evidence, Piece, size_of
+from cadlink.importers.step.infer.hinted import named
+from cadlink.importers.step.infer.search import search
 from cadlink.importers.step.read.document import Document, from_assembly, from_file
 from cadlink.importers.step.read.names import clean
 from cadlink.importers.step.read.parts import select_parts
 from cadlink.solver.errors import CadlinkError, InputError
-from cadlink.solver.model import Mechanism, Source
+from cadlink.solver.model import GROUND, Mechanism, Source
 
 __all__ = ["read_assembly", "read_step"]
 
@@ -39,23 +42,43 @@ def _read(document: Document, hints: Hints, path: Path | None) -> Mechanism:
     if hints.outlines is not None or hints.thickness is not None:
         raise InputError("outlines and thickness are for drawings; an assembly has its own solids")
     selection = select_parts(document, hints)
-    linkage = Linkage([Piece(p.name, p.instance, p.solid, p.order) for p in selection.parts])
-    infer(linkage, hints, document.scale)
-    mechanism = replace(build(linkage), source=Source("step", path, document.scale))
-    mechanism = selection.told(replace(mechanism, files=tuple(document.files)))
-    return hinted_drivers(mechanism, hints, document.scale).noting((), _faults(linkage))
+    pieces = [Piece(p.name, p.instance, p.solid, p.order) for p in selection.parts]
+    mechanism = interpret(pieces, hints, document.scale)
+    source = Source("step", path, document.scale)
+    mechanism = selection.told(replace(mechanism, source=source, files=tuple(document.files)))
+    return hinted_drivers(mechanism, hints, document.scale).noting((), _faults(mechanism, pieces))
 
 
-def _faults(linkage: Linkage) -> list[str]:
+def interpret(pieces: list[Piece], hints: Hints, scale: float) -> Mechanism:
+    """The best reading of placed parts, with its questions. `scale` is the mm in a hint's unit."""
+    outcome = search(_evidence(pieces, hints), hints, scale)
+    asked = questions(outcome)
+    return build(outcome.best.linkage).asking(*asked)
+
+
+def _evidence(pieces: list[Piece], hints: Hints) -> Evidence:
+    """Belts and springs are set aside, unless a hint names them."""
+    flexible = find_flexible([piece.solid for piece in pieces], [piece.name for piece in pieces])
+    grounded = [place for place in hints.ground if isinstance(place, str)]
+    merged = [name for group in hints.merge for name in group if name != GROUND]
+    for hint, names in (("separate", hints.separate), ("ground", grounded), ("merge", merged)):
+        for part in named(pieces, names, hint):
+            flexible.pop(part, None)
+    rigid = [piece for part, piece in enumerate(pieces) if part not in flexible]
+    if len(rigid) < 2:
+        return Evidence(pieces)
+    return Evidence(rigid, [(pieces[part], found) for part, found in flexible.items()])
+
+
+def _faults(mechanism: Mechanism, pieces: list[Piece]) -> list[str]:
     found = []
-    if not linkage.graph():
+    if not mechanism.joints:
         found.append(
             "No joint was found: no holes line up, and no part slides in another. Are the parts "
             'mated? To join one yourself, put separate = ["NAME"] under [import], and add its '
             "joints under [joints]."
         )
-    if not USUAL_SIZE[0] < linkage.size < USUAL_SIZE[1]:
-        found.append(
-            f"The assembly is {linkage.size:.3g} mm across; if its unit is wrong, give --units."
-        )
+    size = size_of([piece.solid for piece in pieces])
+    if not USUAL_SIZE[0] < size < USUAL_SIZE[1]:
+        found.append(f"The assembly is {size:.3g} mm across; if its unit is wrong, give --units.")
     return found

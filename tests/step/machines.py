@@ -240,7 +240,7 @@ def vice(angle):
     body = box((0, -30, -15), (160, 30, 30)).cut(box((20, -20, 0), (160, 20, 30)), bore)
     design.add("body", body, "ground")
     design.add("jaw", box((x, -20, 0), (x + 25, 20, 45)).cut(bore), "jaw")
-    design.add("screw", rod((-20, 0, 15), (150, 0, 15), 10))
+    design.add("screw", rod((-20, 0, 15), (150, 0, 15), 10), "screw")
     return design
 
 

@@ -4,14 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from cadlink.importers.step.build.actuators import actuator_of
 from cadlink.importers.step.build.bearings import with_bearings
-from cadlink.importers.step.build.snapping import Snapped, snap
+from cadlink.importers.step.build.questions import lead_questions
 from cadlink.importers.step.infer import advice
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
 from cadlink.importers.step.infer.mechanics import islands
 from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rails import stroke
 from cadlink.importers.step.infer.riders import mount_all
+from cadlink.importers.step.infer.snapping import Snapped, snap
 from cadlink.importers.step.read.names import unique
 from cadlink.solver.arrays import Array, vector
 from cadlink.solver.model import GROUND, Body, Joint, Mechanism, Part, Volume
@@ -36,7 +38,7 @@ def build(linkage: Linkage) -> Mechanism:
 
     def ends(pair: Pair) -> tuple[int, int]:
         first, second = graph[pair]
-        turned = pair.type != "slot" and order[first] > order[second]
+        turned = pair.type not in ("slot", "cam") and order[first] > order[second]
         return (second, first) if turned else (first, second)
 
     pairs = sorted(
@@ -53,6 +55,7 @@ def build(linkage: Linkage) -> Mechanism:
         for pair, label in zip(pairs, labels, strict=True)
     }
     warnings = [*linkage.warnings, *advice.missing_joints(linkage, joints, names)]
+    warnings += advice.flexible_parts(linkage)
     noted, warned = advice.snapping_notes(joints, bool(snapped.moves))
     mount_all(linkage)
     bodies = {
@@ -66,7 +69,7 @@ def build(linkage: Linkage) -> Mechanism:
         if link != WORLD
         for part in linkage.parts(link)
     }
-    mechanism = with_bearings(mechanism, solids)
+    mechanism = with_bearings(mechanism, solids).asking(*lead_questions(joints))
     assumptions = [*linkage.assumptions, *advice.guesses(linkage, joints), *noted]
     return mechanism.noting(assumptions, [*warnings, *warned])
 
@@ -98,6 +101,7 @@ def _joint(
         modelled_gap=gap,
         evidence=pair.evidence,
         confidence=pair.confidence,
+        actuator=actuator_of(linkage, pair),
     )
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from cadlink.solver.arrays import Array, Indices, square_to
+from cadlink.solver.arrays import Array, Indices, cross, square_to
 
 __all__ = ["ARC_STEP", "Cylinder", "Flat", "Solid", "Sphere", "wrap"]
 
@@ -126,6 +126,11 @@ class Solid:
     def size(self) -> float:
         """Twice its reach from the centroid, which does not depend on the pose."""
         return 2 * float(np.linalg.norm(self.vertices - self.centroid, axis=1).max())
+
+    @cached_property
+    def area(self) -> float:
+        a, b, c = np.moveaxis(self.vertices[self.triangles], 1, 0)
+        return float(np.linalg.norm(cross(b - a, c - a), axis=1).sum() / 2)
 
     @cached_property
     def flat_table(self) -> Array:

@@ -6,18 +6,18 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from cadlink.importers.step.build.snapping import mate_error
 from cadlink.importers.step.features.pivots import parallel
 from cadlink.importers.step.infer.frame import free_bores, skirt
 from cadlink.importers.step.infer.hinges import BARE, millimetres
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.mechanics import in_loops
 from cadlink.importers.step.infer.pairs import Pair
+from cadlink.importers.step.infer.snapping import mate_error
 from cadlink.solver.arrays import Array, unit
 from cadlink.solver.model import GROUND, Joint
 from cadlink.solver.wording import listing
 
-__all__ = ["advise_on_islands", "guesses", "joint_line", "missing_joints", "snapping_notes"]
+__all__ = ["flexible_parts", "guesses", "joint_line", "missing_joints", "snapping_notes"]
 
 #: Mates that miss by less, in mm and degrees, are not worth a word; by more than the second
 #: pair, they are worth a warning.
@@ -43,26 +43,18 @@ def _line(name: str, kind: str, body: str, at: Array, axis: Array) -> str:
     return joint_line(name, kind, (GROUND, body), at, axis)
 
 
-def advise_on_islands(linkage: Linkage, grounded: list[int], floating: list[int]) -> None:
-    """`grounded` are the bases of groups of links, and `floating` lone parts. Fixes the latter."""
-    if grounded:
-        names = [linkage.pieces[part].name for part in grounded]
-        linkage.warnings.append(
-            f"Nothing joins {listing(names)} to the frame: a guide, a servo or a piece of frame "
-            "is missing. Each is held still, and the links on it move from there. If one belongs "
-            f'to a moving link, put merge = [["{names[0]}", "LINK"]] under [import]; if it has a '
-            f'joint, put separate = ["{names[0]}"] there and add the joint under [joints].'
-        )
-    fixed = [link for link in floating if linkage.separate.isdisjoint(linkage.parts(link))]
-    if fixed:
-        names = [linkage.name(link) for link in fixed]
-        linkage.frame = fixed[0] if linkage.frame is None else linkage.frame
-        linkage.groups.join(linkage.frame, *fixed)
-        linkage.changed()
-        linkage.assumptions.append(
-            f"Nothing holds {listing(names)}, taken as part of the frame; to fix one to a link, "
-            f'put merge = [["{names[0]}", "LINK"]] under [import].'
-        )
+def flexible_parts(linkage: Linkage) -> Iterator[str]:
+    missing = {
+        "belt": "a belt or chain, and left out, so its pulleys are not coupled",
+        "spring": "a spring, and left out, so its force is missing unless [loads] gives it",
+    }
+    for kind, what in missing.items():
+        names = [piece.name for piece, found in linkage.evidence.flexible if found.kind == kind]
+        if names:
+            yield (
+                f"Taken as {what}: {listing(names)}. If one is rigid, put "
+                'merge = [["NAME", "LINK"]] under [import].'
+            )
 
 
 def guesses(linkage: Linkage, joints: Mapping[Pair, Joint]) -> Iterator[str]:

@@ -10,21 +10,25 @@ from statistics import median
 
 import numpy as np
 
-from cadlink.importers.step.features.pivots import Pivot, Seat, axial_gap, coaxial, leeway, parallel
+from cadlink.importers.step.features.pivots import (
+    HALF,
+    Pivot,
+    Seat,
+    axial_gap,
+    coaxial,
+    leeway,
+    parallel,
+)
+from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.mechanics import in_loops, islands
+from cadlink.importers.step.infer.motors import is_lump, is_motor
 from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rigid import tidy
-from cadlink.importers.step.infer.servos import is_motor
 from cadlink.solver.arrays import Array
 from cadlink.solver.wording import listing
 
 __all__ = ["fix_needless", "fix_twins", "free_locked", "ground_frozen", "reach_further"]
-
-TWINS = "each is its twin plate, on the same pivot"
-NEEDLESS = "each could slide, but nothing drives it and nothing needs it to"
-SCREW_HOLE = "each is held by one hole that looks more like a screw's than a hinge's"
-HANGS_ON = "each hangs on a pivot of other links and drives nothing"
 
 #: A dangling link's spare hole reaches this share of the larger part's size along its axis, and
 #: any other link's half as far.
@@ -39,6 +43,8 @@ LIKE_VOLUMES, TWIN_GAP = 0.01, 0.5
 SMALL_HOLE = 0.7
 #: Bare holes are out of place where this share of the hinges have pins.
 MOSTLY = 0.7
+#: A lump that is this many diameters of its one hole thick is screwed on.
+HUNG = 8.0
 #: A nut or a clip has under this share of its neighbour's volume.
 TINY = 0.03
 
@@ -113,7 +119,7 @@ def fix_twins(linkage: Linkage) -> None:
             aside = np.linalg.norm(np.cross(step, pivot.axis))
             centred = pivot.distance(linkage.solids[a].centroid) < 0.02 * size
             if aside < 0.005 * size and abs(step @ pivot.axis) < TWIN_GAP * size and not centred:
-                linkage.join(first, second, TWINS)
+                linkage.weld(first, second, weights.TWINS)
     tidy(linkage)
 
 
@@ -167,11 +173,9 @@ def fix_needless(linkage: Linkage) -> None:
     while True:
         suspects = sorted(_Suspects(linkage).all(), key=lambda item: item[0])
         fixed: set[int] = set()
-        for _, first, second, guess in suspects:
-            if fixed.isdisjoint({first, second} - {linkage.ground}) and linkage.can_fix(
-                first, second
-            ):
-                linkage.join(first, second, guess)
+        for _, first, second, rule in suspects:
+            fresh = fixed.isdisjoint({first, second} - {linkage.ground})
+            if fresh and linkage.can_fix(first, second) and linkage.weld(first, second, rule):
                 fixed.update((first, second))
         if not fixed:
             return
@@ -187,18 +191,40 @@ class _Suspects:
         self.usual = median(pair.diameter or 0 for pair in hinges) if hinges else 0.0
         self.pinned = sum(pair.gap is not None for pair in hinges) > MOSTLY * len(hinges)
 
-    def all(self) -> Iterator[tuple[float, int, int, str]]:
+    def all(self) -> Iterator[tuple[float, int, int, weights.Rule]]:
         for pair, links in self.graph.items():
             leaves = [link for link in links if self._is_leaf(link)]
             if pair.type in ("prismatic", "slot"):
                 idle = pair not in self.looped and (pair.type == "slot" or (leaves and self.looped))
                 if pair.doubtful or idle:
-                    yield pair.confidence, *links, NEEDLESS
+                    held = pair.type == "prismatic" and not pair.doubtful
+                    yield pair.confidence, *links, weights.CAPTIVE if held else weights.NEEDLESS
+            elif pair.type == "revolute" and pair.doubtful and pair not in self.looped:
+                yield pair.confidence, *links, weights.SCREW_HOLE
             elif pair.type == "revolute" and pair.pivot:
                 if leaves and (host := self._carrier(pair.pivot, leaves[-1])) is not None:
-                    yield 0.0, leaves[-1], host, HANGS_ON
+                    yield 0.0, leaves[-1], host, weights.HANGS_ON
                 elif self._is_screw_hole(pair, bool(leaves)):
-                    yield pair.confidence, *links, SCREW_HOLE
+                    lug = not self.looped and self._has_lug(pair, pair.pivot)
+                    yield pair.confidence, *links, weights.LUG if lug else weights.SCREW_HOLE
+
+    def _is_hung(self, link: int, pair: Pair) -> bool:
+        """Whether it is a lump, such as a motor, with only one of its screws modelled."""
+        part = self.linkage.main_part(link)
+        solid, pivot = self.linkage.solids[part], pair.pivot
+        if pivot is None or not self._is_leaf(link) or is_motor(solid, pivot, part):
+            return False
+        aside = pivot.distance(solid.centroid) > solid.extents[0] / 4
+        thick = is_lump(solid) and solid.extents[0] > HUNG * (pair.diameter or 0)
+        return bool(aside and thick and len(self.linkage.spare_holes()[link]) > 1)
+
+    def _has_lug(self, pair: Pair, pivot: Pivot) -> bool:
+        """Whether a part ends in an arc about the hole, as parts that must swing do."""
+        return any(
+            not c.hollow and HALF < c.wrap < 0.95 and coaxial(c, pivot.spine, 0.1 * c.radius)
+            for part in pair.parts
+            for c in self.linkage.solids[part].cylinders
+        )
 
     def _is_leaf(self, link: int) -> bool:
         sites = {pair.pivot or pair for pair in self.joints[link]}
@@ -229,6 +255,8 @@ class _Suspects:
 
     def _is_screw_hole(self, pair: Pair, leaf: bool) -> bool:
         linkage = self.linkage
+        if any(self._is_hung(link, pair) for link in self.graph[pair]):
+            return True
         facings = linkage.contacts.among(*(linkage.parts(link) for link in self.graph[pair]))
         if not any(f.touching and parallel(f.normal, pair.axes[0]) for f in facings):
             return False
@@ -246,8 +274,9 @@ def ground_frozen(linkage: Linkage) -> None:
     if linkage.ground is None or not frozen or not linkage.mechanics.mobility(graph):
         return
     held = islands({pair: graph[pair] for pair in frozen}, linkage.ground)[0]
-    names = {link: linkage.name(link) for link in sorted(held) if link != linkage.ground}
-    joined = [name for link, name in names.items() if linkage.join(link, linkage.ground)]
+    mains = [linkage.main_part(link) for link in sorted(held) if link != linkage.ground]
+    linkage.locked += [part for part in mains if linkage.join(part, linkage.ground)]
+    joined = [linkage.pieces[part].name for part in linkage.locked]
     if joined:
         linkage.warnings.append(
             f"Their joints lock {listing(joined)} to the frame, so they are taken as part of it; "

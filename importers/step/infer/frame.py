@@ -9,10 +9,11 @@ import numpy as np
 
 from cadlink.importers.step.features.pivots import FULL, Seat, parallel, square
 from cadlink.importers.step.features.solids import Cylinder
+from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
 from cadlink.importers.step.infer.mechanics import in_loops, islands
 from cadlink.importers.step.infer.pairs import Pair
-from cadlink.importers.step.infer.riders import nearest_part
+from cadlink.importers.step.infer.riders import TOUCHING, attach_loose_parts, nearest_part
 from cadlink.importers.step.infer.rigid import tidy
 from cadlink.solver.arrays import Array
 from cadlink.solver.wording import listing
@@ -21,15 +22,12 @@ __all__ = [
     "choose_frame",
     "fixed_pivot",
     "free_bores",
-    "ground_islands",
-    "ground_pieces",
+    "guess_frame",
+    "hold_the_rest",
     "skirt",
-    "supply_frame",
 ]
 
 TOUCHES = "each is the base of a group of links that has no joint with the rest, and touches it"
-
-PIECE = "each ends an open chain, which becomes a mechanism if it is a piece of the frame"
 
 _FRAME_WORDS = re.compile(
     r"(?<![^\W\d_])(base|baseplate|frame|ground|chassis|housing|stand|bed|fixed|crankcase|pedestal"
@@ -37,7 +35,14 @@ _FRAME_WORDS = re.compile(
     r"|станина|основание|рама|корпус)(?![^\W\d_])|机架|底座|機架",
     re.IGNORECASE,
 )
+#: A part that is called after the frame, such as "housing inner ring", need not be the frame.
+_OTHER_WORDS = re.compile(
+    r"(?<![^\W\d_])(ring|gear|wheel|arm|link|lever|rotor|shaft|pin|servo|motor|bearing|slider"
+    r"|moving|rotating|finger|gripper|jaw)(?![^\W\d_])",
+    re.IGNORECASE,
+)
 #: What each sign of a frame counts for.
+GEAR, ROTOR = -2.5, -2.0
 NAMED, LARGEST, HEAVIEST, DEEPEST, BUSIEST, FOOTING = 3.0, 1.0, 1.2, 0.8, 1.0, 1.5
 CHAIN_END, GUIDE, MOUNTING_HOLES, AT_ORIGIN, FIRST, SLIDER = 1.5, 0.8, 0.7, 0.4, 0.3, -2.0
 #: A face to stand on counts in full when it is this share of the assembly's size across.
@@ -46,14 +51,39 @@ FOOT = 0.25
 SKIRT = 1.8
 #: A free bore is meant for a pivot if it is within this factor of the link's other one.
 LIKE_BORES = 2.5
-#: Islands touch when they are nearer than this share of the smaller part's size.
-TOUCHING = 0.01
 #: Confidence in a fixed pivot that only a free bore suggests.
 SUPPLIED = 0.5
 
 
-def choose_frame(linkage: Linkage, among: Collection[int]) -> tuple[int, str]:
-    """The likeliest of these links, and why."""
+def guess_frame(linkage: Linkage) -> None:
+    """Take the likeliest link, or fixed pivots if no part seems to be a frame."""
+    if supply_frame(linkage):
+        return
+    links = [link for island in islands(linkage.graph()) for link in island if link != WORLD]
+    signs = _signs(linkage, links or linkage.links())
+    totals = {link: round(sum(own.values()), 6) for link, own in signs.items()}
+    best, *others = sorted(totals, key=lambda link: -totals[link])
+    for other in others[:1]:
+        odds = weights.FRAME.odds * min(totals[other] - totals[best], -1e-6)
+        if linkage.claims.holds(weights.FRAME.at(odds), linkage.main_part(other)):
+            best = other
+    linkage.frame = best
+    reasons = sorted(signs[best], key=lambda sign: -signs[best][sign])[:2]
+    linkage.assumptions.append(
+        f"{linkage.name(best)} is taken as the frame, for "
+        f"{' and '.join(sign for sign in reasons if signs[best][sign] > 0)}; name another with "
+        '--ground=NAME, or ground = ["NAME"] under [import].'
+    )
+
+
+def choose_frame(linkage: Linkage, among: Collection[int]) -> int:
+    """The likeliest of these links."""
+    signs = _signs(linkage, among)
+    return max(signs, key=lambda link: round(sum(signs[link].values()), 6))
+
+
+def _signs(linkage: Linkage, among: Collection[int]) -> dict[int, dict[str, float]]:
+    """For each link, what speaks for it as the frame."""
     joints, spare = linkage.joints(), linkage.spare_holes()
     graph, looped = linkage.graph(), in_loops(linkage.graph())
     links = sorted(among)
@@ -66,9 +96,16 @@ def choose_frame(linkage: Linkage, among: Collection[int]) -> tuple[int, str]:
     feet = {link: min(_footing(linkage, link, hull) / (FOOT * linkage.size), 1) for link in links}
     first = min(links, key=lambda link: min(linkage.pieces[p].order for p in linkage.parts(link)))
 
+    gears = set(map(linkage.link, linkage.gears))
+
     def signs(link: int) -> dict[str, float]:
         main = linkage.pieces[linkage.main_part(link)]
         slides = any(p.type == "prismatic" and graph[p][1] == link for p in joints[link])
+        slides |= any(
+            p.pivot is not None and p in looped and link in linkage.stack(p.pivot).sliders
+            for p in joints[link]
+            if p.type == "cylindrical" and sum(set(k) == set(graph[p]) for k in graph.values()) > 1
+        )
         end = sites[link] == 1 and not looped
         guides = any(p.type in ("prismatic", "cylindrical") and p in looped for p in joints[link])
         slides = slides or skirt(linkage, link, joints[link]) is not None
@@ -78,20 +115,25 @@ def choose_frame(linkage: Linkage, among: Collection[int]) -> tuple[int, str]:
             "its many joints": BUSIEST * busy[link],
             "a face to stand on": FOOTING * feet[link],
             "its place at the end of the chain": CHAIN_END * end,
+            "its teeth": GEAR * (link in gears and sites[link] < 2),
+            "its journals": ROTOR * (link in map(linkage.link, linkage.borne)),
             "its mounting holes": MOUNTING_HOLES * (len(spare[link]) > 2),
             "its place in the assembly": AT_ORIGIN * np.allclose(main.instance.placement, np.eye(4))
             + FIRST * (link == first),
             "the guide that it carries": SLIDER if slides else GUIDE * guides,
         }
 
-    scores = {link: signs(link) for link in links}
-    best = max(links, key=lambda link: round(sum(scores[link].values()), 6))
-    reasons = sorted(scores[best], key=lambda sign: -scores[best][sign])
-    return best, " and ".join(sign for sign in reasons[:2] if scores[best][sign] > 0)
+    return {link: signs(link) for link in links}
 
 
 def _is_named(linkage: Linkage, link: int) -> bool:
-    return bool(_FRAME_WORDS.search(linkage.name(link)))
+    """Whether its largest part is called a frame, by its own name or by its product's."""
+    piece = linkage.pieces[linkage.main_part(link)]
+    texts = (
+        (piece.name, *piece.instance.path[-2:]) if piece.name.startswith("part") else (piece.name,)
+    )
+    words = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text) for text in texts]
+    return any(_FRAME_WORDS.search(text) and not _OTHER_WORDS.search(text) for text in words)
 
 
 def _shares(values: dict[int, float]) -> dict[int, float]:
@@ -113,7 +155,9 @@ def _extreme_points(linkage: Linkage) -> Array:
         for part in linkage.parts(link)
     )
     solids = [linkage.solids[part] for part in parts if part not in linkage.hardware]
-    return np.vstack([s.vertices[:: max(1, len(s.vertices) // 30)] for s in solids])
+    return np.vstack(
+        [s.vertices[:: max(1, len(s.vertices) // 30)] for s in solids or linkage.solids]
+    )
 
 
 def _footing(linkage: Linkage, link: int, points: Array) -> float:
@@ -146,7 +190,8 @@ def skirt(linkage: Linkage, link: int, joints: list[Pair]) -> Cylinder | None:
 
 def free_bores(linkage: Linkage) -> dict[int, Seat]:
     """For each link that hangs on one hinge: its one other bore or pin, if that is parallel."""
-    spare, found = linkage.spare_holes(), {}
+    spare = linkage.spare_holes()
+    found: dict[int, Seat] = {}
     pinned = {
         seat.part: seat
         for pivot in linkage.pivots
@@ -155,6 +200,8 @@ def free_bores(linkage: Linkage) -> dict[int, Seat]:
         if seat.part not in linkage.hardware
     }
     for link, joints in linkage.joints().items():
+        if link != WORLD and all(pair.type == "slot" for pair in joints):
+            found.update((link, hub) for hub in _hub(linkage, link, spare[link], joints[0].axes[0]))
         pivot = joints[0].pivot
         if link == WORLD or pivot is None or any(pair.pivot is not pivot for pair in joints):
             continue
@@ -164,6 +211,18 @@ def free_bores(linkage: Linkage) -> dict[int, Seat]:
             ratio = 2 * bores[0].cylinder.radius / (joints[0].diameter or 1)
             found.update({link: bores[0]} if 1 / LIKE_BORES < ratio < LIKE_BORES else {})
     return found
+
+
+def _hub(linkage: Linkage, link: int, bores: list[Seat], axis: Array) -> list[Seat]:
+    """The bore in the middle of a wheel, or the only one of a lever."""
+    bores = [seat for seat in bores if parallel(seat.cylinder.axis, axis)]
+    solid = linkage.solids[linkage.main_part(link)]
+    off = [np.linalg.norm(np.cross(s.cylinder.centre - solid.centroid, axis)) for s in bores]
+    return (
+        bores
+        if len(bores) == 1
+        else [s for s, o in zip(bores, off, strict=True) if o < 0.03 * solid.size][:1]
+    )
 
 
 def fixed_pivot(seat: Seat, evidence: str, confidence: float) -> Pair:
@@ -193,6 +252,8 @@ def supply_frame(linkage: Linkage) -> bool:
     pairs = {fixed_pivot(seat, evidence, SUPPLIED): (WORLD, link) for link, seat in bores.items()}
     if linkage.mechanics.freezes(graph, graph | pairs) or not in_loops(graph | pairs) >= set(pairs):
         return False
+    if not linkage.claims.holds(weights.NO_FRAME, min(seat.part for seat in bores.values())):
+        return False
     linkage.extras += pairs
     linkage.changed()
     linkage.warnings.append(
@@ -202,7 +263,33 @@ def supply_frame(linkage: Linkage) -> bool:
     return True
 
 
-def ground_pieces(linkage: Linkage) -> None:
+def hold_the_rest(linkage: Linkage) -> None:
+    """Leave no part that has no path to the frame."""
+    floating = attach_loose_parts(linkage)
+    grounded = _ground_islands(linkage)
+    if grounded:
+        names = [linkage.pieces[part].name for part in grounded]
+        linkage.warnings.append(
+            f"Nothing joins {listing(names)} to the frame: a guide, a servo or a piece of frame "
+            "is missing. Each is held still, and the links on it move from there. If one belongs "
+            f'to a moving link, put merge = [["{names[0]}", "LINK"]] under [import]; if it has a '
+            f'joint, put separate = ["{names[0]}"] there and add the joint under [joints].'
+        )
+    fixed = [link for link in floating if linkage.separate.isdisjoint(linkage.parts(link))]
+    if fixed:
+        names = [linkage.name(link) for link in fixed]
+        linkage.unheld += map(linkage.main_part, fixed)
+        linkage.frame = fixed[0] if linkage.frame is None else linkage.frame
+        linkage.groups.join(linkage.frame, *fixed)
+        linkage.changed()
+        linkage.assumptions.append(
+            f"Nothing holds {listing(names)}, taken as part of the frame; to fix one to a link, "
+            f'put merge = [["{names[0]}", "LINK"]] under [import].'
+        )
+    _ground_pieces(linkage)
+
+
+def _ground_pieces(linkage: Linkage) -> None:
     """Fix the far end of an open chain where it is a piece of frame, and that makes a mechanism."""
     ground, spare = linkage.ground, linkage.spare_holes()
     ends = [
@@ -222,21 +309,22 @@ def ground_pieces(linkage: Linkage) -> None:
         like = abs(linkage.volume(link) / linkage.volume(linkage.owner(WORLD)) - 1) < 0.3
         piece = like or _is_named(linkage, link) or (bracket and sizes[0] < 3 * sizes[1])
         if piece and linkage.can_fix(link, linkage.owner(WORLD)):
-            linkage.join(link, linkage.owner(WORLD), PIECE)
+            linkage.weld(link, linkage.owner(WORLD), weights.PIECE)
     tidy(linkage)
 
 
-def ground_islands(linkage: Linkage) -> list[int]:
+def _ground_islands(linkage: Linkage) -> list[int]:
     """Fix each group of links that has no joint with the frame, and return the parts so fixed."""
     grounded = []
     while len(found := islands(linkage.graph(), linkage.owner(WORLD))) > 1:
         main = set(found[0]) - {WORLD}
-        bases = [choose_frame(linkage, island)[0] for island in found[1:]]
+        bases = [choose_frame(linkage, island) for island in found[1:]]
         free = [base for base in bases if linkage.separate.isdisjoint(linkage.parts(base))]
         if not free:
             break
         for base in free:
             nearest = nearest_part(linkage, base, main)
+            linkage.islands.append(linkage.main_part(base))
             if nearest and nearest[0] < TOUCHING and linkage.join(base, nearest[1], TOUCHES):
                 continue
             grounded.append(linkage.main_part(base))

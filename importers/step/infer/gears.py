@@ -7,14 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from cadlink.importers.step.features.nearby import overlapping_boxes
-from cadlink.importers.step.features.pivots import Pivot, leeway, parallel, square
+from cadlink.importers.step.features.overlap import Move
+from cadlink.importers.step.features.pivots import leeway, parallel, square
+from cadlink.importers.step.features.solids import Cylinder, Solid
 from cadlink.importers.step.features.teeth import cut, find_teeth
-from cadlink.importers.step.infer.hinges import millimetres
-from cadlink.importers.step.infer.linkage import Linkage
+from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.hinges import GUESSED, millimetres
+from cadlink.importers.step.infer.keys import HUB_TURNS
+from cadlink.importers.step.infer.linkage import WORLD, Linkage
+from cadlink.importers.step.infer.motors import is_lump
 from cadlink.importers.step.infer.pairs import Pair
 from cadlink.solver.arrays import Array, cross, square_to, unit
+from cadlink.solver.grouping import grouped
 
-__all__ = ["add_meshes", "find_meshes"]
+__all__ = ["add_meshes", "find_interlocks", "find_meshes"]
 
 #: Two wheels' modules agree within this factor.
 LIKE_MODULES = 1.35
@@ -24,6 +30,10 @@ DISC_CENTRES = (0.85, 1.005)
 WHOLE, DISC = 0.9, 2.0
 #: The cones of two bevel wheels agree in length within this factor.
 LIKE_CONES = 1.5
+#: A whole wheel has two moments of inertia that agree to this share.
+SYMMETRIC = 0.03
+#: Teeth are sought about at most this many axes of a part.
+MOST_AXES = 8
 #: Confidence in teeth that interlock, and in discs that touch.
 TOOTHED, PLAIN = 0.9, 0.6
 
@@ -31,7 +41,7 @@ TOOTHED, PLAIN = 0.9, 0.6
 @dataclass(frozen=True, eq=False)
 class _Wheel:
     part: int
-    pivot: Pivot
+    axis: Array
     centre: Array
     width: float
     tip: float
@@ -49,22 +59,58 @@ class _Wheel:
         return self.tip * self.teeth / (self.teeth + 2)
 
 
-def find_meshes(linkage: Linkage) -> list[Pair]:
-    """Wheels that engage, which from now on are links however round they are."""
-    wheels = list(_wheels(linkage))
+def find_interlocks(linkage: Linkage) -> None:
+    """Note the wheels whose teeth engage: each must turn, whatever it lies against."""
+    linkage.interlocked += dict.fromkeys(mesh.parts for mesh in _toothed_meshes(linkage))
+    for mesh in _toothed_meshes(linkage):
+        # The pitch point of a ring, which comes first, lies beyond the wheel inside it.
+        arms = [cross(at - np.asarray(mesh.pitch_point), mesh.axes[0]) for at in mesh.points]
+        inside = parallel(*mesh.axes) and arms[0] @ arms[1] > 0
+        linkage.gears.update(mesh.parts[1:] if inside else mesh.parts)
+    for wheel in _toothed(linkage):
+        if wheel.part in linkage.gears and not linkage.pivots_of(linkage.link(wheel.part)):
+            _key_to_shaft(linkage, wheel)
+
+
+def _key_to_shaft(linkage: Linkage, wheel: _Wheel) -> None:
+    """A square or splined bore is on no pivot, but the shaft in it cannot turn."""
+    for other in linkage.contacts.neighbours[wheel.part]:
+        moves = (
+            Move.about(wheel.centre, wheel.axis, turn, 0.0, 0.8 * wheel.root) for turn in HUB_TURNS
+        )
+        solid = linkage.solids[other]
+        motor = is_lump(solid) and solid.extents[0] > wheel.tip and other not in linkage.gears
+        if not motor and linkage.evidence.overlaps.caught([(wheel.part, other)], list(moves)):
+            linkage.weld(wheel.part, other, weights.KEYED)
+
+
+def _toothed_meshes(linkage: Linkage) -> list[Pair]:
+    return linkage.evidence.once("meshes", lambda: _meshes(_toothed(linkage)))
+
+
+def _meshes(wheels: list[_Wheel]) -> list[Pair]:
     centres = np.array([wheel.centre for wheel in wheels]).reshape(-1, 3)
     reach = np.array([max(wheel.tip, wheel.root, wheel.width) for wheel in wheels])[:, None]
     meshes = []
     for i, j in overlapping_boxes(centres - reach, centres + reach):
         a, b = sorted((wheels[i], wheels[j]), key=lambda wheel: wheel.radius)
-        if a.pivot is not b.pivot and linkage.link(a.part) != linkage.link(b.part):
-            mesh = _spur(a, b) if parallel(a.pivot.axis, b.pivot.axis) else _bevel(a, b)
+        if a.part != b.part:
+            mesh = _spur(a, b) if parallel(a.axis, b.axis) else _bevel(a, b)
             meshes += [mesh] if mesh else []
+    return meshes
+
+
+def find_meshes(linkage: Linkage) -> list[Pair]:
+    """Wheels that engage, which from now on are links however round they are."""
+    wheels = _toothed(linkage)
+    meshes = [*_toothed_meshes(linkage), *_meshes(list(_discs(linkage, wheels)))]
+    meshes = [mesh for mesh in meshes if len(set(map(linkage.link, mesh.parts))) == 2]
     slides = [pair for pair in linkage.graph() if pair.type in ("prismatic", "cylindrical")]
     for wheel in wheels:
         meshes += _racks(linkage, wheel, slides) if wheel.teeth and wheel.radius > 0 else []
     for mesh in meshes:
         linkage.keep(*mesh.parts)
+    _supply_axles(linkage, meshes)
     return sorted(meshes, key=lambda mesh: -mesh.confidence)
 
 
@@ -81,24 +127,81 @@ def add_meshes(linkage: Linkage, meshes: list[Pair]) -> None:
             linkage.release(part)
 
 
-def _wheels(linkage: Linkage) -> Iterator[_Wheel]:
+def _supply_axles(linkage: Linkage, meshes: list[Pair]) -> None:
+    """A gear whose shaft is not modelled turns in whatever carries the gears that it drives."""
+    ends = [(m, k) for m in meshes for k in (0, 1) if m.confidence == TOOTHED]
+    for supplied in (False, False, True):
+        for mesh, side in ends:
+            joints, graph = linkage.joints(), linkage.graph()
+            link, mate = (linkage.link(mesh.parts[k]) for k in (side, 1 - side))
+            hinges = [pair for pair in joints[mate] if pair.type == "revolute"]
+            carriers = {end for pair in hinges for end in graph[pair]} - {mate}
+            if joints[link] or not (carriers or supplied):
+                continue
+            carrier = max(sorted(carriers), key=lambda k: len(joints[k]), default=WORLD)
+            at, axis = mesh.points[side], mesh.axes[side]
+            evidence = "a gear must turn about its own axis, though nothing is modelled to hold it"
+            parts = carrier, mesh.parts[side]
+            linkage.extras.append(
+                Pair("revolute", parts, (at, at), (axis, axis), evidence, GUESSED)
+            )
+            linkage.changed()
+
+
+def _toothed(linkage: Linkage) -> list[_Wheel]:
+    """Whole wheels about their own axes, and sectors about a bore or a pin of theirs."""
+
+    def find() -> Iterator[_Wheel]:
+        evidence = linkage.evidence
+        seats = grouped((seat.part, seat.cylinder) for p in evidence.pivots for seat in p.seats)
+        for seat in evidence.lone_holes:
+            seats[seat.part].append(seat.cylinder)
+        barren: set[int] = set()
+        for part, solid in enumerate(linkage.solids):
+            if evidence.like[part] in barren:
+                continue
+            rows = [
+                (o, a, row) for o, a in _axes(solid, seats[part]) for row in find_teeth(solid, o, a)
+            ]
+            barren.update(() if rows else [evidence.like[part]])
+            for origin, axis, row in rows:
+                centre, width = origin + axis * sum(row.span) / 2, row.span[1] - row.span[0]
+                yield _Wheel(part, axis, centre, width, row.tip, row.root, row.number)
+
+    return linkage.evidence.once("wheels", lambda: list(find()))
+
+
+def _axes(solid: Solid, seats: list[Cylinder]) -> list[tuple[Array, Array]]:
+    """Each line once: those of the widest seats, and an axis of symmetry."""
+    lines = [(c.centre, c.axis) for c in sorted(seats, key=lambda c: -round(c.radius, 4))]
+    moments, axes = np.linalg.eigh(solid.inertia)
+    lone = 0 if moments[1] - moments[0] > moments[2] - moments[1] else 2
+    if abs(moments[1] - moments[2 - lone]) < SYMMETRIC * moments[1]:
+        lines.append((solid.centroid, axes[:, lone]))
+    found: list[tuple[Array, Array]] = []
+    for origin, axis in lines:
+        if not any(
+            parallel(axis, a) and np.linalg.norm(cross(origin - o, a)) < 0.02 * solid.size
+            for o, a in found
+        ):
+            found.append((origin, axis))
+    return found[: MOST_AXES - 1] + found[MOST_AXES - 1 :][-1:]
+
+
+def _discs(linkage: Linkage, toothed: list[_Wheel]) -> Iterator[_Wheel]:
+    geared = {wheel.part for wheel in toothed}
     for link in linkage.links():
         for pivot in linkage.pivots_of(link):
-            origin, axis = pivot.spine.centre, pivot.axis
             bore = min(seat.cylinder.radius for seat in pivot.seats)
-            for part in linkage.parts(link):
+            for part in sorted(set(linkage.parts(link)) - geared):
                 solid = linkage.solids[part]
                 if part not in pivot.parts and pivot.distance(solid.centroid) > solid.size / 10:
                     continue
-                rows = find_teeth(solid, origin, axis)
-                for row in rows:
-                    centre, width = origin + axis * sum(row.span) / 2, row.span[1] - row.span[0]
-                    yield _Wheel(part, pivot, centre, width, row.tip, row.root, row.number)
-                for c in solid.cylinders if not rows else ():
+                for c in solid.cylinders:
                     disc = not c.hollow and c.wrap > WHOLE and c.radius > DISC * bore
-                    centred = pivot.distance(c.centre) < leeway(bore, linkage.size)
-                    if disc and centred and parallel(c.axis, axis):
-                        yield _Wheel(part, pivot, c.centre, c.length, c.radius, c.radius, 0)
+                    centred = disc and pivot.distance(c.centre) < leeway(bore, linkage.size)
+                    if centred and parallel(c.axis, pivot.axis):
+                        yield _Wheel(part, pivot.axis, c.centre, c.length, c.radius, c.radius, 0)
 
 
 def _alike(a: _Wheel, b: _Wheel) -> bool:
@@ -108,7 +211,7 @@ def _alike(a: _Wheel, b: _Wheel) -> bool:
 
 def _spur(a: _Wheel, b: _Wheel) -> Pair | None:
     """The first has the smaller radius, so it is the internal one if either is."""
-    axis, step = a.pivot.axis, b.centre - a.centre
+    axis, step = a.axis, b.centre - a.centre
     rise = float(step @ axis)
     low, high = max(-a.width / 2, rise - b.width / 2), min(a.width / 2, rise + b.width / 2)
     across = step - rise * axis
@@ -140,19 +243,18 @@ def _spur(a: _Wheel, b: _Wheel) -> Pair | None:
 def _bevel(a: _Wheel, b: _Wheel) -> Pair | None:
     if not (a.teeth and b.teeth) or a.radius < 0:
         return None
-    axes = np.array([a.pivot.axis, b.pivot.axis])
+    axes = np.array([a.axis, b.axis])
     steps = np.linalg.lstsq(np.array([axes[0], -axes[1]]).T, b.centre - a.centre, rcond=None)[0]
     apex = a.centre + steps[0] * axes[0]
-    if b.pivot.distance(apex) > 0.05 * a.radius or not steps.all():
+    if np.linalg.norm(cross(apex - b.centre, b.axis)) > 0.05 * a.radius or not steps.all():
         return None
     axes *= -np.sign(steps)[:, None]
     # On the line where the cones roll, the distances from the two axes are as the teeth.
     line = unit(b.teeth * axes[0] + a.teeth * axes[1])
-    cones = [wheel.radius / np.linalg.norm(cross(line, wheel.pivot.axis)) for wheel in (a, b)]
+    cones = [wheel.radius / np.linalg.norm(cross(line, wheel.axis)) for wheel in (a, b)]
     at = apex + line * float(np.mean(cones))
     near = all(
-        abs((at - wheel.centre) @ wheel.pivot.axis) < wheel.width + 0.3 * b.radius
-        for wheel in (a, b)
+        abs((at - wheel.centre) @ wheel.axis) < wheel.width + 0.3 * b.radius for wheel in (a, b)
     )
     if not near or max(cones) > LIKE_CONES * min(cones):
         return None
@@ -164,7 +266,7 @@ def _mesh(a: _Wheel, b: _Wheel, at: Array, evidence: str) -> Pair:
         "gear",
         (a.part, b.part),
         (a.centre, b.centre),
-        (a.pivot.axis, b.pivot.axis),
+        (a.axis, b.axis),
         evidence,
         TOOTHED if a.teeth else PLAIN,
         pitch_point=at,
@@ -174,8 +276,9 @@ def _mesh(a: _Wheel, b: _Wheel, at: Array, evidence: str) -> Pair:
 
 def _racks(linkage: Linkage, wheel: _Wheel, slides: list[Pair]) -> Iterator[Pair]:
     """A sliding link that reaches in between the wheel's teeth."""
-    axis, graph = wheel.pivot.axis, linkage.graph()
-    carriers = linkage.links_on(wheel.pivot)
+    axis, graph = wheel.axis, linkage.graph()
+    turning = linkage.link(wheel.part)
+    carriers = {turning, *(k for p in linkage.pivots_of(turning) for k in linkage.links_on(p))}
     for part in linkage.contacts.neighbours[wheel.part]:
         link = linkage.link(part)
         own = [s for s in slides if link in graph[s] and square(s.axes[0], axis)]

@@ -15,7 +15,7 @@ from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rails import ENGAGED
 from cadlink.solver.arrays import Array, cross, unit
 
-__all__ = ["directions", "find_guide"]
+__all__ = ["directions", "find_guide", "slides_along"]
 
 #: A guide's free length over the length in contact: the least, and where the shape alone decides.
 MIN_ROOM, PLAIN_ROOM = 0.25, 0.5
@@ -44,6 +44,10 @@ class _Way(NamedTuple):
     def enclosed(self) -> bool:
         return any(a.normal @ b.normal < OPPOSED for a, b in combinations(self.sides, 2))
 
+    @property
+    def captive(self) -> bool:
+        return self.enclosed and len(directions(self.sides)) > 1
+
 
 def directions(facings: Sequence[Facing]) -> list[Array]:
     """The normals, each line once."""
@@ -61,20 +65,42 @@ def find_guide(
     links = [linkage.link(part) for part in facings[0].parts]
     ways = [way for direction in _candidates(facings) if (way := _way(facings, direction))]
     for way in sorted(ways, key=lambda way: (way.stopped, -round(way.room, 3))):
-        slider = int(np.ptp(way.spans[1]) < np.ptp(way.spans[0]))
+        slider = _slider(way)
         hinges = [pair.axes[0] for pair in joints[links[slider]] if pair.pivot]
         # A plate between two others rubs on them, and a slide along a hinge drives nothing.
         rubs = all(any(parallel(f.normal, axis) for axis in hinges) for f in way.sides)
         idle = hinges and all(parallel(way.direction, axis) for axis in hinges)
-        captive = way.enclosed and len(directions(way.sides)) > 1
-        large = linkage.volume(links[slider]) > SUBSTANTIAL * linkage.volume(links[1 - slider])
-        plain = captive and large and not way.stopped and way.room >= PLAIN_ROOM
+        plain = _is_plain(linkage, way, links[slider], links[1 - slider])
         driven = all(joints[link] for link in links) or bool(joints[links[slider]])
         if resting:
             driven = driven and any(len(joints[link]) == 1 for link in links)
         if plain or (driven and not rubs and not idle and (way.enclosed or resting)):
-            return _pair(linkage, way, slider, captive, plain)
+            return _pair(linkage, way, slider, way.captive, plain)
     return None
+
+
+def slides_along(linkage: Linkage, links: Sequence[int], axis: Array) -> bool:
+    """Whether flat faces plainly guide one of these links in this direction."""
+    for link in links:
+        near = {
+            linkage.link(k) for p in linkage.parts(link) for k in linkage.contacts.neighbours[p]
+        }
+        for other in sorted(near - {link}):
+            facings = linkage.contacts.among(linkage.parts(other), linkage.parts(link))
+            way = _way(facings, axis) if facings else None
+            if way and _slider(way) == 1 and _is_plain(linkage, way, link, other):
+                return True
+    return False
+
+
+def _slider(way: _Way) -> int:
+    """Which of the two links has the shorter face."""
+    return int(np.ptp(way.spans[1]) < np.ptp(way.spans[0]))
+
+
+def _is_plain(linkage: Linkage, way: _Way, slider: int, guide: int) -> bool:
+    large = linkage.volume(slider) > SUBSTANTIAL * linkage.volume(guide)
+    return way.captive and large and not way.stopped and way.room >= PLAIN_ROOM
 
 
 def _candidates(facings: Sequence[Facing]) -> Iterator[Array]:

@@ -8,16 +8,18 @@ import numpy as np
 
 from cadlink.importers.hints import Hints, SliderHint
 from cadlink.importers.step.features.pivots import Seat, parallel
-from cadlink.importers.step.infer.frame import choose_frame, fixed_pivot
-from cadlink.importers.step.infer.linkage import WORLD, Linkage, Piece
+from cadlink.importers.step.infer.evidence import Piece
+from cadlink.importers.step.infer.frame import choose_frame, fixed_pivot, guess_frame
+from cadlink.importers.step.infer.linkage import WORLD, Linkage
 from cadlink.importers.step.infer.pairs import Pair
+from cadlink.importers.step.infer.rigid import tidy
 from cadlink.importers.step.read.names import clean
 from cadlink.solver.arrays import Array, cross, square_to, unit
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import GROUND
 from cadlink.solver.names import suggestion
 
-__all__ = ["add_sliders", "apply_names", "ground_pivots", "named"]
+__all__ = ["add_sliders", "apply_names", "named", "set_frame"]
 
 #: Coordinates must lie within this share of the assembly's size from an axis, or in its bore.
 REACH = 0.02
@@ -40,8 +42,7 @@ def named(pieces: Sequence[Piece], names: Iterable[str], hint: str) -> list[int]
 
 
 def _aliases(piece: Piece) -> set[str]:
-    texts = piece.name, piece.instance.product, piece.instance.label, *piece.instance.path
-    return {clean(text).casefold() for text in texts}
+    return {clean(text).casefold() for text in piece.texts}
 
 
 def apply_names(linkage: Linkage, hints: Hints) -> list[int]:
@@ -61,13 +62,27 @@ def apply_names(linkage: Linkage, hints: Hints) -> list[int]:
     return later
 
 
-def ground_pivots(linkage: Linkage, places: Sequence[Sequence[float]], scale: float) -> None:
+def set_frame(linkage: Linkage, hints: Hints, scale: float, for_frame: list[int]) -> None:
+    """The frame that the hints give, or else a guess; `for_frame` are parts to merge with it."""
+    places = [place for place in hints.ground if not isinstance(place, str)]
+    if places:
+        _ground_pivots(linkage, places, scale)
+    elif linkage.frame is None:
+        guess_frame(linkage)
+    for part in for_frame:
+        linkage.frame = part if linkage.frame is None else linkage.frame
+        linkage.groups.join(part, linkage.frame)
+    linkage.changed()
+    tidy(linkage)
+
+
+def _ground_pivots(linkage: Linkage, places: Sequence[Sequence[float]], scale: float) -> None:
     """The link that has all these pivots is the frame; with no such link, each is fixed."""
     found = [_seats_at(linkage, place, scale, "ground") for place in places]
     on = [{linkage.link(seat.part) for seat in seats} for seats in found]
     common = set.intersection(*on)
     if linkage.frame is None and common and all(len(links) > 1 for links in on):
-        linkage.frame = choose_frame(linkage, common)[0]
+        linkage.frame = choose_frame(linkage, common)
     for seats, links in zip(found, on, strict=True):
         if linkage.ground not in links:
             linkage.extras.append(fixed_pivot(seats[0], _GIVEN, 1.0))

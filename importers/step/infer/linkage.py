@@ -6,29 +6,28 @@ with one pivot, such as a pin, a washer or a bearing's ring: its turning moves n
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from cadlink.importers.step.features.balls import Ball, find_balls
-from cadlink.importers.step.features.contacts import Contacts
+from cadlink.importers.step.features.balls import Ball
 from cadlink.importers.step.features.pivots import (
+    Fit,
     Pivot,
     Seat,
     coaxial,
-    find_pivots,
     leeway,
 )
-from cadlink.importers.step.features.solids import Solid
+from cadlink.importers.step.infer.claims import Claims
+from cadlink.importers.step.infer.evidence import Evidence
 from cadlink.importers.step.infer.hinges import Stack, ball_pairs
-from cadlink.importers.step.infer.mechanics import Mechanics
 from cadlink.importers.step.infer.pairs import Graph, Pair, merged
-from cadlink.importers.step.read.document import Instance
+from cadlink.importers.step.infer.weights import Rule
 from cadlink.solver.arrays import Array, square_to
 from cadlink.solver.grouping import Groups
 
-__all__ = ["WORLD", "Linkage", "Piece"]
+__all__ = ["WORLD", "Linkage"]
 
 #: Stands for the frame in a joint where no part of the frame is modelled.
 WORLD = -1
@@ -41,25 +40,27 @@ _ANGLES = np.linspace(0, math.tau, 24, endpoint=False)
 _COMPASS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
-@dataclass(frozen=True, eq=False)
-class Piece:
-    name: str
-    instance: Instance
-    #: In its place in the assembly.
-    solid: Solid
-    #: Its place in the file.
-    order: int
-
-
 class Linkage:
-    def __init__(self, pieces: Sequence[Piece]) -> None:
-        self.pieces = pieces
-        self.solids = [piece.solid for piece in pieces]
-        self.size = self.size_of(range(len(pieces)))
+    def __init__(self, evidence: Evidence, rulings: Mapping[str, bool]) -> None:
+        self.evidence = evidence
+        self.pieces = pieces = evidence.pieces
+        self.solids, self.size, self.size_of = evidence.solids, evidence.size, evidence.size_of
+        self.contacts, self.balls = evidence.contacts, evidence.balls
+        self.mechanics = evidence.mechanics
+        self.claims = Claims(evidence, rulings)
         self.groups = Groups(len(pieces))
-        self.contacts = Contacts(self.solids)
-        self.mechanics = Mechanics()
-        self.balls = find_balls(self.solids, self.contacts.neighbours)
+        #: Parts whose weld is ruled out, and those whose teeth engage.
+        self.apart: list[tuple[int, int]] = []
+        self.interlocked: list[tuple[int, int]] = []
+        #: Those of the latter whose teeth point outward.
+        self.gears: set[int] = set()
+        #: A part of each rotor that is carried in bearings which stand apart.
+        self.borne: set[int] = set()
+        #: Parts that nothing holds, the bases of groups of links that nothing holds, and links
+        #: that their joints lock. Each is fixed to something for want of a better reading.
+        self.unheld: list[int] = []
+        self.islands: list[int] = []
+        self.locked: list[int] = []
         #: Slides, slots and gear meshes.
         self.extras: list[Pair] = []
         #: Parts that are links even if round, and those that the user wants on their own.
@@ -76,13 +77,11 @@ class Linkage:
         self.pivots: dict[Pivot, None] = {}
         self._pivots_of: list[list[Pivot]] = [[] for _ in pieces]
         self._balls_of: list[list[Ball]] = [[] for _ in pieces]
-        self._round: dict[tuple[frozenset[int], Pivot], bool] = {}
         self._stacks: dict[tuple[object, ...], Stack] = {}
         self._ball_pairs: dict[tuple[object, ...], list[Pair]] = {}
         self._riders: dict[int, bool] = {}
         self._graph: Graph | None = None
-        pivots, self._lone_holes = find_pivots(self.solids, self.size)
-        self.replace_pivots((), pivots)
+        self.replace_pivots((), [replace(pivot, sliding={}) for pivot in evidence.pivots])
         for ball in self.balls:
             for part in ball.parts:
                 self._balls_of[part].append(ball)
@@ -113,14 +112,6 @@ class Linkage:
     def volume(self, link: int) -> float:
         return sum(self.solids[part].volume for part in self.parts(link))
 
-    def size_of(self, parts: Iterable[int]) -> float:
-        """Twice the reach from their centroid, which does not depend on the pose."""
-        solids = [self.solids[part] for part in parts]
-        centre = np.average(
-            [s.centroid for s in solids], axis=0, weights=[s.volume for s in solids]
-        )
-        return 2 * max(float(np.linalg.norm(s.vertices - centre, axis=1).max()) for s in solids)
-
     def vertices(self, link: int) -> Array:
         return np.vstack([self.solids[part].vertices for part in self.parts(link)])
 
@@ -129,7 +120,24 @@ class Linkage:
         a, b = self.link(first), self.link(second)
         apart = {self.link(part) for part in self.separate} & {a, b}
         others = {a, b} - apart
-        return a != b and (not apart or any(map(self._is_hardware, others)))
+        free = a != b and not self.is_apart(a, b)
+        return free and (not apart or any(map(self._is_hardware, others)))
+
+    def is_apart(self, first: int, second: int) -> bool:
+        links = {self.link(first), self.link(second)}
+        return any({self.link(a), self.link(b)} == links for a, b in self.apart)
+
+    def weld(self, first: int, second: int, rule: Rule) -> bool:
+        """Propose that two parts' links are one, and make them so if the claim holds."""
+        if not self.may_join(first, second):
+            return False
+        mains = (self.main_part(self.link(part)) for part in (first, second))
+        small, large = sorted(mains, key=lambda p: (float(f"{self.solids[p].volume:.4g}"), -p))
+        if self.claims.holds(rule, small, large):
+            return self.join(first, second, rule.reason)
+        if self.claims.denied(rule, small, large):
+            self.apart.append((small, large))
+        return False
 
     def join(self, first: int, second: int, guess: str | None = None) -> bool:
         """Make one link of two parts' links; `guess` says why, if the user should know."""
@@ -199,6 +207,34 @@ class Linkage:
                 self._pivots_of[part].append(pivot)
         self.changed()
 
+    def leave(self, pivot: Pivot, link: int, but: int | None = None) -> None:
+        """Take a link off a pivot, with the riders that sit in it alone, `but` for one part."""
+        going = {link}
+        for rider in filter(self.is_rider, self.links_on(pivot)):
+            mates = {self.link(s.part) for f in pivot.fits if rider in self._ends(f) for s in f}
+            hosts = {mate for mate in mates if not self.is_rider(mate) and mate != but}
+            sleeve = but is None or any(
+                self._ends(fit) == (link, rider) and fit.close for fit in pivot.fits
+            )
+            if hosts == {link} and sleeve and (but is None or rider != self.link(but)):
+                going.add(rider)
+        gone = [seat for seat in pivot.seats if self.link(seat.part) in going]
+        rest = [seat for seat in pivot.seats if seat not in gone]
+        if but is not None:
+            for rider in going:
+                self.join(rider, link)
+        self.replace_pivots([pivot], [*pivot.without(gone), *pivot.without(rest)])
+
+    def _ends(self, fit: Fit) -> tuple[int, int]:
+        return self.link(fit.hole.part), self.link(fit.shaft.part)
+
+    def near_parts(self, first: int, second: int) -> list[tuple[int, int]]:
+        """The parts of one link and of another that lie near each other."""
+        if len(self.parts(first)) > len(self.parts(second)):
+            return [(a, b) for b, a in self.near_parts(second, first)]
+        near = ((a, b) for a in self.parts(first) for b in self.contacts.neighbours[a])
+        return [(a, b) for a, b in near if self.link(b) == second]
+
     def links_on(self, site: Pivot | Ball) -> list[int]:
         return sorted({self.groups[part] for part in site.parts})
 
@@ -216,7 +252,7 @@ class Linkage:
     def spare_holes(self) -> dict[int, list[Seat]]:
         """Each link's holes that nothing else lines up with, one for each line."""
         found: dict[int, list[Seat]] = defaultdict(list)
-        for seat in self._lone_holes:
+        for seat in self.evidence.lone_holes:
             hole, slack = seat.cylinder, leeway(seat.cylinder.radius, self.size)
             known = found[self.link(seat.part)]
             lines = [pivot.spine for pivot in self._pivots_of[seat.part]]
@@ -225,12 +261,12 @@ class Linkage:
         return found
 
     def is_round(self, link: int, pivot: Pivot) -> bool:
-        key = frozenset(self.parts(link)), pivot
-        if key not in self._round:
+        def measure() -> bool:
             across = (self.vertices(link) - pivot.spine.centre) @ np.array(square_to(pivot.axis)).T
             reach = (across @ _COMPASS).max(axis=0)
-            self._round[key] = bool(reach.min() >= ROUND * reach.max())
-        return self._round[key]
+            return bool(reach.min() >= ROUND * reach.max())
+
+        return self.evidence.once(("round", frozenset(self.parts(link)), pivot.spine), measure)
 
     def is_rider(self, link: int) -> bool:
         if link not in self._riders:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cadlink.importers.step.build.snapping import snap
 from cadlink.importers.step.infer.pairs import Graph, Pair
+from cadlink.importers.step.infer.snapping import snap
 from cadlink.solver.errors import CadlinkError
 from cadlink.solver.kinematics import Chain
 from cadlink.solver.model import GROUND, Mechanism
@@ -22,7 +22,7 @@ class Mechanics:
     """Loops that meet only in one link do not affect each other, so each is solved once."""
 
     def __init__(self) -> None:
-        self._known: dict[frozenset[tuple[Pair, tuple[int, int]]], tuple[set[Pair], int]] = {}
+        self._known: dict[frozenset[object], tuple[set[object], int]] = {}
 
     def frozen(self, graph: Graph) -> set[Pair]:
         return {pair for block in _blocks(graph) for pair in self._solved(block)[0]}
@@ -37,10 +37,12 @@ class Mechanics:
         return bool(frozen and frozen - self.frozen(before))
 
     def _solved(self, block: Graph) -> tuple[set[Pair], int]:
-        key = frozenset(block.items())
+        key = frozenset((pair.key, links) for pair, links in block.items())
         if key not in self._known:
-            self._known[key] = _solve(block)
-        return self._known[key]
+            frozen, mobility = _solve(block)
+            self._known[key] = {(pair.key, block[pair]) for pair in frozen}, mobility
+        still, mobility = self._known[key]
+        return {pair for pair, links in block.items() if (pair.key, links) in still}, mobility
 
 
 def _solve(block: Graph) -> tuple[set[Pair], int]:

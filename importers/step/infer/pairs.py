@@ -1,6 +1,7 @@
 """Candidate joints, each as the two parts' faces show it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 from cadlink.importers.step.features.pivots import Pivot
@@ -33,6 +34,17 @@ class Pair:
     gap: float | None = None
     #: It could as well be a fixing, and stays only if the mechanism needs it.
     doubtful: bool = False
+    #: A screw's advance in a turn. If the pair is doubtful, it is a guess.
+    lead: float | None = None
+    #: A cam's outline, and its follower's radius; None for a flat face, which runs `along`.
+    profile: Array | None = None
+    roller: float | None = None
+
+    @cached_property
+    def key(self) -> tuple[object, ...]:
+        """Equal for pairs that move alike, whichever reading made them."""
+        places = (*self.points, *self.axes, self.along, self.pitch_point)
+        return self.type, *(None if place is None else place.tobytes() for place in places)
 
 
 #: The links that each pair joins.

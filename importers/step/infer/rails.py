@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
 
 from cadlink.importers.step.features.contacts import stop
 from cadlink.importers.step.features.pivots import Pivot, parallel
+from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.mechanics import in_loops
 from cadlink.importers.step.infer.pairs import Pair
@@ -19,6 +20,7 @@ __all__ = [
     "Stroke",
     "find_carriages",
     "hold_rails",
+    "join_rails",
     "mark_open_slides",
     "mark_sliding",
     "stop_needless_sliding",
@@ -38,6 +40,8 @@ QUILL_BORE, STRUT_STROKE = 2.0, 2.0
 LONG_STROKE = 0.15
 #: Room under this share of the bearings' spread is only the overhang of a shaft.
 OVERHANG = 0.25
+#: Rails that nothing else holds are at least this long.
+BARE_RAIL = 12.0
 #: The share of the shorter of bore and shaft that is still engaged at the end of a stroke.
 ENGAGED = 0.25
 
@@ -65,11 +69,62 @@ def find_carriages(linkage: Linkage, two: tuple[int, int], pivots: Sequence[Pivo
     """Those of two links that slide on the axes which they share. With none, they are bolted."""
     if not all(parallel(pivot.axis, pivots[0].axis) for pivot in pivots):
         return []
+    # Beside the rails there may be a threaded rod, or holes that line up across the stroke.
+    pivots = [pivot for pivot in pivots if _holds_both(linkage, pivot, two)]
+    if not pivots:
+        return []
     margins = {link: min(_margin(linkage, link, pivot) for pivot in pivots) for link in two}
     sliding = sorted((link for link in two if margins[link] > 0), key=margins.__getitem__)
     common = set.intersection(*(set(linkage.links_on(pivot)) for pivot in pivots))
     # Something must hold the rails.
     return sliding[1:] if len(sliding) == 2 and len(common) == 2 else sliding
+
+
+def _holds_both(linkage: Linkage, pivot: Pivot, two: tuple[int, int]) -> bool:
+    """Whether the links lie face to face there, or one plain shaft reaches them both."""
+    spans = [[pivot.span([seat]) for seat in linkage.seats(pivot, link)] for link in two]
+    gap = min(max(a[0], b[0]) - min(a[1], b[1]) for a, b in product(*spans))
+    shafts = [pivot.span([fit.shaft]) for fit in pivot.fits if fit.close]
+    return gap < 0.1 * pivot.spine.radius or any(
+        all(any(low < b and a < high for a, b in own) for own in spans) for low, high in shafts
+    )
+
+
+def join_rails(linkage: Linkage) -> None:
+    """Make one link of a carriage's rails, or of their supports, where the base is missing."""
+    like = linkage.evidence.like
+    for link in linkage.links():
+        if linkage.link(link) != link:
+            continue
+        found = [(p, _rail_holders(linkage, link, p)) for p in linkage.pivots_of(link)]
+        found = [(pivot, holders) for pivot, holders in found if holders]
+        for (one, first), (other, second) in combinations(found, 2):
+            shapes = [
+                {like[linkage.main_part(linkage.link(k))] for k in own} for own in (first, second)
+            ]
+            if parallel(one.axis, other.axis) and shapes[0] == shapes[1]:
+                for holder in first + second:
+                    linkage.weld(first[0], holder, weights.RAIL_HOLDERS)
+
+
+def _rail_holders(linkage: Linkage, link: int, pivot: Pivot) -> list[int]:
+    """The supports of a rail on which the link can slide, or else the bare rail."""
+    rail = max(pivot.seats, key=lambda seat: seat.cylinder.length)
+    radius, stack = rail.cylinder.radius, linkage.stack(pivot)
+    rod = linkage.evidence.rods.get(rail.part)
+    if not rod or rod.thread or rod.length < BARE_RAIL * 2 * radius:
+        return []
+    if not _margin(linkage, link, pivot):
+        return []
+    if any(stack.is_wheel(part) for part in pivot.parts if linkage.link(part) in stack.riders):
+        return []
+    holders = [other for other in stack.links if not _margin(linkage, other, pivot)]
+    for holder in holders:
+        if any(
+            p is not pivot and len(linkage.stack(p).links) > 1 for p in linkage.pivots_of(holder)
+        ):
+            return []
+    return holders or [linkage.link(rail.part)]
 
 
 def hold_rails(linkage: Linkage, first: int, second: int) -> bool:

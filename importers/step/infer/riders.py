@@ -1,64 +1,118 @@
 """Pins, screws, washers, bearings and loose parts: each goes with a link, and is none itself."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from cadlink.importers.step.features.contacts import distance
 from cadlink.importers.step.features.solids import Solid
+from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.hinges import Stack
 from cadlink.importers.step.infer.linkage import Linkage
-from cadlink.importers.step.infer.mechanics import in_loops
+from cadlink.importers.step.infer.mechanics import in_loops, islands
 from cadlink.importers.step.infer.rails import QUILL_BORE
 from cadlink.importers.step.infer.rigid import tidy
+from cadlink.importers.step.infer.weights import SPINS
+from cadlink.solver.grouping import connected
 
-__all__ = ["attach_loose_parts", "demote", "mount_all", "mount_spare", "nearest_part"]
+__all__ = [
+    "TOUCHING",
+    "attach_loose_parts",
+    "mount_all",
+    "mount_spare",
+    "nearest_part",
+    "seat_idle_pins",
+    "settle_rotors",
+]
 
-WHEELS = "each is round and could only spin, to no effect"
 NEAREST = "each has no joint, and that link is the nearest"
 
 #: A round part that may be a link has these shares of its host's volume and the assembly's size,
 #: and either this share of its host's size across it or the bore of a quill.
 OF_HOST, OF_ASSEMBLY, ACROSS = 0.05, 0.06, 0.25
+#: A shaft may be what the machine is about at this share of the assembly's size.
+MAIN = 0.4
+#: A roller's bearings stand this many diameters of its shaft apart.
+SPREAD = 4.0
+#: It is this many times as wide as its shaft, which a bolt's head or nut is not.
+ROLLER_OF_SHAFT = 2.5
+#: Parts touch when they are nearer than this share of the smaller one's size.
+TOUCHING = 0.01
 #: A part with no joint is hardware below this share of the volume of the part that it lies in.
 SMALL = 0.05
 
 
-def mount_spare(linkage: Linkage) -> list[int]:
+class Rotor(NamedTuple):
+    """Round parts that turn together, and may be a link."""
+
+    part: int
+    #: Wide enough to be a base, a quill or a flange.
+    wide: bool
+    #: Wider than its shaft, and carried in bearings that stand apart.
+    borne: bool
+
+
+def seat_idle_pins(linkage: Linkage) -> None:
+    """A pin or a hub of one group of links that touches another is what hinges the two."""
+    for stack in _stacks(linkage):
+        found = islands(linkage.graph(), stack.links[0]) if len(stack.links) == 1 else []
+        if len(found) < 2 or len(found[0]) < 2:
+            continue
+        others = {link for island in found[1:] for link in island}
+        for rider in sorted(stack.riders):
+            nearest = nearest_part(linkage, rider, others)
+            if nearest and nearest[0] < TOUCHING and linkage.weld(rider, nearest[1], weights.HUB):
+                break
+    tidy(linkage)
+
+
+def mount_spare(linkage: Linkage) -> list[Rotor]:
     """Mount the riders on pivots that join nothing, and return those that may be links.
 
     A turntable's base, two bearing rings that are all the frame there is, a quill and a tool
     flange are as round as any washer.
     """
-    promoted: list[int] = []
+    rotors: list[Rotor] = []
     while stacks := [s for s in _stacks(linkage) if len(s.links) < 2 and _can_mount(linkage, s)]:
         # A screw in a flywheel goes first, and leaves the flywheel a rider in its turn.
-        small = [stack for stack in stacks if not _substantial(linkage, stack)]
+        found = [(stack, *_rotor(linkage, stack)) for stack in stacks]
+        small = [stack for stack, _, rotor in found if rotor is None]
         for stack in small:
             _mount(linkage, stack)
-        for stack in stacks if not small else ():
-            first, *others = sorted(stack.riders)
-            for rider in others:
-                linkage.join(first, rider)
-            linkage.keep(first)
-            promoted.append(first)
+        for _, members, rotor in found if not small else ():
+            for rider in members:
+                linkage.join(members[0], rider)
+            linkage.keep(members[0])
+            rotors += [rotor] if rotor else []
+            linkage.borne.update(members[:1] if rotor and rotor.borne else ())
         tidy(linkage)
-    return promoted
+    return rotors
 
 
-def demote(linkage: Linkage, promoted: list[int]) -> None:
-    """Of those, keep the frame and what ends an open chain."""
+def settle_rotors(linkage: Linkage, rotors: list[Rotor]) -> None:
+    """Of those, keep the frame, what ends an open chain, rollers, and what alone can move."""
     graph, joints = linkage.graph(), linkage.joints()
     looped = in_loops(graph)
-    for part in promoted:
-        link = linkage.link(part)
-        if link == linkage.ground or len(joints[link]) != 1:
+    spinning = {linkage.link(rotor.part) for rotor in rotors}
+    alone = all(spinning.intersection(links) for links in graph.values())
+    for rotor in rotors:
+        link = linkage.link(rotor.part)
+        if link == linkage.ground or len(joints[link]) != 1 or not joints[link][0].pivot:
             continue
         (host,) = set(graph[joints[link][0]]) - {link}
         ends_chain = len(joints[host]) == 2 and looped.isdisjoint(joints[host])
-        alone = len(graph) == len(promoted)
-        if not alone and not (ends_chain and host != linkage.ground):
-            linkage.join(link, host, WHEELS)
+        rule = SPINS
+        if alone and (rotor.wide or rotor.borne):
+            rule = weights.ONLY_ROTOR
+        elif rotor.wide and ends_chain and host != linkage.ground:
+            rule = weights.LAST_AXIS
+        elif rotor.borne and linkage.size_of(linkage.parts(link)) > MAIN * linkage.size:
+            rule = weights.ROLLER
+        parts, pivot = list(linkage.parts(link)), joints[link][0].pivot
+        plain = pivot and not any(map(linkage.stack(pivot).is_wheel, set(parts) & set(pivot.parts)))
+        if linkage.weld(link, host, rule) and plain and not rotor.wide:
+            linkage.hardware.update(parts)
 
 
 def mount_all(linkage: Linkage) -> None:
@@ -79,24 +133,65 @@ def _mount(linkage: Linkage, stack: Stack) -> None:
     for rider, parts in [(rider, list(linkage.parts(rider))) for rider in sorted(stack.riders)]:
         wheels = {part for part in parts if part in stack.pivot.parts and stack.is_wheel(part)}
         linkage.hardware.update(() if wheels else parts)
-        linkage.join(rider, stack.owners[rider], WHEELS if wheels and stack.links else None)
+        linkage.join(rider, stack.owners[rider], SPINS.reason if wheels and stack.links else None)
 
 
-def _substantial(linkage: Linkage, stack: Stack) -> bool:
+def _rotor(linkage: Linkage, stack: Stack) -> tuple[list[int], Rotor | None]:
+    """The riders that would turn as one, and what they make if that could be a link."""
+    pivot = stack.pivot
     if not stack.links:
-        return False
-    host, pivot = stack.links[0], stack.pivot
-    parts = [part for rider in stack.riders for part in linkage.parts(rider)]
-    if sum(linkage.solids[part].volume for part in parts) < OF_HOST * linkage.volume(host):
-        return False
-    bores = [fit for fit in pivot.fits if fit.close and stack.link_of[fit.hole.part] == host]
-    # A wheel's shaft in its bearings may be all the mechanism there is.
-    if not linkage.graph() and len(bores) > 1 and any(map(stack.is_wheel, parts)):
-        return True
-    radius = max(linkage.solids[p].radii(pivot.spine.centre, pivot.axis).max() for p in parts)
+        # A lone bearing or a round housing: its outermost part is a link to start from.
+        outer = max(sorted(stack.riders), key=lambda rider: round(_reach(linkage, stack, rider), 3))
+        whole = linkage.size_of(pivot.parts) > MAIN * linkage.size
+        return [outer], Rotor(outer, False, False) if whole else None
+    host, members = stack.links[0], _turning(linkage, stack)
+    parts = [part for rider in members for part in linkage.parts(rider)]
+    size, volume = linkage.size_of(parts), sum(map(linkage.volume, members))
+    ends = [(stack.link_of[f.hole.part], stack.link_of[f.shaft.part], f) for f in pivot.fits]
+    running = [f for hole, shaft, f in ends if (hole in members) != (shaft in members) and f.close]
+    radius = max(_reach(linkage, stack, rider) for rider in members)
     wide = 2 * radius > ACROSS * linkage.size_of(linkage.parts(host))
-    quill = any(fit.overlap > QUILL_BORE * 2 * fit.shaft.cylinder.radius for fit in bores)
-    return bool(wide or quill) and linkage.size_of(parts) > OF_ASSEMBLY * linkage.size
+    wide |= any(
+        fit.overlap > QUILL_BORE * 2 * fit.shaft.cylinder.radius
+        for fit in running
+        if stack.link_of[fit.hole.part] == host
+    )
+    wide &= volume > OF_HOST * linkage.volume(host) and size > OF_ASSEMBLY * linkage.size
+    bore = min(seat.cylinder.radius for seat in pivot.seats)
+    places = [sum(pivot.span([min(fit, key=lambda s: s.cylinder.length)])) / 2 for fit in running]
+    journal = min((fit.shaft.cylinder.radius for fit in running), default=bore)
+    spread = bool(places) and max(places) - min(places) > SPREAD * 2 * journal
+    # On a fixed axle, the frame stands beyond both of its ends.
+    low, high = linkage.solids[linkage.main_part(members[0])].span(pivot.spine.centre, pivot.axis)
+    start, end = pivot.span(stack.seats[host])
+    spread |= start < low and high < end and high - low > SPREAD * radius
+    borne = spread and radius > ROLLER_OF_SHAFT * journal
+    possible = wide or borne or size > MAIN * linkage.size
+    return members, Rotor(members[0], bool(wide), bool(borne)) if possible else None
+
+
+def _reach(linkage: Linkage, stack: Stack, link: int) -> float:
+    origin, axis = stack.pivot.spine.centre, stack.pivot.axis
+    return max(float(linkage.solids[p].radii(origin, axis).max()) for p in linkage.parts(link))
+
+
+def _turning(linkage: Linkage, stack: Stack) -> list[int]:
+    """The riders on the far side of the bushes and bearings from the one link; or else all."""
+    ties = [
+        (stack.link_of[fit.hole.part], stack.link_of[fit.shaft.part])
+        for fit in stack.pivot.fits
+        if fit.close
+    ]
+    ties = [(hole, shaft) for hole, shaft in ties if hole != shaft]
+    sleeves = {hole for hole, _ in ties} & {shaft for _, shaft in ties} & stack.riders
+    heaviest = max(sorted(stack.riders), key=lambda rider: float(f"{linkage.volume(rider):.4g}"))
+    sleeves.discard(heaviest)
+    rest = sorted(stack.seats.keys() - sleeves)
+    groups = connected(rest, (tie for tie in ties if sleeves.isdisjoint(tie)))
+    own = next(group for group in groups if heaviest in group)
+    if stack.links[0] in own:
+        own = sorted(stack.riders - sleeves)
+    return [heaviest, *(rider for rider in own if rider != heaviest)]
 
 
 def _is_ball(solid: Solid) -> bool:
@@ -146,7 +241,10 @@ def attach_loose_parts(linkage: Linkage) -> list[int]:
             if small + ball + on_rider > 1:
                 linkage.hardware.update(linkage.parts(link))
             owner = linkage.owner(found[1])
-            joined |= linkage.join(link, owner, None if link in linkage.hardware else NEAREST)
+            main = linkage.main_part(link)
+            if linkage.join(link, owner, None if link in linkage.hardware else NEAREST):
+                joined = True
+                linkage.unheld += [] if main in linkage.hardware else [main]
         if not joined:
             return loose
         joints = linkage.joints()

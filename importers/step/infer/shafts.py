@@ -5,15 +5,13 @@ from itertools import combinations
 import numpy as np
 
 from cadlink.importers.step.features.pivots import axial_reach, parallel
+from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.hinges import Stack
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rigid import tidy
 
 __all__ = ["key_cranks", "key_gears"]
-
-GEARED = "each is on one axis with a gear that would otherwise drive nothing"
-CRANKS = "each is a crank on the same shaft"
 
 #: A crank's throw is under this share of the length of the links that it drives.
 CRANK = 0.5
@@ -38,7 +36,7 @@ def key_gears(linkage: Linkage) -> None:
     served = set()
     for _, gear, other in sorted(offers):
         if other not in served and linkage.can_fix(gear, other):
-            linkage.join(gear, other, GEARED)
+            linkage.weld(gear, other, weights.GEARED)
             served.add(other)
     tidy(linkage)
 
@@ -52,7 +50,7 @@ def key_cranks(linkage: Linkage) -> None:
         cranks = [link for link in moving if _is_crank(linkage, stack, link, joints)]
         for first, second in combinations(cranks, 2):
             if _on_one_shaft(stack, first, second) and linkage.can_fix(first, second):
-                linkage.join(first, second, CRANKS)
+                linkage.weld(first, second, weights.CRANKS)
     tidy(linkage)
 
 

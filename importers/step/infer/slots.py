@@ -2,28 +2,56 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import shapely
 
-from cadlink.importers.step.features.pivots import ALIGNED, FULL, LOOSE_FIT, Seat, leeway, parallel
+from cadlink.importers.step.features.pivots import (
+    ALIGNED,
+    FULL,
+    HALF,
+    LOOSE_FIT,
+    Seat,
+    leeway,
+    parallel,
+)
 from cadlink.importers.step.features.solids import Cylinder, Flat, Solid
+from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.hinges import millimetres
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.pairs import Pair
 from cadlink.solver.arrays import Array, cross, dot, unit
 
-__all__ = ["add_slots"]
-
-CLAMPED = "each has a pivot and a bolt in a straight slot, which cannot both move"
+__all__ = ["add_slots", "free_slot_ends"]
 
 #: The slot's width over the pin's diameter. A slot with round ends may be looser.
 WIDTH = (0.75, 1.35)
 #: Travel in diameters: the least, and what is too long for a slot that only adjusts a bolt.
 MIN_TRAVEL, LONG_TRAVEL = 0.2, 3.0
+#: A pin with less travel than this is hinged, and a notch deeper than the second is a slot.
+OVAL, DEEP = 1.0, 2.0
 #: Confidence with a pin, and with only a hole over the slot.
 PINNED, BARE = 0.8, 0.6
+
+
+def free_slot_ends(linkage: Linkage) -> None:
+    """A pin at the bottom of an open slot is not hinged there, as a shaft in a notch is."""
+    for pivot in list(linkage.pivots):
+        ends = []
+        for hole, pin in pivot.fits:
+            if HALF < hole.cylinder.wrap < FULL and pin.cylinder.wrap > FULL:
+                for pair in _slots_of(linkage, pin, hole.part):
+                    deep = np.ptp(pair.travel or 0) > DEEP * 2 * pin.cylinder.radius
+                    rule = weights.OPEN_SLOT if deep else weights.NOTCH
+                    ends += [hole] if linkage.claims.holds(rule, pin.part, hole.part) else []
+        if ends:
+            linkage.replace_pivots([pivot], pivot.without(ends))
+
+
+def _slots_of(linkage: Linkage, seat: Seat, part: int) -> list[Pair]:
+    return linkage.evidence.once(("slot", seat, part), lambda: list(_slot(linkage, seat, part)))
 
 
 def add_slots(linkage: Linkage) -> None:
@@ -42,12 +70,18 @@ def add_slots(linkage: Linkage) -> None:
             continue
         if any(p.type == "revolute" for p in between):
             if pair.gap is not None and linkage.can_fix(slotted, pin):
-                linkage.join(slotted, pin, CLAMPED)
+                linkage.weld(slotted, pin, weights.CLAMPED)
             continue
         # A disc with a slot in it, or a pin off its centre, is a link however round it is.
         kept = {pair.parts[0], *([pair.parts[1]] if _is_crank_pin(linkage, pair) else [])}
         kept -= linkage.kept
         linkage.keep(*kept)
+        oval = pair.gap is not None and np.ptp(pair.travel or 0) < OVAL * (pair.diameter or 0)
+        oval = oval and not between and linkage.claims.holds(weights.LONG_HOLE, *pair.parts[::-1])
+        if oval and linkage.add_if_it_moves(
+            replace(pair, type="revolute", along=None, travel=None)
+        ):
+            continue
         if not linkage.add_if_it_moves(pair):
             linkage.release(*kept)
 
@@ -73,7 +107,7 @@ def _slots(linkage: Linkage) -> Iterator[Pair]:
             taken = linkage.links_on(pivot) if pivot else [linkage.link(part)]
             for other in linkage.contacts.neighbours[part]:
                 if linkage.link(other) not in taken:
-                    yield from _slot(linkage, Seat(part, cylinder), other)
+                    yield from _slots_of(linkage, Seat(part, cylinder), other)
 
 
 def _slot(linkage: Linkage, seat: Seat, part: int) -> Iterator[Pair]:

@@ -16,38 +16,37 @@ from cadlink.importers.step.features.pivots import (
     leeway,
     parallel,
 )
+from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.carriages import add_carriages
 from cadlink.importers.step.infer.guides import directions, find_guide
 from cadlink.importers.step.infer.hinges import millimetres
+from cadlink.importers.step.infer.keys import fix_keyed
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.mechanics import in_loops
 from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rails import hold_rails, mark_sliding
 from cadlink.importers.step.infer.rigid import tidy
-from cadlink.importers.step.infer.servos import keyed_to_motor
 from cadlink.importers.step.infer.slots import add_slots
-from cadlink.solver.arrays import cross
 from cadlink.solver.grouping import Groups
 
 __all__ = ["settle_contacts"]
 
-FACES = "each lies against it on a flat face, and fixing it stops no joint"
-KEYED = "each shares an axis with it, and flat faces keep it from turning"
-
 #: Where moving links could rub, a fixing covers at least this share of the smaller face.
 SEATED = 0.3
-#: A face keeps a part from turning if it reaches this share of the radius either side of the axis.
-LEVERAGE = 0.1
 #: Round ends that meet with no hole are a hinge if their radii are within this factor.
 LIKE_ENDS = 1.3
 
 
 def settle_contacts(linkage: Linkage) -> None:
     """Slides come first, so that a slider is never fixed to its guide for touching it."""
+    while fix_keyed(linkage):
+        tidy(linkage)
     add_slots(linkage)
     while True:
         _add_guides(linkage, resting=False)
+        add_carriages(linkage)
         mark_sliding(linkage)
-        if not _Round(linkage).run():
+        if not (_Round(linkage).run() or fix_keyed(linkage)):
             break
         tidy(linkage)
     _add_guides(linkage, resting=True)
@@ -73,7 +72,10 @@ def _add_guides(linkage: Linkage, *, resting: bool) -> None:
         if _common_pivot(linkage, first, second) or set(joints[first]) & set(joints[second]):
             continue
         guide = find_guide(linkage, facings, joints, resting=resting)
-        if guide and linkage.add_if_it_moves(guide):
+        if guide is None:
+            continue
+        wanted = guide.doubtful or linkage.claims.holds(weights.SLIDES, *guide.parts[::-1])
+        if wanted and linkage.add_if_it_moves(guide):
             joints = linkage.joints()
 
 
@@ -128,11 +130,22 @@ class _Round:
         components = [[self.linkage.pieces[p].instance.component for p in f.parts] for f in facings]
         return self.components > 1 and any(a == b for a, b in components)
 
-    def _weight(self, facings: Sequence[Facing]) -> tuple[bool, bool, bool, bool, int, float]:
+    def _is_idle_pin(self, facings: Sequence[Facing]) -> bool:
+        """A pin that runs in one link and is butted on a part that has no joint without it."""
+        links = set(map(self.linkage.link, facings[0].parts))
+        pins, others = links & self.riders, links - self.riders
+        seated = any(facing.touching and facing.share > 2 * SEATED for facing in facings)
+        if len(pins) != 1 or not seated or self.joints[min(others)]:
+            return False
+        pivots = self.linkage.pivots_of(min(pins))
+        return bool(pivots) and len(self.linkage.stack(pivots[0]).links) == 1
+
+    def _weight(self, facings: Sequence[Facing]) -> tuple[float, ...]:
         joints = sum(len(self.joints[self.linkage.link(part)]) for part in facings[0].parts)
         return (
             any(facing.touching for facing in facings),
             self._one_part(facings),
+            self._is_idle_pin(facings),
             len(directions(facings)) > 1,
             max(facing.share for facing in facings) > SEATED,
             -joints,
@@ -142,45 +155,43 @@ class _Round:
     def _settle(self, facings: list[Facing], first: int, second: int) -> bool:
         linkage = self.linkage
         near = self.islands[first] == self.islands[second]
-        if near and (pivot := _common_pivot(linkage, first, second)):
-            sliders = {linkage.link(part) for part, plain in pivot.sliding.items() if plain}
-            if sliders & {first, second} or not _blocks(facings, pivot):
-                return False
-            if keyed_to_motor(linkage, pivot, facings):
-                return False
-            return self._slide_along(pivot, facings) or self._fix(first, second, KEYED)
+        if near and _common_pivot(linkage, first, second):
+            return False
+        if self._rubs_a_gear(first, second):
+            return linkage.weld(first, second, weights.GEAR_ON_WALL)
+        if any({first, second} == set(map(linkage.link, two)) for two in linkage.interlocked):
+            return False
         if set(self.joints[first]) & set(self.joints[second]):
             return False
         if not self.riders.isdisjoint((first, second)):
-            return self._stands_on(facings, first, second) and self._fix(first, second, FACES)
+            return self._stands_on(facings, first, second) and self._fix(first, second)
         if not self._could_hold(facings, first, second):
             return False
         if not self._one_part(facings) and self._hinge_round_ends(facings):
             return True
-        return self._fix(first, second, FACES)
+        return self._fix(first, second)
 
-    def _slide_along(self, pivot: Pivot, facings: list[Facing]) -> bool:
-        """A jaw that a screw or a rod runs through, in a guide of flat faces, slides."""
+    def _rubs_a_gear(self, first: int, second: int) -> bool:
+        """A gear lies against the walls of the housing that carries its train."""
         linkage = self.linkage
-        if any(linkage.is_rider(linkage.link(part)) for part in facings[0].parts):
-            return False
-        guide = find_guide(linkage, facings, self.joints, resting=False)
-        if guide is None or guide.doubtful or not parallel(guide.axes[0], pivot.axis):
-            return False
-        linkage.replace_pivots(
-            [pivot], pivot.without(linkage.seats(pivot, linkage.link(guide.parts[1])))
+        gears = set(map(linkage.link, linkage.gears))
+        return any(
+            linkage.main_part(gear) in linkage.gears
+            and any(
+                gears.intersection(linkage.links_on(p)) - {wall} for p in linkage.pivots_of(wall)
+            )
+            for gear, wall in ((first, second), (second, first))
         )
-        linkage.extras.append(guide)
-        return True
 
-    def _fix(self, first: int, second: int, guess: str) -> bool:
+    def _fix(self, first: int, second: int) -> bool:
         linkage = self.linkage
         if self.islands[first] != self.islands[second]:
-            return linkage.join(first, second, guess)
+            jointed = self.joints[first] and self.joints[second]
+            return linkage.weld(first, second, weights.FACES if jointed else weights.RESTS)
         free = not self.stuck.issuperset((first, second)) and linkage.can_fix(first, second)
         # Two rails lock their carriage until they are seen to be rails, which takes one frame.
         free = free or hold_rails(linkage, first, second)
-        return free and linkage.join(first, second, guess)
+        return free and linkage.weld(first, second, weights.FACES_IN_CHAIN)
 
     def _stands_on(self, facings: list[Facing], first: int, second: int) -> bool:
         """Whether a pin is butted on a face. Most pins' ends only brush a link that passes."""
@@ -235,15 +246,6 @@ class _Round:
             ):
                 evidence = f"round ends of {millimetres(2 * small)} meet, with no pin or hole"
                 hinge = Pivot((one, other), evidence=evidence)
-                return linkage.change_pivots_if_it_moves([], [hinge])
+                wanted = linkage.claims.holds(weights.ROUND_ENDS, *facing.parts)
+                return wanted and linkage.change_pivots_if_it_moves([], [hinge])
         return False
-
-
-def _blocks(facings: Sequence[Facing], pivot: Pivot) -> bool:
-    """Whether faces stop a turn either way, as a key or a tab does and an end stop does not."""
-    sides = [facing for facing in facings if not parallel(facing.normal, pivot.axis)]
-    if not sides:
-        return False
-    arms = [cross(f.patch - pivot.spine.centre, f.normal) @ pivot.axis for f in sides]
-    least = LEVERAGE * min(seat.cylinder.radius for seat in pivot.seats)
-    return bool(np.concatenate(arms).min() < -least and np.concatenate(arms).max() > least)

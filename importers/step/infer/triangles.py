@@ -7,16 +7,12 @@ from itertools import combinations
 import numpy as np
 
 from cadlink.importers.step.features.pivots import Pivot, parallel
+from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.rigid import tidy
 from cadlink.solver.arrays import cross
 
 __all__ = ["fix_triangles"]
-
-TRIANGLE = (
-    "each is pinned into a rigid triangle with it, and the joints and redundant constraints "
-    "within that triangle are not analysed"
-)
 
 #: A triangle lower than this share of its longest side is flat, and not rigid.
 FLAT = 0.02
@@ -33,7 +29,7 @@ def fix_triangles(linkage: Linkage, *, bars: int) -> None:
         # A structure that cannot move at all keeps its joints, so that they can be checked.
         if links is None or linkage.mechanics.frozen(graph) >= graph.keys():
             return
-        if not [link for link in links[1:] if linkage.join(links[0], link, TRIANGLE)]:
+        if not [link for link in links[1:] if linkage.weld(links[0], link, weights.TRIANGLE)]:
             return
         tidy(linkage)
 

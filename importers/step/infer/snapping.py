@@ -29,7 +29,7 @@ ITERATIONS = 30
 #: so many times the error.
 LEFT_OVER, FURTHEST = 0.1, 10
 
-_MATED = ("revolute", "cylindrical", "spherical")
+_MATED = ("revolute", "cylindrical", "spherical", "screw")
 _NO_AXIS = ("spherical", "gear")
 _SLIDING = ("cylindrical", "prismatic")
 
@@ -45,7 +45,7 @@ class Snapped:
     def joint(self, pair: Pair, name: str, bodies: tuple[str, str]) -> Joint:
         along = vector(self.alongs[pair]) if pair in self.alongs else None
         at, axis = vector(self.points[pair]), vector(self.axes[pair])
-        return Joint(name, pair.type, bodies, at, axis, along=along)
+        return Joint(name, pair.type, bodies, at, axis, along=along, pitch=pair.lead)
 
 
 def mate_error(pair: Pair) -> tuple[float, float]:

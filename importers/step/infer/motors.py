@@ -1,18 +1,19 @@
 """Motors and servos modelled as one solid, with the shaft or the horn fused to the case."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from cadlink.importers.step.features.contacts import Facing
-from cadlink.importers.step.features.pivots import Pivot, Seat, axial_gap, parallel
+from cadlink.importers.step.features.pivots import Pivot, Seat, axial_gap, coaxial, parallel
 from cadlink.importers.step.features.solids import Cylinder, Solid
+from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.solver.arrays import cross
 from cadlink.solver.wording import listing
 
-__all__ = ["free_horns", "is_motor", "keyed_to_motor"]
+__all__ = ["HORN_EVIDENCE", "free_horns", "has_output", "is_lump", "is_motor", "mount_motors"]
+
+HORN_EVIDENCE = "it is screwed to a servo's horn"
 
 #: A case is a lump: its least extent is this share of its greatest, and it fills this share of
 #: the block of those extents.
@@ -22,29 +23,46 @@ CASE_OF_SHAFT = 2.2
 #: A horn is a whole disc, no thicker than this share of its diameter, and this share of the
 #: case's size across.
 THIN, HORN_OF_CASE = 0.35, (0.2, 0.55)
+#: A motor's shaft stands out by this many diameters.
+SLENDER = 1.5
 
 
 def is_motor(solid: Solid, pivot: Pivot, part: int) -> bool:
     """Whether the part is a lump with a small shaft of its own on this pivot."""
     shafts = [s.cylinder for s in pivot.seats if s.part == part and not s.cylinder.hollow]
     thick = any(solid.extents[0] > CASE_OF_SHAFT * 2 * shaft.radius for shaft in shafts)
-    return thick and _is_lump(solid)
+    return thick and is_lump(solid)
 
 
-def keyed_to_motor(linkage: Linkage, pivot: Pivot, facings: Sequence[Facing]) -> bool:
-    """Whether the faces that hold a part are only a flat or a spline on a motor's shaft."""
-    sides = [facing for facing in facings if not parallel(facing.normal, pivot.axis)]
-    arms = cross(np.vstack([facing.patch for facing in sides]) - pivot.spine.centre, pivot.axis)
-    across = 2 * float(np.linalg.norm(arms, axis=1).max())
-    solids = [linkage.solids[part] for facing in sides for part in facing.parts]
-    return any(_is_lump(solid) and solid.extents[0] > CASE_OF_SHAFT * across for solid in solids)
+def has_output(solid: Solid, pivot: Pivot, part: int) -> bool:
+    """Whether it is a motor by its shape alone: a slender shaft stands out of a short boss."""
+    own = [s.cylinder for s in pivot.seats if s.part == part and not s.cylinder.hollow]
+    return any(_is_boss(solid, pivot, Seat(part, cylinder)) for cylinder in own)
+
+
+def mount_motors(linkage: Linkage) -> None:
+    """The short boss round a motor's shaft only centres it in its bracket."""
+    for pivot in list(linkage.pivots):
+        for hole, boss in pivot.fits:
+            round_it = hole.cylinder.radius > 0.9 * boss.cylinder.radius
+            bracket = round_it and not linkage.is_rider(linkage.link(hole.part))
+            if bracket and _is_boss(linkage.solids[boss.part], pivot, boss):
+                linkage.weld(boss.part, hole.part, weights.PILOT)
+
+
+def _is_boss(solid: Solid, pivot: Pivot, boss: Seat) -> bool:
+    radius = boss.cylinder.radius
+    own = (c for c in solid.cylinders if not c.hollow and coaxial(c, boss.cylinder, 0.05 * radius))
+    slender = any(c.radius < radius / 2 and c.length > SLENDER * 2 * c.radius for c in own)
+    short = boss.cylinder.length < THIN * 2 * radius
+    return slender and short and is_motor(solid, pivot, boss.part)
 
 
 def free_horns(linkage: Linkage) -> None:
     """Make a hinge of a circle of screws in a disc that stands at one end of a case."""
     names = []
     for part, solid in enumerate(linkage.solids):
-        horns = [c for c in solid.cylinders if _is_horn(solid, c)] if _is_lump(solid) else []
+        horns = [c for c in solid.cylinders if _is_horn(solid, c)] if is_lump(solid) else []
         if [horn for horn in horns if _free(linkage, part, horn)]:
             names.append(linkage.pieces[part].name)
     if names:
@@ -54,7 +72,7 @@ def free_horns(linkage: Linkage) -> None:
         )
 
 
-def _is_lump(solid: Solid) -> bool:
+def is_lump(solid: Solid) -> bool:
     extents = solid.extents
     return bool(extents[0] > STOUT * extents[2] and solid.volume > FILLED * extents.prod())
 
@@ -79,11 +97,11 @@ def _free(linkage: Linkage, part: int, horn: Cylinder) -> bool:
     screws = [p for p in own if any(in_horn(s) and offset(s) > 0.3 * horn.radius for s in p.seats)]
     holes = [{s.part for s in pivot.seats if s.cylinder.hollow} - {part} for pivot in screws]
     held = set.intersection(*holes) if len(screws) > 1 else set()
-    if not held:
+    if not held or not linkage.claims.holds(weights.HORN, part):
         return False
     for pivot in screws:
         linkage.replace_pivots([pivot], pivot.without([s for s in pivot.seats if s.part == part]))
     # The bracket may have no hole in the middle, so it is given one where it lies on the horn.
     seats = Seat(part, replace(horn, hollow=True)), Seat(min(held), replace(horn, hollow=True))
-    linkage.replace_pivots([], [Pivot(seats, evidence="it is screwed to a servo's horn")])
+    linkage.replace_pivots([], [Pivot(seats, evidence=HORN_EVIDENCE)])
     return True

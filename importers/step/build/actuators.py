@@ -1,0 +1,67 @@
+"""The joints that a motor, a servo, a ram or a handwheel works."""
+
+import re
+
+import numpy as np
+
+from cadlink.importers.step.features.pivots import Pivot, parallel
+from cadlink.importers.step.infer.linkage import WORLD, Linkage
+from cadlink.importers.step.infer.motors import HORN_EVIDENCE, has_output
+from cadlink.importers.step.infer.pairs import Pair
+from cadlink.solver.arrays import cross
+
+__all__ = ["actuator_of"]
+
+_NAMES = {
+    "servo": r"servo(?![\W_]*(horn|arm|mount|holder|bracket))|sg[\W_]?90|mg[\W_]?9\d|dynamixel",
+    "motor": r"(motor|moteur|stepper|nema)(?![\W_\d]*(mount|holder|bracket|plate|coupl|spacer))",
+    "handwheel": r"hand[\W_]*(wheel|crank)|handle|knob|handrad|kurbelgriff|manivel|volante?\b",
+}
+
+
+def actuator_of(linkage: Linkage, pair: Pair) -> str:
+    """Such as "motor" or "ram"; empty where nothing shows that the designer drives this joint."""
+    if pair.type in ("cylindrical", "prismatic"):
+        return "ram" if _is_ram(linkage, pair) else ""
+    if pair.type != "revolute":
+        return ""
+    links = linkage.graph()[pair]
+    if pair.pivot and (found := _on_the_axis(linkage, pair.pivot, links)):
+        return found
+    screws = [other for other in linkage.graph() if other.type == "screw"]
+    return "lead screw" if any(linkage.link(s.parts[0]) in links for s in screws) else ""
+
+
+def _on_the_axis(linkage: Linkage, pivot: Pivot, links: tuple[int, int]) -> str:
+    own = [part for part in pivot.parts if linkage.owner(part) in links]
+    if HORN_EVIDENCE in pivot.evidence:
+        return "servo"
+    for kind, words in _NAMES.items():
+        for part in own:
+            texts = linkage.pieces[part].texts
+            named = any(re.search(words, text, re.IGNORECASE) for text in (*texts[:3], *texts[4:]))
+            # A motor's mounting holes are pivots too, but they join no two links.
+            if named and (kind != "handwheel" or linkage.owner(part) != linkage.ground):
+                return kind
+    return "motor" if any(has_output(linkage.solids[part], pivot, part) for part in own) else ""
+
+
+def _is_ram(linkage: Linkage, pair: Pair) -> bool:
+    """Two links that slide in line between their only other joints, with no spring round them."""
+    joints, at, axis = linkage.joints(), pair.points[0], pair.axes[0]
+    ends = [
+        [other for other in joints[link] if other is not pair] for link in linkage.graph()[pair]
+    ]
+    if any(len(own) != 1 for own in ends) or {WORLD, linkage.ground} & set(linkage.graph()[pair]):
+        return False
+    first, second = (own[0].points[0] for own in ends)
+    slack = 0.1 * np.linalg.norm(second - first)
+    sprung = any(
+        found.kind == "spring"
+        and parallel(found.axis, axis)
+        and np.linalg.norm(cross(piece.solid.centroid - at, axis)) < slack
+        for piece, found in linkage.evidence.flexible
+    )
+    hinged = all(own[0].type in ("revolute", "spherical") for own in ends)
+    in_line = all(np.linalg.norm(cross(end - at, axis)) < slack for end in (first, second))
+    return hinged and in_line and not sprung

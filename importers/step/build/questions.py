@@ -1,0 +1,143 @@
+"""The doubts of a reading, as questions whose answers are lines for the model file."""
+
+import json
+from collections.abc import Iterator, Mapping
+
+from cadlink.importers.step.infer.advice import joint_line
+from cadlink.importers.step.infer.cost import Flaw
+from cadlink.importers.step.infer.frame import free_bores
+from cadlink.importers.step.infer.linkage import WORLD, Linkage
+from cadlink.importers.step.infer.pairs import Pair
+from cadlink.importers.step.infer.screws import usual_leads
+from cadlink.importers.step.infer.search import Outcome, Reading, Rival
+from cadlink.importers.step.infer.weights import FRAME
+from cadlink.solver.model import GROUND, Answer, Joint, Question
+from cadlink.solver.wording import counted, listing
+
+__all__ = ["lead_questions", "questions"]
+
+#: Of each kind, only the closest are asked; answering them brings up the next.
+MOST = 3
+
+_MEND = Answer("None of these: mend the CAD file, or add the missing joints under [joints].")
+
+
+def questions(outcome: Outcome) -> list[Question]:
+    """One for each close rival, and one for each flaw that no reading could mend."""
+    best = outcome.best
+    asked = [_between(best, rival) for rival in outcome.rivals[:MOST]]
+    settled = best.linkage.claims.rulings
+    flaws = (q for flaw in best.flaws if (q := _about(best.linkage, flaw, settled)))
+    return [*asked, *list(flaws)[:MOST]]
+
+
+def lead_questions(joints: Mapping[Pair, Joint]) -> Iterator[Question]:
+    """A screw that is drawn plain or with rings does not show how far it drives in a turn."""
+    guessed = {
+        pair: joint for pair, joint in joints.items() if pair.type == "screw" and pair.doubtful
+    }
+    for diameter in sorted({round(pair.diameter or 0, 1) for pair in guessed}):
+        own = [joint for pair, joint in guessed.items() if round(pair.diameter or 0, 1) == diameter]
+        answers = tuple(
+            Answer(
+                f"{lead:g} mm a turn, right-handed.",
+                (
+                    "[joints]",
+                    *(f"{_quoted(joint.name)}.pitch = {_quoted(f'{lead:g} mm')}" for joint in own),
+                ),
+            )
+            for lead in usual_leads(diameter)
+        )
+        names = listing([joint.name for joint in own])
+        text = f"What is the lead of the screw at {names}? Its solid does not show it."
+        parts = tuple(dict.fromkeys(body for joint in own for body in joint.bodies))
+        yield Question("reading", text, parts, answers)
+
+
+def _quoted(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _hint(key: str, value: object) -> tuple[str, str]:
+    return "[import]", f"{key} = {_quoted(value)}"
+
+
+def _ruling(words: str, held: bool) -> tuple[str, str]:
+    return _hint(f"reading.{_quoted(words)}", held)
+
+
+def _between(best: Reading, rival: Rival) -> Question:
+    linkage = best.linkage
+    claim = linkage.claims.made.get(rival.words) or rival.reading.linkage.claims.made[rival.words]
+    readings = best, rival.reading
+    if claim.rule.claim == FRAME.claim:
+        frames = [own.linkage.name(own.linkage.owner(WORLD)) for own in readings]
+        answers = tuple(Answer(f"{name} stands still.", _hint("ground", [name])) for name in frames)
+        return Question("reading", f"Is the frame {' or '.join(frames)}?", tuple(frames), answers)
+    answers = tuple(
+        Answer(f"{'Yes' if held else 'No'}: {_summary(own.linkage)}.", _ruling(rival.words, held))
+        for own, held in zip(readings, (claim.held, not claim.held), strict=True)
+    )
+    parts = tuple(linkage.pieces[part].name for part in claim.parts)
+    return Question("reading", f"Is it right that {rival.words}?", parts, answers)
+
+
+def _summary(linkage: Linkage) -> str:
+    graph = linkage.graph()
+    links = {link for ends in graph.values() for link in ends} - {linkage.owner(WORLD)}
+    return f"there are {counted(len(links), 'moving link')} and {counted(len(graph), 'joint')}"
+
+
+def _about(linkage: Linkage, flaw: Flaw, settled: Mapping[str, bool]) -> Question | None:
+    names = tuple(linkage.pieces[part].name for part in flaw.parts)
+    if flaw.kind in ("swallowed", "island"):
+        return _about_holder(linkage, flaw.parts[0], flaw.kind == "island")
+    if flaw.kind == "open":
+        words = f"{names[0]} ends an open chain"
+        text = (
+            f"Does {names[0]} really end an open chain? It hangs on one hinge and has a free bore "
+            "or an idle pin, so a part may be missing."
+        )
+        others = [*_fixed_pivot(linkage, flaw.parts[0]), _MEND]
+    elif flaw.kind == "mesh":
+        words = f"{names[0]} does not drive {names[1]}"
+        text = f"The teeth of {listing(names)} engage, but cannot both turn. Is that meant?"
+        others = [_MEND]
+    elif flaw.kind == "locked" and linkage.locked:
+        names = tuple(linkage.pieces[part].name for part in linkage.locked)
+        words = f"{names[0]} is locked to the frame"
+        text = f"Their joints lock {listing(names)} to the frame. Is that meant?"
+        others = [Answer(f"No: keep {names[0]} as a link.", _hint("separate", names[:1])), _MEND]
+    else:
+        return None
+    if words in settled:
+        return None
+    return Question("reading", text, names, (Answer("Yes.", _ruling(words, True)), *others))
+
+
+def _fixed_pivot(linkage: Linkage, part: int) -> Iterator[Answer]:
+    link = linkage.link(part)
+    bore, name = free_bores(linkage)[link].cylinder, linkage.name(link)
+    line = joint_line(_quoted(f"{name}-pivot"), "revolute", (GROUND, name), bore.centre, bore.axis)
+    yield Answer("No: that bore is a fixed pivot.", ("[joints]", line))
+
+
+def _about_holder(linkage: Linkage, part: int, island: bool) -> Question | None:
+    name, own = linkage.pieces[part].name, linkage.link(part)
+
+    def holder(link: int) -> str:
+        rest = [other for other in linkage.parts(link) if other != part]
+        if link == linkage.ground or not rest:
+            return GROUND if link == linkage.ground else ""
+        return linkage.pieces[max(rest, key=lambda other: linkage.solids[other].volume)].name
+
+    near = [own, *map(linkage.owner, linkage.contacts.neighbours[part])]
+    holders = list(filter(None, dict.fromkeys(map(holder, near))))[:MOST]
+    answers = [
+        Answer(f"It is fixed to {other}.", _hint("merge", [[name, other]])) for other in holders
+    ]
+    if not island and len(linkage.pieces) > 2:
+        answers.append(Answer("It is no part of the mechanism.", _hint("ignore", [name])))
+    what = ", with the links on it" if island else ""
+    text = f"What holds {name}{what}? No joint, fastener or flat face shows it."
+    return Question("reading", text, (name,), (*answers, _MEND))

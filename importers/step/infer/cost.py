@@ -1,0 +1,76 @@
+"""What is wrong with a whole reading, whichever rules led to it."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.frame import free_bores
+from cadlink.importers.step.infer.linkage import WORLD, Linkage
+from cadlink.importers.step.infer.mechanics import in_loops
+from cadlink.solver.grouping import grouped
+
+__all__ = ["Flaw", "flaws_of"]
+
+#: A part is large with this share of the assembly's size, and this share of its volume or of the
+#: median link's.
+LARGE_SIZE, LARGE_VOLUME, OF_A_LINK = 0.25, 0.1, 0.5
+
+
+class Flaw(NamedTuple):
+    kind: Literal["still", "locked", "mesh", "open", "island", "swallowed", "unlike"]
+    cost: float
+    parts: tuple[int, ...]
+
+
+def flaws_of(linkage: Linkage) -> list[Flaw]:
+    finders = _stillness, _idle_meshes, _open_chains, _guessed_parts, _unlike_parts
+    return [flaw for find in finders for flaw in find(linkage)]
+
+
+def _stillness(linkage: Linkage) -> Iterator[Flaw]:
+    graph = linkage.graph()
+    frozen = linkage.mechanics.frozen(graph)
+    if len(frozen) == len(graph):
+        yield Flaw("still", weights.NOTHING_MOVES, tuple(range(len(linkage.pieces))))
+    parts = {part for pair in frozen for part in pair.parts} - {WORLD} | set(linkage.locked)
+    if parts:
+        cost = min(weights.LOCKED_JOINT * (len(frozen) + len(linkage.locked)), weights.MOST_LOCKED)
+        yield Flaw("locked", cost, tuple(sorted(parts)))
+
+
+def _idle_meshes(linkage: Linkage) -> Iterator[Flaw]:
+    coupled = {frozenset(links) for pair, links in linkage.graph().items() if pair.type == "gear"}
+    for parts in linkage.interlocked:
+        if frozenset(map(linkage.owner, parts)) not in coupled:
+            yield Flaw("mesh", weights.IDLE_MESH, parts)
+
+
+def _open_chains(linkage: Linkage) -> Iterator[Flaw]:
+    """A link that hangs on one hinge with a bore to spare, unless it plainly ends an arm."""
+    bores = {link: seat for link, seat in free_bores(linkage).items() if link != linkage.ground}
+    looped = bool(in_loops(linkage.graph()))
+    pinned = {seat for pivot in linkage.pivots for fit in pivot.fits for seat in fit}
+    for seat in bores.values():
+        if looped or len(bores) == 2 or seat in pinned:
+            yield Flaw("open", weights.OPEN_CHAIN, (seat.part,))
+
+
+def _guessed_parts(linkage: Linkage) -> Iterator[Flaw]:
+    yield from (Flaw("island", weights.ISLAND, (part,)) for part in linkage.islands)
+    moving = sorted(linkage.volume(link) for link in linkage.joints() if link != WORLD)
+    usual = moving[(len(moving) - 1) // 2] if moving else linkage.evidence.volume
+    least = min(LARGE_VOLUME * linkage.evidence.volume, OF_A_LINK * usual)
+    for part in linkage.unheld:
+        solid = linkage.solids[part]
+        if solid.size > LARGE_SIZE * linkage.size and solid.volume > least:
+            yield Flaw("swallowed", weights.SWALLOWED, (part,))
+
+
+def _unlike_parts(linkage: Linkage) -> Iterator[Flaw]:
+    """Of like parts, one is a link by itself and another is fixed to something unlike it."""
+    like, joints = linkage.evidence.like, linkage.joints()
+    for parts in grouped((like[part], part) for part in range(len(like))).values():
+        links = [linkage.link(part) for part in parts]
+        alone = [link for link in links if joints[link] and len(linkage.parts(link)) == 1]
+        if alone and any(like[linkage.main_part(link)] != parts[0] for link in links):
+            yield Flaw("unlike", weights.UNLIKE, tuple(parts))
