@@ -31,7 +31,7 @@ def write_drawings(
 
     mechanism, solids = scene.mechanism, scene.solids
     if not mechanism.joints:
-        return (), ["There are no drawings, since there is no joint to dimension from."]
+        return (), ("There are no drawings, since there is no joint to dimension from.",)
     links = describe_links(mechanism)
     limits, profiles = resolve_limits(mechanism, links), profiles_of(solids)
     out.write(f"{under}motion-study.dxf", motion_study(scene, motion))

@@ -252,8 +252,8 @@ class LinkSheet:
             hole, checked = self._hole(joint), self.limits.plays[name].diameter
             if hole and not -5e-3 < hole - checked < self.limits.plays[name].greatest + 5e-3:
                 yield (
-                    f"Hole {self.labels[name]} is drawn Ø{number(hole)} but was checked as Ø{number(checked)}; "
-                    "give the joint a diameter."
+                    f"Hole {self.labels[name]} is drawn Ø{number(hole)} but was checked as "
+                    f"Ø{number(checked)}; give the joint a diameter."
                 )
 
 

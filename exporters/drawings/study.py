@@ -194,8 +194,9 @@ class _Study:
 
     @property
     def marked(self) -> bool:
-        """A model that was typed in keeps its names where they will be read back."""
-        return not self.plain or self.mechanism.source is not None
+        """Names that a user gave are kept where the sheet can be read back."""
+        source = self.mechanism.source
+        return not self.plain or (source is not None and source.kind == "step")
 
     def _listings(self) -> Iterator[Listing]:
         marks = joint_key(self.mechanism) if self.marked else {}

@@ -113,9 +113,11 @@ def test_a_motion_study_reads_back_as_the_same_mechanism(drawn, name):
         hinges = (j for j in mechanism.joints_of(body) if j.type == "revolute")
         return {tuple(np.round(joint.at[:2], 6)) for joint in hinges}
 
+    marks = {n: f"J{k}" if name.endswith(".step") else n for k, n in enumerate(source.joints, 1)}
     assert {n: j.type for n, j in back.joints.items()} == {
-        n: j.type for n, j in source.joints.items()
+        marks[n]: j.type for n, j in source.joints.items()
     }
+    assert set(source.joints) <= set(texts(drawn(name) / "motion-study.dxf"))
     assert {b: pins(back, b) for b in back.bodies} == {b: pins(source, b) for b in source.bodies}
     assert len(back.drivers) == max(len(source.drivers), 1)
     for point in source.points.values():
