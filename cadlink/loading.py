@@ -35,6 +35,7 @@ def load(
     ignore: Iterable[str] = (),
     outlines: str | PathLike[str] | None = None,
     thickness: float | str | None = None,
+    scale: str | None = None,
 ) -> Mechanism:
     """Read a DXF drawing, a STEP assembly, a model file or a `cadquery.Assembly`.
 
@@ -54,6 +55,7 @@ def load(
         ignore=ignore,
         outlines=outlines,
         thickness=thickness,
+        scale=scale,
     )
     if isinstance(source, str | PathLike):
         return read(Path(source), hints)

@@ -38,3 +38,5 @@ class Hints:
     thickness: float | None = None
     #: Claims of the STEP import, in the words of its questions, each with whether it holds.
     reading: tuple[tuple[str, bool], ...] = ()
+    #: Full size over drawn size: 2 for a drawing at 1:2.
+    scale: float | None = None

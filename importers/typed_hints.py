@@ -18,8 +18,10 @@ __all__ = [
     "TypedHints",
     "parse_hints",
     "parse_place",
+    "parse_scale",
     "parse_slider",
     "parse_units",
+    "scale_text",
 ]
 
 T = TypeVar("T")
@@ -43,6 +45,7 @@ class TypedHints(TypedDict, total=False):
     ignore: Iterable[str]
     outlines: str | PathLike[str] | None
     thickness: float | str | None
+    scale: str | None
 
 
 def parse_hints(
@@ -56,6 +59,7 @@ def parse_hints(
     ignore: Iterable[str] = (),
     outlines: str | PathLike[str] | None = None,
     thickness: float | str | None = None,
+    scale: str | None = None,
 ) -> Hints:
     """Each of the first three is one hint or several."""
     millimetres = None if thickness is None else quantity(thickness, LENGTH)
@@ -71,6 +75,7 @@ def parse_hints(
         ignore=_names(ignore),
         outlines=None if outlines is None else Path(outlines),
         thickness=millimetres,
+        scale=None if scale is None else parse_scale(scale),
     )
 
 
@@ -101,6 +106,23 @@ def parse_units(given: str) -> str:
     if name not in DRAWING_UNITS:
         raise InputError(f"{given!r} is not a unit to draw in{suggestion(name, DRAWING_UNITS)}")
     return name
+
+
+def parse_scale(given: object) -> float:
+    """Full size over drawn size.
+
+    >>> parse_scale("1:2")
+    2.0
+    """
+    sides = _numbers(given.replace(",", ".").split(":")) if isinstance(given, str) else None
+    if not sides or len(sides) != 2 or not all(1e-6 <= side <= 1e6 for side in sides):
+        raise InputError(f"the scale {given!r} is not DRAWN:REAL, as in 1:2 for half size")
+    return sides[1] / sides[0]
+
+
+def scale_text(factor: float) -> str:
+    """The reverse of `parse_scale`."""
+    return f"1:{factor:.10g}" if factor >= 1 else f"{1 / factor:.10g}:1"
 
 
 def _names(given: Iterable[T]) -> tuple[T | str, ...]:

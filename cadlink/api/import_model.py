@@ -10,7 +10,7 @@ from cadlink.api.save import require_model_name
 from cadlink.exporters.files import OutputFolder
 from cadlink.exporters.model_file import model_text, notes_text, overlay_text
 from cadlink.importers.hints import Hints
-from cadlink.importers.typed_hints import TypedHints, parse_hints
+from cadlink.importers.typed_hints import TypedHints, parse_hints, scale_text
 from cadlink.loading import is_model_file, read
 from cadlink.solver.arrays import Vector
 from cadlink.solver.model import Joint, Mechanism, Question
@@ -140,6 +140,7 @@ def _import_table(hints: Hints, model: Path) -> dict[str, object]:
         "ignore": hints.ignore,
         "outlines": hints.outlines and _seen_from(model, hints.outlines),
         "thickness": hints.thickness,
+        "scale": hints.scale and scale_text(hints.scale),
     }
     return {key: value for key, value in table.items() if value}
 

@@ -112,6 +112,9 @@ def _input(
     thickness: Annotated[
         str | None, _option("--thickness", "MM", "The thickness of a drawing's plates.")
     ] = None,
+    scale: Annotated[
+        str | None, _option("--scale", "1:2", "A drawing's scale, if its dimensions give none.")
+    ] = None,
 ) -> Input:
     from cadlink.importers.typed_hints import parse_hints
 
@@ -125,6 +128,7 @@ def _input(
         ignore=ignore or (),
         outlines=outlines,
         thickness=thickness,
+        scale=scale,
     )
     return Input(path, hints)
 

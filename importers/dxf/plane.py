@@ -72,7 +72,7 @@ class Affine:
 
     @property
     def keeps_shapes(self) -> bool:
-        return min(abs(self.a), abs(self.b)) <= 1e-9 * self.scale
+        return min(abs(self.a), abs(self.b)) <= 1e-7 * self.scale
 
 
 def mean(points: Iterable[complex]) -> complex:

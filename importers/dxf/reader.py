@@ -3,15 +3,22 @@
 from dataclasses import replace
 from pathlib import Path
 
+from cadlink.importers.dxf.build.measures import compare_texts, on_linkage
 from cadlink.importers.dxf.build.mechanism import build
 from cadlink.importers.dxf.build.names import name_links, name_pivots
 from cadlink.importers.dxf.build.outlines import take_outlines
+from cadlink.importers.dxf.build.parts_list import items_of_links, name_of, with_materials
 from cadlink.importers.dxf.build.questions import questions
 from cadlink.importers.dxf.build.remarks import remarks
+from cadlink.importers.dxf.build.scale import true_size
+from cadlink.importers.dxf.build.tolerances import with_tolerances
+from cadlink.importers.dxf.features.balloons import Balloon, take_balloons
+from cadlink.importers.dxf.features.title_block import Item, read_title_block
 from cadlink.importers.dxf.infer.choose import find_linkage
 from cadlink.importers.dxf.infer.edits import Edits, drawn_names, with_layer_hints
 from cadlink.importers.dxf.infer.linkage import Link
 from cadlink.importers.dxf.infer.score import Finding
+from cadlink.importers.dxf.read.document import UNITS
 from cadlink.importers.dxf.read.drawing import naming_file, read_drawing
 from cadlink.importers.dxf.read.shapes import Drawing
 from cadlink.importers.hints import Hints
@@ -34,13 +41,22 @@ def read_dxf(path: Path, hints: Hints) -> Mechanism:
         drawing = read_drawing(path, hints.units)
         _refuse_picture(drawing)
         known = drawn_names(drawing) if Edits(hints).names else []
-        drawing = with_layer_hints(drawing, hints)
-        finding, pivots, names = _infer(drawing, hints, known)
+        drawing, balloons = take_balloons(with_layer_hints(drawing, hints))
+        title = read_title_block(drawing)
+        finding, pivots, names, items = _infer(drawing, hints, known, title.items, balloons)
+        measures = on_linkage(finding.linkage, drawing.measures + finding.measures)
+        size = true_size(drawing, measures, title, hints)
+        drawing = size.drawing
         mechanism = build(drawing, finding, pivots, names, hints)
         notes = remarks(drawing, finding, hints)
+        notes.add(size.notes)
+        compare_texts(mechanism, finding.linkage, measures, size, notes)
+        mechanism = with_tolerances(mechanism, measures, title, size, notes)
+        by_name = {names[link]: item for link, item in items.items()}
+        mechanism = with_materials(mechanism, by_name, title, size.shown, hints, notes)
     mechanism = mechanism.noting(notes.assumptions, notes.warnings)
     mechanism = mechanism.asking(*notes.questions, *questions(finding, names, pivots, hints))
-    if hints.thickness and hints.thickness <= SUSPECT_THICKNESS and drawing.scale > 1:
+    if hints.thickness and hints.thickness <= SUSPECT_THICKNESS and UNITS[drawing.unit] > 1:
         thin = (
             f"The plates are only {hints.thickness:g} mm thick. If you meant the drawing's unit, "
             f'give the thickness as "{hints.thickness:g} {drawing.unit}".'
@@ -64,8 +80,8 @@ def _refuse_picture(drawing: Drawing) -> None:
 
 
 def _infer(
-    drawing: Drawing, hints: Hints, layers: list[str]
-) -> tuple[Finding, dict[int, str], dict[Link, str]]:
+    drawing: Drawing, hints: Hints, layers: list[str], rows: list[Item], balloons: list[Balloon]
+) -> tuple[Finding, dict[int, str], dict[Link, str], dict[Link, Item]]:
     """A hint may name a link, which has a name only once the drawing has been read without it."""
     edits, folded = Edits(hints), {name.casefold() for name in layers}
     earlier: dict[complex, str] = {}
@@ -73,10 +89,13 @@ def _infer(
         finding = find_linkage(drawing, edits)
         linkage = finding.linkage
         pivots = name_pivots(linkage, drawing.labels, earlier)
-        names = name_links(linkage, pivots)
+        items = items_of_links(linkage, rows, balloons)
+        # A drawing of whole outlines keeps the names that model files already use.
+        listed = {link: name_of(item) for link, item in items.items() if finding.is_rebuilt}
+        names = name_links(linkage, pivots, listed)
         open_names = [n for n in edits.names if n.casefold() not in folded and n not in edits.links]
         if not open_names:
-            return finding, pivots, names
+            return finding, pivots, names, items
         found = {
             wanted: frozenset(piece.key for piece in linkage.members(link))
             for link, name in names.items()

@@ -9,7 +9,7 @@ from cadlink.importers.cad import read_cad
 from cadlink.importers.hints import Hints, Place, SliderHint
 from cadlink.importers.model_file.entries import Entry, Readers
 from cadlink.importers.text import require_file
-from cadlink.importers.typed_hints import parse_place, parse_slider, parse_units
+from cadlink.importers.typed_hints import parse_place, parse_scale, parse_slider, parse_units
 from cadlink.solver.arrays import vector
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import FREEDOMS, GROUND, Body, Driver, Joint, Mechanism
@@ -43,6 +43,11 @@ def _slider(entry: Entry) -> SliderHint:
 def _units(entry: Entry) -> str:
     with entry.blamed():
         return parse_units(entry.text())
+
+
+def _scale(entry: Entry) -> float:
+    with entry.blamed():
+        return parse_scale(entry.value)
 
 
 def _names(entry: Entry) -> tuple[str, ...]:
@@ -80,6 +85,7 @@ _IMPORT_KEYS: Readers = {
     "outlines": Entry.path,
     "thickness": _thickness,
     "reading": _claims,
+    "scale": _scale,
 }
 _FIELDS = {"driver": "drivers", "slider": "sliders"}
 

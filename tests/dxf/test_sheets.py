@@ -107,7 +107,7 @@ def test_texts_that_show_a_scale(tmp_path):
     sketch = marked_four_bar()
     for start, end, text in ((A, B, "80"), (B, C, "240")):
         sketch.space.add_aligned_dim(xy(start), xy(end), 15, text=text).render()
-    assert "Each is 2 times its length" in notes(sketch.read(tmp_path))
+    assert "The scale is 1:2, from the dimensions" in notes(sketch.read(tmp_path))
 
 
 def test_picture_shows_the_links_over_the_original(tmp_path):

@@ -94,7 +94,7 @@ class Pairs:
 
     def _bore(self, node: int) -> float | None:
         radii = [p.bores[node] for p in self.linkage.pieces.values() if node in p.bores]
-        return 2 * min(radii) * self.scale if radii else None
+        return round(2 * min(radii) * self.scale, 9) if radii else None
 
     def _hinge(self, node: int, hub: str, link: Link) -> Joint:
         linkage, diameter = self.linkage, self._bore(node)

@@ -1,59 +1,92 @@
 """Compare what the dimensions say with what is drawn."""
 
 import itertools
-import re
-import statistics
-from collections.abc import Sequence
+import json
+from collections.abc import Iterator, Sequence
 
+from cadlink.importers.answers import hint_answer
+from cadlink.importers.dxf.build.scale import Size
 from cadlink.importers.dxf.infer.linkage import Linkage
-from cadlink.importers.dxf.plane import distance, mean, show
+from cadlink.importers.dxf.notes import Notes
+from cadlink.importers.dxf.plane import distance, extent, mean, show
+from cadlink.importers.dxf.read.callouts import number_in
 from cadlink.importers.dxf.read.shapes import Label, Measure
+from cadlink.importers.typed_hints import scale_text
+from cadlink.solver.model import Answer, Mechanism, Question
 from cadlink.solver.wording import listing
 
-__all__ = ["disagreements", "number_in"]
+__all__ = ["compare_texts", "on_linkage"]
 
-_NUMBER = re.compile(
-    r"(?:[A-Za-z]\w?\s*=\s*)?(\d*[.,]?\d+)\s*(?:mm|cm|m|in|\")?\s*(?:(?:±|%%[pP]).*)?"
-)
 #: A number beside a link is its length only if it is this near it; else it is a label.
 PLAUSIBLE = 0.2
 
 
-def number_in(text: str) -> tuple[float, float] | None:
-    """The length that a text states, and half the step of its last digit."""
-    found = _NUMBER.fullmatch(text.strip()) if len(text) < 40 else None
-    if found is None:
-        return None
-    digits = found[1].replace(",", ".")
-    return float(digits), 0.5 * 10.0 ** -len(digits.partition(".")[2])
-
-
-def disagreements(
-    linkage: Linkage, measures: Sequence[Measure], labels: Sequence[Label]
-) -> list[str]:
-    """A warning if stated lengths on or around the mechanism differ from the drawn ones."""
+def on_linkage(linkage: Linkage, measures: Sequence[Measure]) -> list[Measure]:
+    """The dimensions on and around the mechanism; others may be of a detail at another scale."""
     nodes = [linkage.at[node] for link in linkage.links for node in link.nodes]
-    slack = 1e-4 * linkage.size + 2 * max(linkage.doubt.values(), default=0.0)
-    stated = [
-        (m.text, m.length, m.points)
-        for m in measures
-        if m.length and all(min(abs(p - n) for n in nodes) < linkage.size / 2 for p in m.points)
+    return [
+        measure
+        for measure in measures
+        if all(min(abs(p - n) for n in nodes) < linkage.size / 2 for p in measure.points)
     ]
-    wrong = []
-    for text, length, points in stated + _lengths_beside_links(linkage, labels, measures):
-        number = number_in(text)
-        if number and number[0] and abs(number[0] - length) > number[1] + slack:
-            wrong.append((number[0] / length, text.strip(), length, mean(points)))
+
+
+def compare_texts(
+    mechanism: Mechanism, linkage: Linkage, measures: Sequence[Measure], size: Size, notes: Notes
+) -> None:
+    """Warn where a typed length differs from the drawn one, and ask if it is a link's."""
+    slack = 1e-4 * linkage.size + 2 * max(linkage.doubt.values(), default=0.0)
+    # From the drawing's coordinates to the numbers that its dimensions show.
+    ratio = size.drawing.scale / size.shown
+    stated = [(m.text, m.length, m.points) for m in measures if m.length and m.kind == "length"]
+    beside = _lengths_beside_links(linkage, size.drawing.labels, measures) if ratio == 1 else []
+    wrong = [
+        (text.strip(), number[0] * size.shown, length, points)
+        for text, length, points in stated + beside
+        if (number := number_in(text)) and number[0]
+        if abs(number[0] - ratio * length) > number[1] + ratio * slack
+    ]
     if not wrong:
-        return []
+        return
     cases = listing(
-        (f"'{text}' near ({show(at)}) is drawn {length:.6g}" for _, text, length, at in wrong), 4
+        (
+            f"'{text}' near ({show(mean(ends))}) is drawn {ratio * length:.6g}"
+            for text, _, length, ends in wrong
+        ),
+        4,
     )
-    warning = f"Dimension texts disagree with the geometry, which is what was used: {cases}."
-    ratio = statistics.median(case[0] for case in wrong)
-    if len(wrong) > 1 and all(abs(case[0] / ratio - 1) < 0.01 for case in wrong):
-        return [f"{warning} Each is {ratio:.4g} times its length, so the drawing is not full size."]
-    return [f"{warning} To use the texts, give them as [[dimensions]] in a model file."]
+    said = f"Dimension texts disagree with the geometry, which is what was used: {cases}."
+    notes.warnings.append(f"{said} To use the texts, give them as [[dimensions]] in a model file.")
+    scale = size.drawing.scale
+    rows = [
+        row
+        for _, typed, length, (a, b) in wrong
+        if abs(abs(b - a) - length) < slack
+        for row in _dimension(mechanism, a * scale, b * scale, typed)
+    ]
+    if rows:
+        answers = (
+            hint_answer("The geometry", scale=scale_text(size.factor)),
+            Answer("The texts", tuple(line for _, lines in rows for line in lines)),
+        )
+        bodies = tuple(dict.fromkeys(body for body, _ in rows))
+        notes.questions.append(Question("reading", f"{said} Which is right?", bodies, answers))
+
+
+def _dimension(
+    mechanism: Mechanism, a: complex, b: complex, length: float
+) -> Iterator[tuple[str, list[str]]]:
+    """The body with pivots at both places, and the lines that give it this length in mm."""
+    places = {name: complex(*joint.at[:2]) for name, joint in mechanism.joints.items()}
+    reach = 0.02 * extent(places.values())
+    for body in mechanism.bodies:
+        own = [joint.name for joint in mechanism.joints_of(body)]
+        ends = [next((n for n in own if abs(places[n] - end) < reach), None) for end in (a, b)]
+        if all(ends) and ends[0] != ends[1]:
+            table = {"body": body, "between": ends, "length": f"{length:.10g} mm"}
+            pairs = (f"{k} = {json.dumps(v, ensure_ascii=False)}" for k, v in table.items())
+            yield body, ["[[dimensions]]", *pairs]
+            return
 
 
 def _lengths_beside_links(

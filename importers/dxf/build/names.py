@@ -84,8 +84,13 @@ def labelled(places: Mapping[int, complex], texts: Sequence[Label], size: float)
     return names
 
 
-def name_links(linkage: Linkage, pivots: Mapping[int, str]) -> dict[Link, str]:
-    """The frame first, then the moving links in the order of their pivots."""
+def name_links(
+    linkage: Linkage, pivots: Mapping[int, str], listed: Mapping[Link, str]
+) -> dict[Link, str]:
+    """The frame first, then the moving links in the order of their pivots.
+
+    `listed` holds their names in the parts list, for those that no layer or block names.
+    """
     rank = {node: index for index, node in enumerate(pivots)}
     joints = {link: sorted(linkage.joints_of(link), key=rank.__getitem__) for link in linkage.links}
     moving = sorted(linkage.links[1:], key=lambda link: [rank[node] for node in joints[link]])
@@ -94,6 +99,7 @@ def name_links(linkage: Linkage, pivots: Mapping[int, str]) -> dict[Link, str]:
     names = {linkage.frame: GROUND}
     for link in moving:
         own = [name for name in drawn[link] if users[name] == 1]
+        own += [listed[link]] if link in listed else []
         letters = sorted(pivots[node] for node in joints[link])
         suffix = ("" if max(map(len, letters)) == 1 else "_").join(letters[:8])
         # A block that is inserted for several links is only the start of each one's name.

@@ -25,10 +25,21 @@ def questions(
     finding: Finding, names: Mapping[Link, str], pivots: Mapping[int, str], hints: Hints
 ) -> list[Question]:
     """The open questions about links, joints and frame. Each answer keeps the user's hints."""
+    if finding.doubts and (not hints.ground or any(finding.faults)):
+        return [_edges(finding, names)]
     # The rest follows from the frame, so nothing else is asked until that is settled.
     if not hints.ground and (question := _frame(finding, names)):
         return [question]
     return [*_weak_welds(finding, names, hints), *_sliders(finding.linkage, names, pivots, hints)]
+
+
+def _edges(finding: Finding, names: Mapping[Link, str]) -> Question:
+    text = (
+        f"The edges near {places(finding.doubts)} do not close into the outline of a part. Is the "
+        f"linkage {counted(len(names) - 1, 'moving link')}, as `cadlink import` draws it?"
+    )
+    answers = (hint_answer("Yes", ground=_fixed(finding.linkage)), Answer(f"No: {_REDRAW}"))
+    return Question("reading", text, tuple(names.values()), answers)
 
 
 def _frame(finding: Finding, names: Mapping[Link, str]) -> Question | None:

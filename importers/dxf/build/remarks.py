@@ -1,7 +1,6 @@
 """What the user should know about a drawing that was read: its unit, gaps and loose ends."""
 
 from cadlink.importers.answers import hint_answer
-from cadlink.importers.dxf.build.measures import disagreements
 from cadlink.importers.dxf.infer.bends import bends_at
 from cadlink.importers.dxf.infer.linkage import Linkage
 from cadlink.importers.dxf.infer.score import Finding
@@ -31,8 +30,12 @@ def remarks(drawing: Drawing, finding: Finding, hints: Hints) -> Notes:
         _doubt_size(drawing, linkage.size, notes)
     notes.add(finding.reading.notes)
     notes.assumptions += _gaps(linkage, drawing.scale) + _rigid(linkage)
-    notes.warnings += _freedoms(linkage) + _unplaced(finding)
-    notes.warnings += disagreements(linkage, drawing.measures + finding.measures, drawing.labels)
+    notes.warnings += _freedoms(linkage) + _unplaced(finding) + _doubts(finding)
+    if drawing.rises:
+        notes.warnings.append(
+            "Some lines rise out of the xy plane. They are read as seen from above, which "
+            "shortens them; a spatial mechanism needs a STEP assembly or a model file."
+        )
     if ignored := +notes.ignored:
         kinds = (f"{kind} ({count:,})" for kind, count in ignored.most_common())
         notes.assumptions.append(
@@ -44,12 +47,12 @@ def remarks(drawing: Drawing, finding: Finding, hints: Hints) -> Notes:
 
 def _doubt_size(drawing: Drawing, size: float, notes: Notes) -> None:
     across = size * drawing.scale
-    if SMALLEST <= across <= (LARGEST if drawing.scale == 1 else LARGEST_IN_OTHER_UNITS):
+    if SMALLEST <= across <= (LARGEST if drawing.unit == "mm" else LARGEST_IN_OTHER_UNITS):
         return
-    other = "mm" if drawing.scale != 1 else "in" if across > 0.8 else "m"
+    other = "mm" if drawing.unit != "mm" else "in" if across > 0.8 else "m"
     advice = (
         ""
-        if across > LARGEST and drawing.scale == 1
+        if across > LARGEST and drawing.unit == "mm"
         else f" If it is drawn in {UNIT_NAMES[other]}, give --units={other}."
     )
     length = f"{across / 1000:.4g} m" if across > 1000 else f"{across:.4g} mm"
@@ -140,3 +143,12 @@ def _unplaced(finding: Finding) -> list[str]:
             where = listing((f"({show(mark.at)})" for mark in marks), MAX_NAMED)
             said.append(f"No link meets the mark of {meaning} at {where}, so it has no effect.")
     return said
+
+
+def _doubts(finding: Finding) -> list[str]:
+    if not finding.doubts:
+        return []
+    return [
+        f"The edges near {places(finding.doubts)} do not close into the outline of a part, so a "
+        "link may be missing or wrong; look at the picture that `cadlink import` draws."
+    ]

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from cadlink.importers.dxf.build.measures import number_in
 from cadlink.importers.dxf.features.marks import Mark
 from cadlink.importers.dxf.features.nearby import near_segments
 from cadlink.importers.dxf.features.strokes import EXACT, end_nodes
+from cadlink.importers.dxf.read.callouts import number_in
 from cadlink.importers.dxf.read.shapes import Label, Measure, Stroke
 from cadlink.solver.grouping import connected, grouped
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 from cadlink.importers.dxf.plane import show
 from cadlink.importers.dxf.read.layers import Role
-from cadlink.importers.dxf.read.shapes import Circle, Origin
+from cadlink.importers.dxf.read.shapes import Circle, Origin, View
 from cadlink.importers.hints import Hints
 from cadlink.solver.errors import InputError
 
@@ -42,7 +42,7 @@ _KINDS: dict[Role, MarkKind] = {
 }
 
 
-def hinted_marks(hints: Hints) -> list[Mark]:
+def hinted_marks(hints: Hints, view: View) -> list[Mark]:
     marks = []
     options: tuple[tuple[MarkKind, str, Iterable[object]], ...] = (
         ("fixed", "--ground", hints.ground),
@@ -51,10 +51,10 @@ def hinted_marks(hints: Hints) -> list[Mark]:
     for kind, option, places in options:
         for place in places:
             if isinstance(place, tuple):
-                at = _point(place, option)
+                at = _point(place, option, view)
                 marks.append(Mark(kind, at, option, hint=f"{option}={show(at)}"))
     for slider in hints.sliders:
-        at, along = _point(slider.at, "--slider"), cmath.rect(1, math.radians(slider.degrees))
+        at, along = _point(slider.at, "--slider", view), cmath.rect(1, math.radians(slider.degrees))
         hint = f"--slider={show(at)}@{slider.degrees:g}"
         marks.append(Mark("slider", at, "--slider", along=along, hint=hint))
     return marks
@@ -71,7 +71,7 @@ def drawn_marks(circles: Iterable[Circle]) -> list[Mark]:
     return marks
 
 
-def _point(place: tuple[float, ...], option: str) -> complex:
+def _point(place: tuple[float, ...], option: str, view: View) -> complex:
     if len(place) < 2 or not all(map(math.isfinite, place)):
         raise InputError("a place in a drawing is two numbers, X,Y", place=option)
-    return complex(place[0], place[1])
+    return view(place) if len(place) > 2 else complex(place[0], place[1])

@@ -1,29 +1,124 @@
 """Find the figure on the sheet that is the mechanism."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from cadlink.importers.dxf.features.classify import Scene, Sieve, sift
 from cadlink.importers.dxf.features.marks import Mark, hinted_marks
-from cadlink.importers.dxf.features.strokes import CURVES, MAX_LINES
+from cadlink.importers.dxf.features.strokes import (
+    CURVES,
+    EXACT,
+    MAX_LINES,
+    end_nodes,
+    neighbourhoods,
+    typical,
+)
 from cadlink.importers.dxf.infer.cutting import not_assembled
 from cadlink.importers.dxf.infer.edits import Edits
-from cadlink.importers.dxf.infer.score import Finding, read_figure
+from cadlink.importers.dxf.infer.score import MAX_AT_A_PIVOT, MAX_LINKS, Finding, read_figure
 from cadlink.importers.dxf.infer.separate import figures_of
 from cadlink.importers.dxf.notes import places
-from cadlink.importers.dxf.plane import bounds, mean, reading_order, show, upright
+from cadlink.importers.dxf.plane import bounds, extent, mean, reading_order, show, upright
 from cadlink.importers.dxf.read.layers import Role
 from cadlink.importers.dxf.read.shapes import Drawing
 from cadlink.solver.errors import InputError
+
+if TYPE_CHECKING:
+    from cadlink.importers.dxf.features.assembly_view import AssemblyView
 
 __all__ = ["find_linkage"]
 
 #: Only so many of the most promising figures are read.
 MAX_FIGURES = 6
+#: Those of three plain bars.
+FEWEST_EDGES = 12
 
 
 def find_linkage(drawing: Drawing, edits: Edits) -> Finding:
+    """The linkage, from the parts of an assembly view or else from whole plates and lines."""
+    hinted = hinted_marks(edits.hints, drawing.view)
+    view = _assembly_view(drawing, hinted)
+    rebuilt = view and _rebuilt(view, hinted, drawing, edits)
+    if view and rebuilt and view.overlaps and not any(rebuilt.faults[:2]):
+        best = rebuilt
+    else:
+        try:
+            best = _from_lines(drawing, hinted, edits)
+        except InputError:
+            if not rebuilt or (view and not view.overlaps and any(rebuilt.faults)):
+                raise
+            best = rebuilt
+        if rebuilt and _beats(rebuilt, best):
+            best = rebuilt
+        elif view and view.overlaps and best is not rebuilt and _has_sticks(best):
+            # The lines of parts that overlap are edges, and seldom links.
+            best.doubts = view.doubts or [_middle(best)]
+    _require_hints(best, drawing)
+    return best
+
+
+def _assembly_view(drawing: Drawing, hinted: Sequence[Mark]) -> "AssemblyView | None":
+    """A few straight lines are no view of parts, and are spared the loading of shapely."""
+    edges = sum(len(curve.stretches()) for curve in drawing.curves[:FEWEST_EDGES])
+    if edges < FEWEST_EDGES and all(curve.straight for curve in drawing.curves):
+        return None
+    from cadlink.importers.dxf.features.assembly_view import assembly_view
+
+    return assembly_view(drawing, hinted)
+
+
+def _rebuilt(
+    view: "AssemblyView", hinted: Sequence[Mark], drawing: Drawing, edits: Edits
+) -> Finding | None:
+    plates = len(view.scene.plates) > 1
+    best = _best_figure(view.scene, hinted, drawing, edits) if plates else None
+    if best:
+        nodes = [best.linkage.at[n] for link in best.linkage.links for n in link.nodes]
+        reach = 0.75 * extent(nodes)
+        best.doubts = [at for at in view.doubts if abs(at - mean(bounds(nodes))) < reach]
+        best.reading.notes.add(view.scene.notes)
+        if view.overlaps:
+            best.reading.notes.assumptions.append(
+                "The drawing is read as an assembly view, and each part is rebuilt from its "
+                "visible and covered edges; `cadlink import` draws them."
+            )
+    if (view.overlaps or view.doubts) and (best is None or any(best.faults) or best.doubts):
+        lines = view.centre_lines
+        other = _best_figure(lines, hinted, drawing, edits) if len(lines.strokes) > 1 else None
+        if other and not other.faults[0] and (best is None or other.faults < best.faults):
+            best = other
+            best.doubts = view.doubts
+            best.reading.notes.warnings.append(
+                "The parts' outlines do not close into a linkage, so each centre line from hole "
+                "to hole is read as a link."
+            )
+    if best:
+        best.is_rebuilt = True
+    return best
+
+
+def _has_sticks(finding: Finding) -> bool:
+    linkage = finding.linkage
+    pieces = (piece for link in linkage.links[1:] for piece in linkage.members(link))
+    return any(piece.ends and piece.origin.role is Role.PLAIN for piece in pieces)
+
+
+def _beats(rebuilt: Finding, whole: Finding) -> bool:
+    """Whole outlines keep their layers and blocks, so they win unless they read worse."""
+    if rebuilt.faults != whole.faults or any(rebuilt.faults) or rebuilt.doubts:
+        return rebuilt.faults < whole.faults and len(rebuilt.linkage.links) > 3
+    surer = whole.reading.frame_is_guessed and not rebuilt.reading.frame_is_guessed
+    strays = _has_sticks(whole) and not whole.linkage.pivots <= _pinned(whole)
+    return len(rebuilt.linkage.links) > 3 and (surer or strays)
+
+
+def _pinned(finding: Finding) -> set[int]:
+    return set(finding.linkage.marked("pin", "fixed", "driver"))
+
+
+def _from_lines(drawing: Drawing, hinted: Sequence[Mark], edits: Edits) -> Finding:
     """Visible, solid lines are tried first, and the others only if those leave something amiss."""
-    hinted = hinted_marks(edits.hints)
     best: Finding | None = None
     scenes: list[Scene] = []
     for sieve in _sieves(drawing):
@@ -47,6 +142,10 @@ def find_linkage(drawing: Drawing, edits: Edits) -> Finding:
         best.faults[0] and _has_parts(fullest) and not best.linkage.marked("fixed")
     ):
         raise _refusal(drawing, fullest, hinted)
+    return best
+
+
+def _require_hints(best: Finding, drawing: Drawing) -> None:
     if missed := [mark for mark in best.astray if mark.hint]:
         nodes = [best.linkage.at[node] for link in best.linkage.links for node in link.nodes]
         nearest = min(nodes, key=lambda node: abs(node - missed[0].at))
@@ -54,7 +153,17 @@ def find_linkage(drawing: Drawing, edits: Edits) -> Finding:
         if drawing.scale != 1:
             cause += f". Give it in the drawing's own unit ({drawing.unit}), not in mm"
         raise InputError(cause, place=missed[0].hint)
-    return best
+    linkage = best.linkage
+    held = linkage.frame.nodes & linkage.pivots
+    corners = {n for p in linkage.members(linkage.frame) if p.ends for n in p.drawn_nodes}
+    idle = [
+        m.at for n, m in linkage.marks if m.hint and m.kind == "fixed" and n not in held | corners
+    ]
+    if idle:
+        best.reading.notes.warnings.append(
+            f"No moving link turns about {places(idle)}, which --ground names as a fixed pivot."
+        )
+        best.doubts += idle if best.is_rebuilt else []
 
 
 def _is_better(new: Finding, old: Finding) -> bool:
@@ -187,6 +296,8 @@ def _is_credible(finding: Finding, scene: Scene) -> bool:
 
 
 def _refusal(drawing: Drawing, scene: Scene, hinted: Sequence[Mark]) -> InputError:
+    if not _has_parts(scene) and (cause := _limit_passed(scene)):
+        return InputError(f"{cause}; if it is a linkage, type it as a model file")
     if cause := not_assembled(drawing, scene):
         return InputError(cause)
     if not scene.strokes:
@@ -200,5 +311,21 @@ def _refusal(drawing: Drawing, scene: Scene, hinted: Sequence[Mark]) -> InputErr
     return InputError(
         "no linkage was found. Draw it assembled, each link a line from pivot to pivot or an "
         "outline with holes, and mark the fixed pivots on layer GROUND or with --ground=X,Y. "
-        f"A triangle of bars is rigid, and a figure of more than {MAX_LINES} lines is not read"
+        "A triangle of bars is rigid"
     )
+
+
+def _limit_passed(scene: Scene) -> str | None:
+    lines = max(neighbourhoods(scene.strokes), key=len) if scene.strokes else []
+    if len(lines) > MAX_LINES:
+        return f"a figure has {len(lines):,} lines, and the limit is {MAX_LINES:,}"
+    if len(lines) < MAX_AT_A_PIVOT:
+        return None
+    nodes = end_nodes(lines, EXACT * typical(lines))
+    node, count = Counter(node for pair in nodes for node in pair).most_common(1)[0]
+    if count > MAX_AT_A_PIVOT:
+        at = show(lines[node // 2].ends[node % 2])
+        return f"{count} lines meet at ({at}), and the limit is {MAX_AT_A_PIVOT} at one pivot"
+    if len(lines) > MAX_LINKS:
+        return f"a figure has {len(lines)} lines, and the limit is {MAX_LINKS} links"
+    return None

@@ -103,6 +103,12 @@ def _pieces(scene: Scene, groups: list[list[Spot]]) -> tuple[dict[int, Piece], l
         (spot.piece, (node, spot)) for node, group in enumerate(groups) for spot in group
     )
     pieces, touches = {}, []
+    doubted = {
+        (number, hole.centre)
+        for number, plate in enumerate(scene.plates, len(scene.strokes))
+        for hole in plate.doubtful
+    }
+    sure = [sum((spot.piece, spot.at) not in doubted for spot in group) for group in groups]
     for number, stroke in enumerate(scene.strokes):
         nodes = tuple(node for node, _ in held[number])
         pieces[number] = Piece(nodes, stroke.origin, stroke.order, stroke.ends)
@@ -113,7 +119,9 @@ def _pieces(scene: Scene, groups: list[list[Spot]]) -> tuple[dict[int, Piece], l
         pieces[number] = Piece(nodes, plate.origin, plate.order, None, plate.cutout, bores)
         for node, spot in held[number]:
             if spot.at in unsure:
-                taking, leaving = (0.3, 0.0) if len(groups[node]) > 2 else (0.0, 0.3)
+                # A hole with one link on it needs a second, and the frame comes first.
+                rivals = sure[node] + 1 if plate.origin.is_ground else len(groups[node])
+                taking, leaving = (0.3, 0.0) if rivals > 2 else (0.0, 0.3)
                 touches.append(_Touch(number, node, taking, leaving, "a hole within both plates"))
     return pieces, touches
 

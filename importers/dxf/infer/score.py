@@ -57,6 +57,10 @@ class Finding:
     others: list["Finding"] = field(default_factory=list)
     #: How much of the drawing's line work it is.
     share: float = 1.0
+    #: Its parts were rebuilt from an assembly view.
+    is_rebuilt: bool = False
+    #: Places in that view where edges are not accounted for.
+    doubts: list[complex] = field(default_factory=list)
 
     @property
     def linkage(self) -> Linkage:

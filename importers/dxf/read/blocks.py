@@ -8,8 +8,18 @@ from typing import Any
 from ezdxf.document import Drawing as Document
 
 from cadlink.importers.dxf.plane import Affine
-from cadlink.importers.dxf.read.entities import READERS, Shape, View, clean_text, moved
-from cadlink.importers.dxf.read.shapes import Circle, Curve, Drawing, Label, Measure, Origin
+from cadlink.importers.dxf.read.annotations import clean_text
+from cadlink.importers.dxf.read.entities import READERS, Shape, moved
+from cadlink.importers.dxf.read.shapes import (
+    Circle,
+    Curve,
+    Drawing,
+    Label,
+    Leader,
+    Measure,
+    Origin,
+    View,
+)
 from cadlink.solver.errors import InputError
 
 __all__ = ["expand"]
@@ -75,6 +85,7 @@ class _Expander:
             style = self.clean(dxf.layer), dxf.linetype.casefold(), thickness
             if kind == "INSERT":
                 items.append(_Item(*style, insert=entity))
+                items += self.read(entity.attribs, view)
             else:
                 items += [_Item(*style, shape) for shape in self._shapes(entity, view)]
         return items
@@ -144,7 +155,15 @@ class _Expander:
             linetype = layer.dxf.linetype.casefold()
         dashed = parent.dashed if linetype == "byblock" else self._is_dashed(linetype)
         off = layer is not None and (layer.is_off() or layer.is_frozen())
-        return Origin(name, parent.blocks, parent.insertions, dashed, off, thickness)
+        chain = parent.chain if linetype == "byblock" else dashed and self._is_chain(linetype)
+        return Origin(name, parent.blocks, parent.insertions, dashed, off, thickness, chain=chain)
+
+    def _is_chain(self, linetype: str) -> bool:
+        if linetype in self.document.linetypes:
+            tags = self.document.linetypes.get(linetype).pattern_tags.tags
+            if len({tag.value for tag in tags if tag.code == 49 and tag.value >= 0}) > 1:
+                return True
+        return any(word in linetype for word in ("cent", "phantom", "dashdot", "chain", "mitte"))
 
     def _is_dashed(self, linetype: str) -> bool:
         if linetype in _SOLID_LINES:
@@ -158,6 +177,8 @@ class _Expander:
         drawing = self.drawing
         if isinstance(shape, Measure):
             drawing.measures.append(shape)
+        elif isinstance(shape, Leader):
+            drawing.leaders.append(shape)
         elif isinstance(shape, Label):
             if abs(shape.at) + abs(shape.height) < FARTHEST:
                 drawing.labels.append(shape)

@@ -2,12 +2,12 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import ezdxf
 from ezdxf.document import Drawing as Document
-from ezdxf.filemanagement import readfile
+from ezdxf.filemanagement import read, readfile
 
 from cadlink.solver.errors import InputError
 
@@ -98,9 +98,17 @@ def _recover(path: Path, fault: Exception) -> tuple[Document, list[str]]:
     from ezdxf import recover
 
     data = path.read_bytes()
+    # A text editor may have saved it with a byte order mark, which is no damage.
+    marked = data.startswith((b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf"))
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         data = data.decode("utf-16", errors="replace").encode("utf-8")
     data = data.removeprefix(b"\xef\xbb\xbf").strip()
+    if marked:
+        with suppress(Exception):
+            document = read(io.StringIO(data.decode("utf-8"), newline=None))
+            document.modelspace()
+            document.filename = str(path)
+            return document, []
     cut_short = not data.rstrip(b"\x1a\r\n ").endswith(b"EOF")
     if cut_short:
         data = _close(data)

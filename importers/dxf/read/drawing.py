@@ -3,20 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from cadlink.importers.dxf.plane import as_array
 from cadlink.importers.dxf.read.blocks import expand
 from cadlink.importers.dxf.read.document import UNITS, open_document, stated_unit
-from cadlink.importers.dxf.read.entities import View
 from cadlink.importers.dxf.read.shapes import Drawing
+from cadlink.importers.dxf.read.views import view_of
 from cadlink.solver.arrays import Array
 from cadlink.solver.errors import InputError
 
 __all__ = ["naming_file", "read_drawing", "read_strokes"]
-
-#: So many entities are enough to show which plane a drawing lies in.
-PLANE_SAMPLE = 2000
 
 
 @contextmanager
@@ -45,9 +41,17 @@ def read_drawing(path: Path, units: str | None = None) -> Drawing:
         drawing.unit = unit or "mm"
         drawing.scale = UNITS[drawing.unit]
         entities = list(document.modelspace())
-        if not entities:
-            entities = max((list(layout) for layout in document.layouts), key=len)
-        expand(document, entities, _view(entities, drawing), drawing)
+        layout = max(
+            (list(each) for each in document.layouts if not each.is_modelspace), key=len, default=[]
+        )
+        if entities and layout:
+            paper = Drawing(path)
+            expand(document, layout, paper.view, paper)
+            drawing.layout_labels = paper.labels
+            drawing.unread["dimensions in paper space"] += len(paper.measures)
+        entities = entities or layout
+        drawing.view = view_of(entities, drawing)
+        expand(document, entities, drawing.view, drawing)
     return drawing
 
 
@@ -57,22 +61,3 @@ def read_strokes(path: Path) -> list[Array]:
     curves = drawing.curves + [circle.as_curve() for circle in drawing.circles if circle.radius]
     flat = ((curve.flat(), curve.closed) for curve in curves)
     return [as_array(points + points[:1] if closed else points) for points, closed in flat]
-
-
-def _view(entities: list[Any], drawing: Drawing) -> View:
-    """From above, unless the sketch was exported standing in the xz or yz plane."""
-    lines = [entity.dxf for entity in entities[:PLANE_SAMPLE] if entity.dxftype() == "LINE"]
-    x, y, z = (sum(abs(line.end[k] - line.start[k]) for line in lines) for k in range(3))
-    across, up = 0, 1
-    if min(x, y) < 1e-9 * z:
-        across, up = (0 if y < x else 1), 2
-        drawing.assumptions.append(
-            f"The drawing stands in the {'xy'[across]}z plane and is laid into the xy plane: "
-            f"give hints as {'XY'[across]},Z."
-        )
-    elif z > 1e-3 * (x + y):
-        drawing.warnings.append(
-            "Some lines rise out of the xy plane. They are read as seen from above, which "
-            "shortens them; a spatial mechanism needs a STEP assembly or a model file."
-        )
-    return lambda point: complex(point[across], point[up])

@@ -6,17 +6,15 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import OCS, Vec3
 
 from cadlink.importers.dxf.plane import Affine, Vertex, extent
-from cadlink.importers.dxf.read.shapes import Circle, Curve, Label, Measure, Origin
+from cadlink.importers.dxf.read.annotations import ANNOTATIONS
+from cadlink.importers.dxf.read.shapes import Circle, Curve, Label, Leader, Measure, Origin, View
 
-__all__ = ["READERS", "Shape", "View", "clean_text", "moved"]
+__all__ = ["READERS", "Shape", "moved"]
 
-Shape = Curve | Circle | Label | Measure
-#: Projects a point in space onto the drawing's plane.
-View = Callable[[Any], complex]
+Shape = Curve | Circle | Label | Measure | Leader
 
 #: How far samples may leave a spline, as a share of its size.
 SAGITTA = 5e-4
@@ -25,18 +23,15 @@ FLAT_BULGE = 1e-7
 _NOWHERE = Origin()
 
 
-def clean_text(text: str) -> str:
-    """Resolve \\U+XXXX, and replace bytes that the code page did not explain."""
-    return str(decode_dxf_unicode(text)).encode("utf-8", errors="replace").decode("utf-8")
-
-
 def moved(shape: Shape, place: Affine, origin: Origin, order: int) -> Shape:
     """The shape as it appears once placed."""
     if isinstance(shape, Label):
-        return Label(shape.text, place(shape.at), shape.height * place.scale, origin)
+        return Label(shape.text, place(shape.at), shape.height * place.scale, origin, shape.tag)
+    if isinstance(shape, Leader):
+        return Leader(place(shape.tip), place(shape.tail), shape.text)
     if isinstance(shape, Measure):
         length = None if shape.length is None else shape.length * place.scale
-        return Measure(tuple(map(place, shape.points)), length, shape.text)
+        return replace(shape, points=tuple(map(place, shape.points)), length=length)
     if isinstance(shape, Circle):
         if place.keeps_shapes or not shape.radius:
             return Circle(place(shape.centre), shape.radius * place.scale, origin, order)
@@ -154,36 +149,6 @@ def _hatch(entity: Any, view: View) -> Iterator[Shape]:
             yield _through(points, view, True, sampled=edge.has_curves, filled=True)
 
 
-def _text(entity: Any, view: View) -> Iterator[Shape]:
-    _, at, _ = entity.get_placement()
-    words = clean_text(entity.plain_text()).strip()
-    yield Label(words, view(entity.ocs().to_wcs(at)), entity.dxf.height, _NOWHERE)
-
-
-def _paragraph(entity: Any, view: View) -> Iterator[Shape]:
-    words = clean_text(entity.plain_text()).strip()
-    yield Label(words, view(entity.dxf.insert), entity.dxf.char_height, _NOWHERE)
-
-
-def _dimension(entity: Any, view: View) -> Iterator[Shape]:
-    first, second, third, own = (
-        view(entity.dxf.get(name, (0, 0, 0)))
-        for name in ("defpoint2", "defpoint3", "defpoint4", "defpoint")
-    )
-    text = clean_text(entity.dxf.get("text", ""))
-    if entity.dimtype == 0:
-        along = cmath.rect(1, math.radians(entity.dxf.get("angle", 0)))
-        length = abs(((second - first) / along).real)
-        # Some programs write an aligned dimension as a linear one with no angle.
-        yield Measure((first, second), length or abs(second - first), text)
-    elif entity.dimtype == 1:
-        yield Measure((first, second), abs(second - first), text)
-    elif entity.dimtype == 2:
-        yield Measure((first, second, third, own), None, text)
-    elif entity.dimtype == 5:
-        yield Measure((third, first, third, second), None, text)
-
-
 READERS: dict[str, Callable[[Any, View], Iterator[Shape]]] = {
     "LINE": _line,
     "POINT": _point,
@@ -196,7 +161,5 @@ READERS: dict[str, Callable[[Any, View], Iterator[Shape]]] = {
     "SOLID": _solid,
     "TRACE": _solid,
     "HATCH": _hatch,
-    "TEXT": _text,
-    "MTEXT": _paragraph,
-    "DIMENSION": _dimension,
+    **ANNOTATIONS,
 }

@@ -4,7 +4,7 @@ import re
 from enum import Enum
 from functools import lru_cache
 
-__all__ = ["Role", "carrier_name", "is_generic", "link_name", "role_of"]
+__all__ = ["Role", "carrier_name", "is_generic", "is_hidden", "link_name", "role_of"]
 
 
 class Role(Enum):
@@ -33,7 +33,7 @@ _ANNOTATION = _words(
     "hidden construction phantom path paths position positions task envelope symbol symbols "
     "hatch hatching defpoints viewport bemassung bemaßung rahmen schriftfeld cotes cotation "
     "cartouche cotas размеры рамка velocity velocities acceleration accelerations vectors "
-    "centrode centrodes"
+    "centrode centrodes balloon balloons leader leaders verdeckt mittellinie mittellinien"
 )
 #: Whole names, less any number. "Frame" is as often a sheet's border; borders are found by shape.
 _NAMES = {
@@ -100,3 +100,8 @@ def is_generic(name: str) -> bool:
     if role not in (Role.PLAIN, Role.CRANK, Role.SLIDER) or name.startswith(("*", "A$C")):
         return True
     return "#" in name or _GENERIC.issuperset(words)
+
+
+def is_hidden(name: str) -> bool:
+    """Whether the layer holds edges that something else covers."""
+    return not {"hidden", "verdeckt", "cachées", "ocultas"}.isdisjoint(_split(name))

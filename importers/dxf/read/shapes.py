@@ -2,13 +2,18 @@
 
 import itertools
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from cadlink.importers.dxf.plane import Segment, Vertex, flatten
 from cadlink.importers.dxf.read.layers import Role, link_name, role_of
 
-__all__ = ["Circle", "Curve", "Drawing", "Label", "Measure", "Origin", "Stroke"]
+__all__ = ["Circle", "Curve", "Drawing", "Label", "Leader", "Measure", "Origin", "Stroke", "View"]
+
+#: Projects a point in space onto the drawing's plane.
+View = Callable[[Any], complex]
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +30,8 @@ class Origin:
     thickness: float = 0.0
     #: Named by the user as part of the frame.
     grounded: bool = False
+    #: Dashed as a centre line is, long and short in turn, and not as a hidden edge.
+    chain: bool = False
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -125,6 +132,18 @@ class Label:
     at: complex
     height: float
     origin: Origin
+    #: An attribute's name, such as "SCALE"; or "geometric" for a geometric tolerance.
+    tag: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Leader:
+    """A line from a note or a balloon to what it is about."""
+
+    tip: complex
+    tail: complex
+    #: The note, if it is part of the leader.
+    text: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,20 +153,31 @@ class Measure:
     points: tuple[complex, ...]
     #: The length that it spans; None for an angle.
     length: float | None
-    #: What was typed over the measured value, if anything.
+    #: What was typed, with <> for the measured value.
     text: str = ""
+    #: What its style multiplies the length by, and the deviations that the style adds.
+    factor: float = 1.0
+    limits: tuple[float, float] | None = None
+    #: Or "diameter" (between two points of a circle), "radius" (from its centre), "ordinate".
+    kind: str = "length"
 
 
 @dataclass
 class Drawing:
     path: Path
-    #: Millimetres in one unit, and the unit's name.
+    #: Millimetres in the file's unit, and the unit's name.
     scale: float = 1.0
     unit: str = "mm"
+    view: View = lambda point: complex(point[0], point[1])
+    #: Its lines lie in no one plane, and are seen from above.
+    rises: bool = False
     curves: list[Curve] = field(default_factory=list)
     circles: list[Circle] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     measures: list[Measure] = field(default_factory=list)
+    leaders: list[Leader] = field(default_factory=list)
+    #: The texts of the layouts, where the drawing itself is in model space.
+    layout_labels: list[Label] = field(default_factory=list)
     #: How many entities were not read, by what they are.
     unread: Counter[str] = field(default_factory=Counter)
     assumptions: list[str] = field(default_factory=list)

@@ -67,6 +67,10 @@ def select_parts(document: Document, hints: Hints) -> Selection:
 
     A part that any other hint names is kept. Raises InputError if fewer than two are left.
     """
+    if hints.scale is not None:
+        raise InputError(
+            "an assembly is full size; if its unit is wrong, give --units", place="scale"
+        )
     parts, omissions = _measured(document)
     _require_solids(len(parts), omissions)
     selection = Selection()
