@@ -40,6 +40,7 @@ _LENGTH_KEYS: Readers = {
     "body": Entry.text,
     "between": Entry.pair,
     "plus_minus": Entry.length,
+    "limits": lambda entry: entry.each(Entry.length, 2),
     "grade": lambda entry: entry.text().upper().replace(" ", ""),
 }
 _SEAT_KEYS: Readers = {
@@ -68,10 +69,10 @@ def read_deviation(entry: Entry) -> Deviation:
 
 def read_tolerance(entry: Entry) -> Tolerance:
     entry.allow({**_LENGTH_KEYS, **_SEAT_KEYS})
-    of_length = any(key in entry for key in ("between", "plus_minus", "grade"))
+    of_length = any(key in entry for key in ("between", "plus_minus", "limits", "grade"))
     if of_length == any(key in entry for key in ("joint", "position", "tilt")):
         entry.fail(
-            "a tolerance has either 'between' with 'grade' or 'plus_minus', "
+            "a tolerance has either 'between' with 'grade', 'plus_minus' or 'limits', "
             "or 'joint' with 'position' or 'tilt'"
         )
     if of_length:

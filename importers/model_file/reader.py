@@ -8,6 +8,7 @@ from cadlink.importers.model_file.answers import without_answered
 from cadlink.importers.model_file.bodies import read_bodies, read_points
 from cadlink.importers.model_file.chains import with_chains
 from cadlink.importers.model_file.defaults import with_defaults, with_part_centres
+from cadlink.importers.model_file.drawn_limits import with_drawn_limits
 from cadlink.importers.model_file.drivers import read_drivers, read_initial_speeds
 from cadlink.importers.model_file.entries import Context, Entry
 from cadlink.importers.model_file.joints import read_joints
@@ -111,6 +112,7 @@ def _mechanism(root: Entry, hints: Hints, imported: Mechanism | None) -> Mechani
     if "manufacture" in root:
         mechanism = replace(mechanism, manufacture=read_manufacture(root["manufacture"]))
         mechanism = with_defaults(root, mechanism)
+    mechanism = with_drawn_limits(mechanism, base)
     if "gravity" in root:
         mechanism = _with_gravity(mechanism, root["gravity"])
     validate(mechanism)

@@ -37,6 +37,8 @@ class LengthTolerance:
     plus_minus: float | None = None
     #: An ISO 286 grade such as "IT8", taken as centred.
     grade: str | None = None
+    #: The lower and the upper deviation from the drawn length.
+    limits: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)

@@ -228,8 +228,11 @@ def _validate_manufacture(mechanism: Mechanism) -> None:
         keys = ("tolerances", index)
         if isinstance(tolerance, LengthTolerance):
             _validate_seats(mechanism, tolerance.body, tolerance.between, keys)
-            one = (tolerance.grade is None) != (tolerance.plus_minus is None)
-            require(one, "give one of 'grade' and 'plus_minus'", *keys)
+            one = (tolerance.grade, tolerance.plus_minus, tolerance.limits).count(None) == 2
+            require(one, "give one of 'grade', 'plus_minus' and 'limits'", *keys)
+            low, high = tolerance.limits or (0.0, 0.0)
+            require_number(high - low, *keys, "limits")
+            require(low <= high, "give the lower limit first, as in [0, 0.1]", *keys, "limits")
             require_size(tolerance.plus_minus, *keys, "plus_minus")
             known = tolerance.grade is None or _GRADE.fullmatch(tolerance.grade)
             require(known, 'expected an ISO 286 grade up to "IT18", such as "IT8"', *keys, "grade")

@@ -15,6 +15,7 @@ from cadlink.solver.standards.tolerances import (
     LengthLimit,
     SeatLimit,
     general_limits,
+    seated,
     stated_limits,
 )
 from cadlink.solver.wording import listing
@@ -78,6 +79,11 @@ def _general(
     links: Mapping[str, Link], process: Process, stated: Sequence[LengthLimit | SeatLimit]
 ) -> list[LengthLimit | SeatLimit]:
     covered = {subject for item in stated for subject in _subjects(item)}
+    for item in stated:
+        # Where a stated length places the usual datum, the seat that it starts from is the datum.
+        seats = seated(links[item.body])
+        if isinstance(item, LengthLimit) and seats and item.between[1] == seats[0].name:
+            covered.add((item.body, "place", item.between[0]))
     return [
         item
         for link in links.values()

@@ -40,6 +40,8 @@ class LengthLimit:
     stated: bool
     #: The body's other joints on the same bore, whose seats move with this one.
     together: tuple[str, ...] = ()
+    #: mm: from the drawn length to the middle of the limits, about which `plus_minus` holds.
+    middle: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,9 @@ def _stated_length(mechanism: Mechanism, item: LengthTolerance, index: int) -> L
         raise ModelError(cause, ("tolerances", index, "grade")) from None
     direction = vector(unit(np.subtract(second, first)))
     basis = item.grade or "stated"
-    return LengthLimit(item.body, item.between, nominal, half, direction, basis, True)
+    low, high = item.limits or (-half, half)
+    half, middle = (high - low) / 2, (high + low) / 2
+    return LengthLimit(item.body, item.between, nominal, half, direction, basis, True, (), middle)
 
 
 def general_limits(link: Link, process: Process) -> Iterator[LengthLimit | SeatLimit]:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cadlink.solver.arrays import Array, square_to, unit, vector
+from cadlink.solver.model import Deviation
 from cadlink.solver.standards import Limits, SeatLimit
 from cadlink.solver.statics.network import Network
 from cadlink.solver.stress.climb import Zones
@@ -55,6 +56,11 @@ class Variation:
         self.known = np.zeros(network.port_size)
         for item in (*network.chain.mechanism.deviations, *limits.thermal):
             self.known += deviation_moves(network, item)
+        for length in (length for length in limits.lengths if length.middle):
+            offset = vector(length.middle * np.array(length.direction))
+            self.known += deviation_moves(
+                network, Deviation(length.body, length.between[1], offset)
+            )
         moves = np.zeros((self.zones.size, network.port_size))
         for start, tolerance in zip(self._starts, self.tolerances, strict=False):
             is_tilt = tolerance.unit == "deg"

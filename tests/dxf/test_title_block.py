@@ -153,6 +153,31 @@ def test_lengths_with_no_tolerance_keep_a_general_one(tmp_path):
     assert widths(m) == {40: 0.2, 120: 0.01, 80: 0.2, 100: 0.2}
 
 
+def test_one_sided_limits_and_a_model_file_on_top(tmp_path):
+    office = sheet().length(A, B, dimlim=1, dimtp=0.1, dimtm=0).length(B, C, "<> 0/-0.2")
+    m = office.length(C, D, "80.3/80.0").title("ISO 2768-c").read(tmp_path)
+    assert [item.limits for item in m.tolerances] == [(0, 0.1), (-0.2, 0), (0, 0.3)]
+    (tmp_path / "m.toml").write_text(
+        'source = "drawing.dxf"\nmanufacture.safety_factor = 2\n'
+        'tolerances = [{ body = "link_BC", between = ["C", "B"], plus_minus = 0.03 }]'
+    )
+    m = cadlink.load(tmp_path / "m.toml")
+    assert widths(m) == pytest.approx({40: 0.05, 120: 0.03, 80: 0.15})
+    assert m.manufacture.tolerance_class == "c"
+
+
+@pytest.mark.parametrize(("limits", "strain"), [("[0, 0.1]", 0.1), ("[-0.04, 0.01]", 0.04)])
+def test_limits_stress_a_rod_between_two_walls_by_the_farther_one(limits, strain):
+    m = cadlink.loads(f"""
+        joints.A = {{ type = "revolute", bodies = ["ground", "rod"], at = [0, 0] }}
+        joints.B = {{ type = "revolute", bodies = ["ground", "rod"], at = [450, 0] }}
+        bodies.rod.section = {{ shape = "round", diameter = 30 }}
+        tolerances = [{{ body = "rod", between = ["A", "B"], limits = {limits} }}]
+    """)
+    worst = cadlink.stress(m).worst_case.bodies["rod"].stress
+    assert worst == pytest.approx(210_000 * strain / 450, rel=0.01)
+
+
 def test_x_and_y_distances_tolerance_the_length_between(tmp_path):
     office = sheet()
     for angle in (0, 90):

@@ -271,7 +271,7 @@ def _of_body(sheet: _Sheet, body: str, title: TitleBlock) -> Iterator[LengthTole
 def _tolerance(body: str, between: tuple[str, str], low: float, high: float) -> LengthTolerance:
     if low == -high:
         return LengthTolerance(body, between, plus_minus=high)
-    return LengthTolerance(body, between, plus_minus=max(-low, high))
+    return LengthTolerance(body, between, limits=(low, high))
 
 
 def _fitted(sheet: _Sheet, title: TitleBlock) -> Iterator[Joint]:
@@ -306,7 +306,7 @@ def _account(
     unread: list[str],
 ) -> None:
     lengths = grouped(
-        (_limits_text((-(t.plus_minus or 0), t.plus_minus or 0)), "–".join(t.between))
+        (_limits_text(t.limits or (-(t.plus_minus or 0), t.plus_minus or 0)), "–".join(t.between))
         for t in tolerances
     )
     fits = grouped((joint.fit, joint.name) for joint in joints if joint.fit)

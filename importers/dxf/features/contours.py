@@ -208,7 +208,9 @@ class _Search:
         if not contour.eyes and not any(edge.bulge for edge in edges):
             low, high = bounds(edge.start for edge in edges)
             centres = (hole.centre for hole in self.holes)
-            if not any(low.real < c.real < high.real and low.imag < c.imag < high.imag for c in centres):
+            if not any(
+                low.real < c.real < high.real and low.imag < c.imag < high.imag for c in centres
+            ):
                 return None
         self.effort -= 10 * len(edges)
         if self.effort < -EFFORT:
