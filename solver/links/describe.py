@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from cadlink.solver.arrays import Array, square_to, unit, vector
+from cadlink.solver.arrays import Array, cross, square_to, unit, vector
 from cadlink.solver.links.bearings import stations_along
 from cadlink.solver.links.layout import (
     SAME_POINT,
@@ -42,6 +42,8 @@ BAR_PROPORTION = 1 / 20
 SIZE_OF_A_POINT = 100.0
 #: A link whose longest member is fewer section depths long than this is no beam.
 STUBBY_RATIO = 3.0
+#: A beam within this share of the default bar of a shaft's axis is a length of that shaft.
+ON_SPINE = 1e-5
 
 #: Where a link's sections come from. "equivalent" is a uniform bar of the solid's volume.
 Basis = Literal["stated", "measured", "equivalent", "default"]
@@ -117,7 +119,7 @@ def _describe(mechanism: Mechanism, body: Body, bar: float) -> Link:
     chosen = False
     if body.name != GROUND or not rigid or body.section:
         lines, chosen = _lines(mechanism, body, tolerance)
-        lines += _spines(mechanism, body, bar)
+        lines = _with_spines(mechanism, body, bar, lines)
     section, basis = _section(body, lines, bar)
     members = tuple(
         Member(
@@ -149,14 +151,21 @@ def _lines(mechanism: Mechanism, body: Body, tolerance: float) -> tuple[list[Lin
     return [Line(pair, seats[pair[0]], seats[pair[1]]) for pair in pairs], len(pairs) > 1
 
 
-def _spines(mechanism: Mechanism, body: Body, bar: float) -> Iterator[Line]:
-    """A beam along the axis of each joint that bears on the body at several places."""
+def _with_spines(mechanism: Mechanism, body: Body, bar: float, lines: list[Line]) -> list[Line]:
+    """With one beam along the axis of each joint that bears on the body at several places."""
+    forks = body.section is not None or not (body.volume or body.outlines)
     for joint in mechanism.joints_of(body.name):
-        forks = body.section is not None or not (body.volume or body.outlines)
         if stations := stations_along(mechanism, joint, body.name, bar, forks=forks):
-            stations[joint.name] = np.array(joint.at)
-            first, *_, last = sorted(stations, key=lambda name: stations[name] @ joint.axis)
-            yield Line((first, last), stations[first], stations[last])
+            stations[joint.name], axis, others = np.array(joint.at), unit(joint.axis), []
+            for line in lines:
+                ends = np.array([line.start, line.end])
+                if np.abs(cross(ends - joint.at, axis)).max() < ON_SPINE * bar:
+                    stations |= dict(zip(line.between, ends, strict=True))
+                else:
+                    others.append(line)
+            first, *_, last = sorted(stations, key=lambda name: stations[name] @ axis)
+            lines = [*others, Line((first, last), stations[first], stations[last])]
+    return lines
 
 
 def _overhangs(mechanism: Mechanism, body: Body, bar: float) -> Iterator[Member]:

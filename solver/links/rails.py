@@ -8,13 +8,13 @@ import numpy as np
 
 from cadlink.solver.arrays import Array, cross, unit, vector
 from cadlink.solver.links.describe import Link
+from cadlink.solver.links.sections import section_constants
 from cadlink.solver.model import STEEL, Joint, Material, Rail, Round, Section
 from cadlink.solver.model.bearings import SLIDING
 
 __all__ = ["Span", "Track", "track_of"]
 
-#: Intervals along a rail. A load between two stations bends it as if shared out to them, which
-#: leaves out less than a thousandth of the deflection at mid-span.
+#: Intervals along a rail. A load between two stations is shared out to them.
 INTERVALS = 16
 #: MPa: a body at least this stiff is of some steel, and so are its rails.
 STEEL_LIKE = 180_000.0
@@ -40,10 +40,46 @@ class Track:
     section: Section
     material: Material
     spans: tuple[Span, ...]
+    #: It stands on supports, or its body is elastic.
+    bends: bool
 
     @property
     def stations(self) -> Array:
         return np.concatenate([span.stations for span in self.spans])
+
+    def own_sag(self, places: Array) -> Array:
+        """(N, 6 m, 6 m): the flexibility at (N, m) places with every station held.
+
+        The stations miss this much, the bending of the interval in which a load stands.
+        """
+        count, points = places.shape
+        stations, axis = self.stations, unit(self.joint.axis)
+        lower = np.clip(np.searchsorted(stations, places) - 1, 0, len(stations) - 2)
+        free = np.concatenate(
+            [np.arange(len(s.stations)) < len(s.stations) - 1 for s in self.spans]
+        )
+        step = np.maximum(np.diff(stations), 1e-9)[lower]
+        share = np.clip((places - stations[lower]) / step, 0, 1)
+        # Green's function of a beam built in at both ends, and its slopes, for s up to t.
+        s, t = (
+            np.minimum(share[..., None], share[:, None]),
+            np.maximum(share[..., None], share[:, None]),
+        )
+        h, rest, first = step[..., None], 1 - t, share[..., None] <= share[:, None]
+        sag = h**3 * s**2 * rest**2 * (3 * t - s - 2 * s * t) / 6
+        by_s = h**2 * s * rest**2 * (2 * t - s - 2 * s * t) / 2
+        by_t = h**2 * s**2 * rest * (1 - 3 * t + 2 * s * t) / 2
+        by_both = h * s * rest * (1 - 3 * t + 3 * s * t)
+        across, turn = np.eye(3) - np.outer(axis, axis), cross(axis, np.eye(3)).T
+        blocks = np.zeros((count, points, points, 6, 6))
+        blocks[..., :3, :3] = sag[..., None, None] * across
+        blocks[..., 3:, :3] = np.where(first, by_s, by_t)[..., None, None] * turn
+        blocks[..., :3, 3:] = np.where(first, by_t, by_s)[..., None, None] * turn.T
+        blocks[..., 3:, 3:] = by_both[..., None, None] * across
+        together = (lower[..., None] == lower[:, None]) & free[lower][..., None] & self.bends
+        stiffness = self.material.young * max(section_constants(self.section).second_moments)
+        blocks *= (together / stiffness)[..., None, None]
+        return blocks.transpose(0, 1, 3, 2, 4).reshape(count, 6 * points, 6 * points)
 
 
 def track_of(joint: Joint, links: Mapping[str, Link], diameter: float) -> Track | None:
@@ -67,10 +103,12 @@ def track_of(joint: Joint, links: Mapping[str, Link], diameter: float) -> Track 
             spans.append(Span(stations, supports, overhangs_forwards=number < 0))
         if next_start >= start:
             start, before = next_start, (number,)
-    own = links[rail.body].material
-    material = own if own.young >= STEEL_LIKE else STEEL
-    section = rail.section or Round(diameter)
-    return Track(joint, rail, section, material, tuple(spans)) if spans else None
+    link = links[rail.body]
+    material = link.material if link.material.young >= STEEL_LIKE or not held else STEEL
+    beams = link.members[:1] if link.basis != "measured" and not held else ()
+    section = beams[0].sections[0] if beams else rail.section or Round(diameter)
+    bends = bool(held) or (link.elastic and bool(beams or joint.rail))
+    return Track(joint, rail, section, material, tuple(spans), bends) if spans else None
 
 
 def _stations(start: float, end: float, step: float) -> Array:

@@ -266,7 +266,7 @@ def _validate_part(mechanism: Mechanism, deviation: Deviation, keys: Keys) -> No
         f"{listing(seating, 12)}, or give 'body' and 'joint'"
     )
     require(
-        deviation.part in seating, cause if seating else "give 'body' and 'joint'", *keys, "part"
+        deviation.part in seating, cause if seating else "no joint bears on any part", *keys, "part"
     )
     if deviation.about is not None:
         require_vector(deviation.about, *keys, "about")

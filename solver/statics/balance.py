@@ -87,6 +87,14 @@ class Balance:
         generators = self._with_local_states(self._generators(amounts))
         ports = self.ports(generators)
         deflections = network.deflections(ports)
+        for seating, (_, slid) in zip(network.spread, self._travels, strict=True):
+            if seating.track:
+                sag = seating.track.own_sag(seating.places + slid[:, None])
+                first = network.port(
+                    seating.joint.bodies[seating.holder], ("seat", seating.joint.name)
+                ).start
+                own = slice(first, first + sag.shape[1])
+                deflections[..., own] += ports[..., own] @ sag
         energy = ports @ deflections.swapaxes(1, 2)
         diagonal = np.einsum("nii->ni", energy)
         diagonal += 1e-15 * diagonal.sum(axis=1, keepdims=True)
@@ -165,6 +173,11 @@ class Balance:
 
     @cached_property
     def _transfers(self) -> list[Array]:
+        return [s.transfer(*own) for s, own in zip(self.network.spread, self._travels, strict=True)]
+
+    @cached_property
+    def _travels(self) -> list[tuple[Array, Array]]:
+        """For each joint with seats: how its holder has turned, (N, 3, 3), and slid, (N,) mm."""
         chain, pose, found = self.network.chain, self.pose, []
         for seating in self.network.spread:
             joint = seating.joint
@@ -172,7 +185,7 @@ class Balance:
             apart = [pose.point(body, chain.scaled(joint.at)) for body in (holder, other)]
             slid = chain.size * dot(apart[0] - apart[1], pose.direction(other, seating.axis))
             turn = pose.rotations[:, other].swapaxes(1, 2) @ pose.rotations[:, holder]
-            found.append(seating.transfer(turn, slid))
+            found.append((turn, slid))
         return found
 
     def _with_local_states(self, states: Array) -> Array:

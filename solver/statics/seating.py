@@ -51,6 +51,8 @@ class Seating:
         #: 0 or 1: which of the joint's bodies.
         self.holder = int(track is None or track.rail.body == self.joint.bodies[0])
         self.touches = _touches(bearings, detail)
+        #: mm from the joint's point.
+        self.places = np.array([touch.along for touch in self.touches])
         #: Its points are ports of their own; otherwise the links are loaded at the joint's point.
         self.spread = track is not None or (len(bearings) > 1 and detail != "outer")
         #: (6 points, 6), and (6 points, states)
@@ -84,10 +86,9 @@ class Seating:
 
         The holder has turned by (N, 3, 3) and slid by (N,) mm against the other body.
         """
-        along = np.array([touch.along for touch in self.touches])
-        count, points = len(slid), len(along)
+        count, points = len(slid), len(self.places)
         if self.track:
-            blocks = _between_stations(self.axis, self.track.stations, along + slid[:, None])
+            blocks = _between_stations(self.axis, self.track.stations, self.places + slid[:, None])
         else:
             blocks = np.zeros((count, points, points, 6, 6))
             arm = np.eye(6) + slid[:, None, None] * (wrench_shift(self.axis) - np.eye(6))

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cadlink.solver.arrays import vector
+from cadlink.solver.arrays import unit, vector
+from cadlink.solver.statics.contacts import PlacedBearing
 from cadlink.solver.stress.efforts import drag_limit
-from cadlink.solver.stress.gauges import crush_gauges
+from cadlink.solver.stress.gauges import crush_gauges, twice_locating
 from cadlink.solver.stress.offsets import free_offsets, limit_offsets, poses_for_offsets
 from cadlink.solver.stress.records import BearingPeak, ExtraEffort
 from cadlink.solver.stress.study import Study
@@ -30,6 +31,20 @@ def crushed_bearings(study: Study, found: Survey) -> dict[str, float]:
     }
 
 
+def _axial_misfit(study: Study, bearing: PlacedBearing) -> float | None:
+    """The work of the errors on a unit thrust that this bearing passes to the first to locate."""
+    joint = bearing.size.joint
+    locating = [item for item in twice_locating(study.network) if item.size.joint is joint]
+    if bearing not in locating[1:]:
+        return None
+    thrust, variation = np.zeros(study.network.port_size), study.variation
+    for item, sense in ((locating[0], 1), (bearing, -1)):
+        for (span, _), side in zip(item.loads, (1, -1), strict=True):
+            thrust[span][:3] = sense * side * unit(joint.axis)
+    spread = variation.zones.norms(variation.work(thrust)).sum()
+    return round(float(abs(thrust @ variation.known) + spread), 9)
+
+
 def bearing_peaks(
     study: Study, found: Survey, efforts: Sequence[ExtraEffort]
 ) -> tuple[BearingPeak, ...]:
@@ -47,7 +62,7 @@ def bearing_peaks(
             b: offset for b, offset in zip(bearings, free, strict=True) if offset is not None
         }
         most = np.clip(
-            LIMIT_WORK / (1 + 12 * LIMIT_POSES * study.contact_work()), MIN_LIMITS, MAX_LIMITS
+            LIMIT_WORK / (1 + 24 * LIMIT_POSES * study.contact_work()), MIN_LIMITS, MAX_LIMITS
         )
         ranked = sorted(bounded, key=lambda item: -highest["bearing", item.size.name])[: int(most)]
         times = np.unique([*worst, spread[0], spread[-1]][:LIMIT_POSES])
@@ -73,6 +88,8 @@ def bearing_peaks(
             locates=size.locates and size.joint.type in ("revolute", "screw"),
             clearance=study.limits.plays[size.joint.name].bearings[size.number - 1].clearance,
             allowed_pressure=allowed.get(size.name),
+            thrust=highest.get(("thrust", size.name)),
+            axial_misfit=_axial_misfit(study, bearing),
             parts=tuple(part for side in size.stated.parts for part in side),
         )
         for bearing, offset in zip(bearings, free, strict=True)

@@ -51,16 +51,22 @@ class Binding:
 
     def tightest(self, bearings: Sequence[BearingPeak]) -> BearingPeak | None:
         """The most loaded of the bearings that cannot be out of line without limit."""
-        bounded = [item for item in bearings if item.free_offset is not None]
-        most = max((item.force for item in bearings), default=0.0)
-        best = max(bounded, key=lambda item: float(f"{item.force:.3g}"), default=None)
-        return best if best and best.force > LOADED * most else None
+        bounded = [item for item in bearings if item.free_offset is not None or item.axial_misfit]
+        best = max(bounded, key=lambda item: float(f"{_load(item):.3g}"), default=None)
+        return best if best and _load(best) > LOADED * max(map(_load, bearings)) else None
 
     def offset_sentence(self, bearings: Sequence[BearingPeak]) -> str:
         """What does not hang on any guessed tolerance; empty if no one bearing is at fault."""
         own = self.tightest(bearings)
         if own is None:
             return ""
+        if _load(own) > own.force:
+            play = self.study.limits.plays[own.joint].bearings[own.number - 1].axial
+            return (
+                f"Two bearings of {own.joint} locate the shaft. Their spacing can be "
+                f"{figure(own.axial_misfit or 0, 2)} mm out, against {figure(play, 2)} mm of end "
+                f"float, which gives {figure(_load(own))} N of thrust."
+            )
         limit = (
             f", and reaches the limit at {figure(own.limit_offset, 2)} mm"
             if own.limit_offset
@@ -103,3 +109,8 @@ class Binding:
         return f"Bearing {bearing.number} of {bearing.joint}" + "".join(
             f" (in {p})" for p in housing[:1]
         )
+
+
+def _load(bearing: BearingPeak) -> float:
+    """N: its radial force, or the thrust of an axial misfit."""
+    return max(bearing.force, (bearing.thrust or 0.0) if bearing.axial_misfit else 0.0)

@@ -14,9 +14,9 @@ from cadlink.solver.statics.contacts import PlacedBearing
 from cadlink.solver.statics.network import Network
 from cadlink.solver.units import M_PER_MM
 
-__all__ = ["DISTANCE", "Gauge", "body_gauges", "crush_gauges", "joint_gauges"]
+__all__ = ["DISTANCE", "Gauge", "body_gauges", "crush_gauges", "joint_gauges", "twice_locating"]
 
-Kind = Literal["yield", "buckling", "force", "moment", "pressure", "bearing", "length"]
+Kind = Literal["yield", "buckling", "force", "moment", "pressure", "thrust", "bearing", "length"]
 
 #: The fan has this many directions in a half turn.
 FAN_ANGLES = 6
@@ -159,6 +159,12 @@ def joint_gauges(network: Network) -> list[Gauge]:
         if joint.type in GUIDED or joint.type in ("fixed", "planar", "universal"):
             moments.append(_longest("moment", name, span, rows[None, 3:] * M_PER_MM))
     pressures = [_pressure(item) for item in network.bearings if _has_pin(item)]
+    pressures += [
+        _longest("thrust", item.size.name, item.span, item.widened(contact)[None])
+        for item in twice_locating(network)
+        for contact in item.contacts
+        if contact.role == "thrust"
+    ]
     radial = [
         _longest("bearing", item.size.name, item.span, item.radial_rows[None])
         for item in network.bearings
@@ -169,6 +175,13 @@ def joint_gauges(network: Network) -> list[Gauge]:
         if network.local_states
         else [*forces, *pressures, *moments, *radial]
     )
+
+
+def twice_locating(network: Network) -> list[PlacedBearing]:
+    """The bearings that locate a shaft which another of the same joint locates too."""
+    hinges = (item for item in network.spread if item.joint.type == "revolute")
+    twice = {item.joint.name for item in hinges if sum(t.locates for t in item.touches) > 1}
+    return [b for b in network.bearings if b.size.joint.name in twice and b.size.locates]
 
 
 def crush_gauges(network: Network) -> list[Gauge]:

@@ -25,8 +25,9 @@ MIN_ROUNDS, MAX_ROUNDS = 8, 60
 WORK = 3e9
 #: A bearing whose force is below this share of a unit state carries none of it.
 NO_FORCE = 1e-5
-#: mm beyond the free offset at which the limit is tried; it is interpolated between them.
-LADDER = np.append(0.0, np.geomspace(2e-3, 20, 11))
+#: mm beyond the free offset at which the limit is tried; later passes cut up the step with it.
+LADDER = np.append(0.0, np.geomspace(1e-2, 20, 7))
+PASSES = 3
 
 
 def poses_for_offsets(study: Study) -> int:
@@ -94,11 +95,16 @@ def limit_offsets(
     for bearing, start in free.items():
         force = bearing.radial_rows @ response.states[:, :, bearing.span].swapaxes(1, 2)
         _, sizes, ways = np.linalg.svd(force, full_matrices=False)
-        misfits = (start + LADDER)[:, None] * (sizes[:, :1, None] * ways[:, :1])
-        ports = response.in_contact(misfits) @ response.states
-        usages = [gauge.read(ports[..., gauge.span]) / gauge.limit for gauge in gauges]
-        usages += [study.drag.of(own, ports) for own in weights]
-        usage = np.maximum.accumulate(np.max(usages, axis=(0, 1))) if usages else LADDER * 0
-        if usage[-1] >= 1:
-            found[bearing] = start + float(np.interp(1.0, usage, LADDER))
+        steps = LADDER
+        for _ in range(PASSES):
+            misfits = (start + steps)[:, None] * (sizes[:, :1, None] * ways[:, :1])
+            ports = response.in_contact(misfits) @ response.states
+            usages = [gauge.read(ports[..., gauge.span]) / gauge.limit for gauge in gauges]
+            usages += [study.drag.of(own, ports) for own in weights]
+            usage = np.maximum.accumulate(np.max(usages, axis=(0, 1))) if usages else 0 * steps
+            if usage[-1] < 1:
+                break
+            found[bearing] = start + float(np.interp(1.0, usage, steps))
+            above = max(int(np.searchsorted(usage, 1.0)), 1)
+            steps = np.linspace(steps[above - 1], steps[above], len(LADDER))
     return found

@@ -110,6 +110,10 @@ class BearingPeak:
     clearance: float
     #: MPa; None where its size is only assumed, so that it is not judged.
     allowed_pressure: float | None
+    #: Only where two bearings locate one shaft: its largest axial force in N, and for each after
+    #: the first, the mm by which its distance from the first can differ between the two bodies.
+    thrust: float | None
+    axial_misfit: float | None
     parts: tuple[str, ...]
 
 
