@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from cadlink.documents import document_of
 from cadlink.importers.cad import read_cad
 from cadlink.importers.hints import Hints
 from cadlink.importers.members import measure_members
@@ -90,7 +91,7 @@ def read(path: Path, hints: Hints) -> Mechanism:
         else:
             mechanism = read_cad(path, hints)
         files = tuple(dict.fromkeys((path, *mechanism.files)))
-        return _finished(replace(mechanism, files=files))
+        return _finished(replace(mechanism, files=files, document=document_of(path, hints)))
     except CadlinkError as error:
         error.file = error.file or path
         raise

@@ -83,6 +83,9 @@ class Scene:
             front, aside, above = -np.eye(3)[1] if abs(up[1]) < 0.9 else np.eye(3)[2], 0.7, 0.6
         elif abs(front @ up) > 0.9:
             front, aside, above = -frame_at((0, 0, 0), up)[:3, 1], 0.3, 1.6
+        elif np.ptp(self.extent(frame_at((0, 0, 0), front)[:3, :3].T), axis=0).argmax() == 2:
+            # A long shaft shows little end on.
+            aside, above = 1.5, 0.6
         towards = unit(front + aside * cross(up, front) + above * up)
         right = unit(cross(up, towards))
         return np.array([right, cross(towards, right), towards])

@@ -41,15 +41,19 @@ def view_of(path: Path) -> Json:
         troubles.append(Finding.about(mechanism, "fault", f"No motion: {error.cause}."))
     try:
         checked = check(mechanism, motion=moved)
-        verdict, headline = str(checked.verdict), f"{checked.verdict.upper()}: {checked.reason}"
+        verdict, headline = str(checked.verdict), f"{checked.standing.upper()}: {checked.headline}"
     except AnalysisError as error:
         verdict, headline, troubles = "unknown", f"No verdict: {error.cause}.", []
+    if checked:
+        told = [item.text for item in checked.findings] + [item.text for item in checked.questions]
+        troubles += [Finding.about(mechanism, "warning", text) for text in told]
     notes = checked or moved or mechanism
     warnings = [Finding.about(mechanism, "warning", text) for text in notes.warnings]
     document = {
         "schema": SCHEMA,
         "model": corrected.path.resolve(),
         "verdict": verdict,
+        "standing": checked.standing if checked else verdict,
         "headline": headline,
         "findings": [*troubles, *(findings_of(mechanism, checked) if checked else ()), *warnings],
         "assumptions": [_CURE.sub(".", sentence) for sentence in notes.assumptions],

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Unpack
 
 from cadlink.api.save import require_model_name
+from cadlink.documents import import_table, seen_from
 from cadlink.exporters.files import OutputFolder
 from cadlink.exporters.model_file import model_text, notes_text, overlay_text
 from cadlink.importers.hints import Hints
-from cadlink.importers.typed_hints import TypedHints, parse_hints, scale_text
+from cadlink.importers.typed_hints import TypedHints, parse_hints
 from cadlink.loading import is_model_file, read
 from cadlink.solver.arrays import Vector
 from cadlink.solver.model import Joint, Mechanism, Question
@@ -86,7 +87,7 @@ def write_import(
     if standalone or is_model_file(source):
         text = model_text(mechanism, comment=notes_text(mechanism))
     else:
-        text = overlay_text(mechanism, _seen_from(path, source), _import_table(hints, path))
+        text = overlay_text(mechanism, seen_from(path, source), import_table(hints, path))
     image = _picture(mechanism) if picture else None
     with OutputFolder(path.parent, inputs=mechanism.files, force=force) as folder:
         folder.write(path.name, text)
@@ -118,31 +119,6 @@ def _found_joint(joint: Joint) -> FoundJoint:
     return FoundJoint(
         joint.type, joint.bodies, joint.at, joint.axis, joint.evidence, joint.confidence
     )
-
-
-def _seen_from(model: Path, file: Path) -> str:
-    """Relative, so that the two files can be moved together."""
-    target = file.parent.resolve() / file.name
-    try:
-        return Path(os.path.relpath(target, model.parent.resolve())).as_posix()
-    except ValueError:  # On another drive.
-        return target.as_posix()
-
-
-def _import_table(hints: Hints, model: Path) -> dict[str, object]:
-    table = {
-        "ground": hints.ground,
-        "driver": hints.drivers,
-        "slider": [(*slider.at, slider.degrees) for slider in hints.sliders],
-        "units": hints.units,
-        "merge": hints.merge,
-        "separate": hints.separate,
-        "ignore": hints.ignore,
-        "outlines": hints.outlines and _seen_from(model, hints.outlines),
-        "thickness": hints.thickness,
-        "scale": hints.scale and scale_text(hints.scale),
-    }
-    return {key: value for key, value in table.items() if value}
 
 
 def _picture(mechanism: Mechanism) -> bytes | None:

@@ -219,7 +219,7 @@ def _write_report(
         study.scene,
         motion=result.motion,
         check=result.check,
-        forces=result.forces,
+        forces=result.forces if study.mechanism.is_loaded else None,
         stress=result.stress,
         interference=result.interference,
         files=[path.relative_to(out.folder).as_posix() for path in out.paths] + list(earlier.files),

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import cadlink
+from cadlink.cli.brief import brief
 from cadlink.cli.findings import Builds, Seed, cost_lines, peak_lines, point_lines
-from cadlink.cli.options import MAX_STEPS, Force, Input, Json
+from cadlink.cli.options import MAX_STEPS, Force, Input, Json, Verbose
 from cadlink.cli.output import print_lines, show
 from cadlink.cli.progress import progress_bar
 from cadlink.cli.questions import Strict, question_lines
@@ -47,6 +48,7 @@ def command(
     builds: Builds = None,
     seed: Seed = 0,
     strict: Strict = False,
+    verbose: Verbose = False,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -69,7 +71,7 @@ def command(
         paths = write_redesigns(result, output, force=force)
         print_lines([f"Wrote {path}" for path in paths] or ["No redesign to write."], err=True)
     failed = result.verdict == "fail" or (strict and result.standing == "review")
-    show(result, summary, as_json=as_json, failed=failed)
+    show(result, summary if verbose else brief, as_json=as_json, failed=failed, notes=verbose)
 
 
 def summary(check: "Check") -> Iterator[str]:
@@ -78,6 +80,8 @@ def summary(check: "Check") -> Iterator[str]:
     yield from question_lines(check.questions)
     yield ""
     yield from _structure(check.structure)
+    for name, own in check.ranges.items():
+        yield f"{name} {own.verb} {own.text}."
     if check.peaks:
         yield from peak_lines(check.peaks, check.mechanism)
     yield from cost_lines(check.mechanism, check.assembly, check.extra_effort, check.statistical)

@@ -108,7 +108,7 @@ def point_lines(points: Mapping[str, "records.PointError"]) -> list[str]:
 def _assembly(assembly: "records.Assembly", mechanism: "Mechanism") -> str:
     misses = [f"{amount(assembly.misfit)} mm"]
     misses += [f"{amount(assembly.misalignment)}°"] * bool(round(assembly.misalignment, 6))
-    sentence = f"Closed last, {assembly.joint} misses by {' and '.join(misses)}"
+    sentence = f"If {assembly.joint} is assembled last, its seats are {' and '.join(misses)} apart"
     if not round(assembly.greatest_force + assembly.easiest_moment, 4):
         return f"{sentence}; it goes together without force."
     least = f"{amount(assembly.easiest_force)} N"

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 __all__ = ["command", "summary"]
 
+_UNLOADED = "No load, gravity or speed is given: these forces are only inertia at an assumed speed."
+
 
 def command(
     source: Input, steps: Steps = 360, duration: Duration = None, as_json: Json = False
@@ -30,7 +32,8 @@ def command(
     mechanism = source.load()
     with progress_bar("Finding forces"):
         result = cadlink.forces(mechanism, steps, duration)
-    show(result, summary, as_json=as_json)
+    first = [] if mechanism.is_loaded or len(result.time) == 1 else [_UNLOADED]
+    show(result, lambda _: [*first, *summary(result)], as_json=as_json)
 
 
 def summary(forces: "Forces") -> Iterator[str]:

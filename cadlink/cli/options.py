@@ -25,6 +25,7 @@ __all__ = [
     "Input",
     "Json",
     "Steps",
+    "Verbose",
     "with_input_options",
 ]
 
@@ -38,6 +39,9 @@ def _positive_time(value: float | None) -> float | None:
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Verbose = Annotated[
+    bool, typer.Option("--verbose", "-v", help="Print every figure, warning and assumption.")
+]
 Steps = Annotated[
     int,
     typer.Option(

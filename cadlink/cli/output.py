@@ -63,14 +63,20 @@ R = TypeVar("R", bound="Result")
 
 
 def show(
-    result: R, summary: Callable[[R], Iterable[str]], *, as_json: bool, failed: bool = False
+    result: R,
+    summary: Callable[[R], Iterable[str]],
+    *,
+    as_json: bool,
+    failed: bool = False,
+    notes: bool = True,
 ) -> None:
-    """Print the JSON, or the summary's lines with the notes; then exit with 1 if it `failed`."""
+    """Print the JSON, or the summary's lines and the `notes`; then exit with 1 if it `failed`."""
     if as_json:
         print_json(result.to_dict())
     else:
         print_lines(summary(result))
-        print_notes(result.assumptions, result.warnings)
+        if notes:
+            print_notes(result.assumptions, result.warnings)
     if failed:
         raise typer.Exit(FAILED)
 

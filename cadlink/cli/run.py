@@ -10,7 +10,8 @@ import typer
 
 import cadlink
 from cadlink.cli import check, forces, motion
-from cadlink.cli.options import Duration, Folder, Force, Input, Json, Steps
+from cadlink.cli.brief import brief
+from cadlink.cli.options import Duration, Folder, Force, Input, Json, Steps, Verbose
 from cadlink.cli.output import (
     BAD_INPUT,
     FAILED,
@@ -54,6 +55,7 @@ def command(
         bool, typer.Option("--watch", help="Stay, and run again whenever INPUT changes.")
     ] = False,
     strict: Strict = False,
+    verbose: Verbose = False,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -86,8 +88,10 @@ def command(
             )
         if as_json:
             print_json(result.to_dict())
+        elif verbose:
+            _print(result, mechanism.is_loaded)
         else:
-            _print(result)
+            _print_briefly(result)
         return result
 
     if watching:
@@ -100,19 +104,30 @@ def command(
         raise typer.Exit(FAILED)
 
 
-def _print(result: "Run") -> None:
+def _print_briefly(result: "Run") -> None:
+    """Of the warnings, those about the files, which the report does not show."""
+    print_lines([*(brief(result.check) if result.check else ()), *_skipped(result)])
+    folder = [text for text in result.warnings if "earlier" in text or not result.check]
+    print_notes((), folder)
+    print_lines([*_last_word(result), *_written(result)])
+
+
+def _print(result: "Run", is_loaded: bool) -> None:
     """The way to the report comes last, where it is still on the screen."""
-    print_lines(summary(result))
+    print_lines(summary(result, is_loaded))
     print_notes(result.assumptions, result.warnings)
     print_lines([*_last_word(result), *_written(result)])
 
 
-def summary(result: "Run") -> Iterator[str]:
-    """The whole of the check; of the others, the sentences without the tables."""
+def summary(result: "Run", is_loaded: bool = True) -> Iterator[str]:
+    """The whole of the check; of the others, the sentences without the tables.
+
+    With no load, forces are only those of inertia at an assumed speed, and are left out.
+    """
     blocks = [
         check.summary(result.check) if result.check else (),
         takewhile(bool, motion.summary(result.motion)) if result.motion else (),
-        takewhile(bool, forces.summary(result.forces)) if result.forces else (),
+        takewhile(bool, forces.summary(result.forces)) if result.forces and is_loaded else (),
         result.interference.summary if result.interference else (),
         _skipped(result),
     ]
@@ -129,7 +144,7 @@ def _skipped(result: "Run") -> Iterator[str]:
 
 
 def _last_word(result: "Run") -> Iterator[str]:
-    """The verdict again, since its first telling has scrolled away, and what it leaves out."""
+    """The standing again, since its first telling may have scrolled away, and any collision."""
     if result.standing is None:
         return
     found, words = result.interference, f"The verdict is {result.standing.upper()}."

@@ -8,6 +8,7 @@ from cadlink.cli.findings import Builds, Seed, cost_lines, peak_lines, point_lin
 from cadlink.cli.options import Duration, Input, Json, Steps
 from cadlink.cli.output import show
 from cadlink.cli.progress import progress_bar
+from cadlink.cli.questions import question_lines
 
 if TYPE_CHECKING:
     from cadlink.solver.stress import Stress
@@ -44,7 +45,9 @@ def command(
 
 def summary(stress: "Stress") -> Iterator[str]:
     mechanism = stress.mechanism
-    yield f"{stress.verdict.upper()}: {stress.reason}"
+    yield f"{'REVIEW' if mechanism.questions else stress.verdict.upper()}: {stress.reason}"
+    yield from (finding.text for finding in mechanism.findings)
+    yield from question_lines(mechanism.questions)
     yield from peak_lines(stress.peaks, mechanism)
     yield from cost_lines(mechanism, stress.assembly, stress.extra_effort, stress.statistical)
     yield from point_lines(stress.points)

@@ -16,11 +16,13 @@ __all__ = ["Meeting", "Solid"]
 #: An overlap as drawn is measured by cores that each lie this much deeper than the last.
 DEEPER = 1.5
 #: Where no core is deep enough, the shared volume may grow by this share.
-GROWTH = 0.03
+GROWTH = 0.015
 #: Poses are tried so often that neither part travels more than this share of the thinner one.
 STRIDE = 0.5
 #: And at least at every so many of the poses that are given.
 MAX_SKIP = 12
+#: Parts that only slide, and are long that way, take strides up to this many times as long.
+SLIDING = 4
 
 
 class Solid:
@@ -32,6 +34,12 @@ class Solid:
         self.cores, self.frame = cores_of(piece, np.eye(4))
         self.skin = self.cores.skin
         self._round: dict[tuple[float, ...], bool] = {}
+
+    def length_along(self, way: Array) -> float:
+        """Its volume over the area that it shows in this direction of its own axes."""
+        a, b, c = np.moveaxis(self.skin.mesh.vertices[self.skin.mesh.faces], 1, 0)
+        areas = cross(b - a, c - a)
+        return float(abs(dot(a, areas).sum()) / 1.5 / (np.abs(areas @ way).sum() + 1e-12))
 
     def is_round_about(self, point: Array, axis: Array) -> bool:
         """Whether turning about this line, in its own axes, leaves it where it is."""
@@ -67,7 +75,7 @@ class Meeting:
     def first_struck(self, poses: Array) -> int | None:
         """The first of (n, 4, 4) poses, in order along a motion, in which they have collided."""
         near = self.first.skin.least_distances(self.second.skin, poses) == 0
-        if not near[1:].any() or self._turns_in_place(poses):
+        if not near[1:].any() or np.ptp(poses, axis=0).max() < 1e-9 or self._turns_in_place(poses):
             return None
         last = 0
         for index in self._thinned(poses, near):
@@ -91,7 +99,7 @@ class Meeting:
         for own, other in ((first.skin, second.skin), (first.core, second.core)):
             if not own.overlaps(other, free):
                 return lambda pose: own.overlaps(other, pose)
-        most = (1 + GROWTH) * self._shared(free) + self._speck
+        most = (1 + GROWTH / 8) * self._shared(free) + self._speck
         return lambda pose: self._shared(pose) > most or self.is_struck(pose)
 
     @cached_property
@@ -129,6 +137,15 @@ class Meeting:
         )
         steps = [np.linalg.norm(np.diff(view, axis=0), axis=-1).max(axis=1) for view in views]
         stride = STRIDE * min(self.first.skin.thickness, self.second.skin.thickness)
+        if np.abs(poses[:, :3, :3] - poses[0, :3, :3]).max() < 1e-6:
+            # A long bush on its rail is slow to test, and cannot pass anything in a short stride.
+            way = unit(
+                poses[np.abs(poses - poses[0]).max(axis=(1, 2)).argmax(), :3, 3] - poses[0, :3, 3]
+            )
+            length = min(
+                self.first.length_along(way), self.second.length_along(way @ poses[0, :3, :3])
+            )
+            stride = float(np.clip(STRIDE * length, stride, SLIDING * stride))
         gone = np.r_[0, np.cumsum(np.maximum(np.minimum(*steps) / stride, 1 / MAX_SKIP))]
         due = np.diff(gone.astype(int), prepend=0) > 0
         due[-1] = True

@@ -12,7 +12,7 @@ from cadlink.exporters.model_file.answers import answer_lines, question_lines
 from cadlink.exporters.model_file.syntax import comment, key, pairs, value
 from cadlink.solver.errors import CadlinkError
 from cadlink.solver.kinematics import Chain
-from cadlink.solver.model import GROUND, Body, Joint, Mechanism
+from cadlink.solver.model import GROUND, Body, Driver, Joint, Mechanism
 from cadlink.solver.model.joint_rules import turns
 from cadlink.solver.model.rules import FORMAT
 from cadlink.solver.motion.choice import fully_driven
@@ -154,23 +154,30 @@ def _point_lines(mechanism: Mechanism) -> list[str]:
 
 
 def _driver_lines(mechanism: Mechanism) -> list[str]:
-    driven = {name: driver.joint for name, driver in mechanism.drivers.items() if driver.joint}
+    driven = {name: driver for name, driver in mechanism.drivers.items() if driver.joint}
     if not driven and (likely := _likely_drivers(mechanism)):
-        driven = {"motor": likely[0]}
+        driven = {f"motor_{n}" if len(likely) > 1 else "motor": j for n, j in enumerate(likely, 1)}
     lines = []
-    for name, joint in driven.items():
-        speed = "60 rpm" if turns(mechanism.joints[joint]) else "10 mm/s"
-        lines.append(f"# {key(name)} = {value({'joint': joint, 'speed': speed})}")
+    for name, driver in driven.items():
+        table = {"joint": driver.joint} | ({"freedom": driver.freedom} if driver.freedom else {})
+        turning = turns(mechanism.joints[driver.joint or ""], driver.freedom)
+        table["speed"] = "60 rpm" if turning else "10 mm/s"
+        lines.append(f"# {key(name)} = {value(table)}")
+    if lines and mechanism.source and mechanism.source.kind == "step":
+        lines += comment(
+            "A driver with a speed does not stop where parts meet. Add range = [-20, 75], with "
+            "your own ends, to keep it within them."
+        )
     return lines
 
 
-def _likely_drivers(mechanism: Mechanism) -> list[str]:
-    """The joints that the analyses drive unasked, so that using the line keeps the motion."""
+def _likely_drivers(mechanism: Mechanism) -> list[Driver]:
+    """What the analyses drive unasked, so that using the line keeps the motion."""
     try:
         chosen = fully_driven(Chain(mechanism)).chain.mechanism.drivers.values()
     except CadlinkError:
-        return [joint.name for joint in mechanism.joints_of(GROUND)]
-    return [driver.joint for driver in chosen if driver.joint]
+        return [Driver(j.name, joint=j.name) for j in mechanism.joints_of(GROUND)[:1]]
+    return [driver for driver in chosen if driver.joint]
 
 
 def _tolerance_lines(mechanism: Mechanism) -> list[str]:

@@ -8,6 +8,7 @@ from cadlink.exporters.palette import hex_colour, link_colours, path_colour
 from cadlink.exporters.report.markup import Html, join, tag
 from cadlink.exporters.report.plots import Axis, Plot, draw_plot
 from cadlink.exporters.report.stage import Stresses
+from cadlink.exporters.report.verdict import NO_DRAG
 from cadlink.solver.arrays import Array
 from cadlink.solver.check import Check
 from cadlink.solver.model import STEEL, Mechanism
@@ -17,12 +18,16 @@ from cadlink.solver.stress import Stress
 
 __all__ = [
     "as_built_plots",
+    "drag_plots",
     "force_plots",
     "gallery",
     "motion_plots",
     "worst_plots",
     "worst_stresses",
 ]
+
+#: Drivers whose drag is plotted.
+MAX_DRAGS = 3
 
 _RATES = {"deg": ("rad/s", "rad/s²", "Hinge"), "mm": ("mm/s", "mm/s²", "Slide")}
 
@@ -54,6 +59,21 @@ def as_built_plots(stress: Stress) -> Iterator[Plot]:
     bodies = {name: body.stress for name, body in stress.as_built.bodies.items()}
     title = "Stress from the stated deviations"
     yield _stress_plot(Stresses(title, stress.time, bodies), stress.mechanism)
+
+
+def drag_plots(judged: Check | Stress | None) -> Iterator[Plot]:
+    """What the worst errors add to each driver's effort."""
+    if isinstance(judged, Stress):
+        efforts = [judged.extra_effort] if judged.extra_effort else []
+    else:
+        efforts = list(judged.extra_efforts) if judged else []
+    for item in efforts[:MAX_DRAGS]:
+        matters = item.total > NO_DRAG * item.own_friction
+        if matters and item.time is not None and item.series is not None:
+            limit = ("limit", item.limit) if item.limit else None
+            yield Plot(
+                "Drag from errors", item.unit, item.time, {item.driver: item.series}, {}, limit
+            )
 
 
 def force_plots(forces: Forces) -> Iterator[Plot]:

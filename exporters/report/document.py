@@ -8,7 +8,7 @@ from cadlink.exporters.report.markup import Content, Html, tag
 
 __all__ = ["document", "style"]
 
-_SCRIPTS = ("raster.js", "viewer.js", "page.js")
+_SCRIPTS = ("raster.js", "bending.js", "viewer.js", "answers.js", "page.js")
 
 
 def document(title: str, *content: Content, classes: str = "", live: bool = False) -> str:

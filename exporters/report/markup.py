@@ -1,11 +1,23 @@
 """HTML in which text is escaped unless it is marked as markup, so a user's name stays text."""
 
 import html
+import json
 import math
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-__all__ = ["Content", "Html", "bullets", "figure", "join", "section", "table", "tag", "with_unit"]
+__all__ = [
+    "Content",
+    "Html",
+    "bullets",
+    "embedded",
+    "figure",
+    "join",
+    "section",
+    "table",
+    "tag",
+    "with_unit",
+]
 
 _VOID = ("input", "meta", "link")
 
@@ -41,6 +53,12 @@ def tag(element: str, /, *content: Content, **attributes: object) -> Html:
         if value is not None and value is not False
     )
     return Html(f"<{name}{written}>" + ("" if name in _VOID else f"{join(content)}</{name}>"))
+
+
+def embedded(name: str, data: object) -> Html:
+    """JSON for the page's script. "<" is escaped so that no name can close the element."""
+    text = json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
+    return tag("script", Html(text), id=name, type="application/json")
 
 
 def section(title: str, *content: Content) -> Html:

@@ -11,7 +11,7 @@ from cadlink.exporters.report.document import document, style
 from cadlink.exporters.report.markup import Content, Html, figure, section, table, tag
 from cadlink.exporters.report.plots import Axis, Plot
 from cadlink.exporters.report.stage import Stage
-from cadlink.exporters.report.verdict import banner, changes, facts
+from cadlink.exporters.report.verdict import banner, changes, doubts, facts
 from cadlink.exporters.report.wording import sentences
 from cadlink.exporters.scene import scene_of
 from cadlink.solver.assembly import Assembly
@@ -41,15 +41,25 @@ def notebook_html(result: Result) -> str:
 def _content(result: Result) -> Iterator[Content]:
     match result:
         case Check() | Stress():
-            yield [banner(result), facts(result), changes(result)]
+            yield [banner(result), doubts(result, result.mechanism), facts(result), changes(result)]
             built = charts.as_built_plots(result) if isinstance(result, Stress) else ()
             yield _against_time(result.time, [*built, *charts.worst_plots(result)])
             yield strength.tolerances_section(result, jumps=False)
             yield [strength.links_section(result, jumps=False), strength.joints_section(result)]
+            yield strength.bearings_section(result)
             yield strength.structure_section(result) if isinstance(result, Check) else None
         case Sampled():
             yield [_frame(result), running.motion_section(result)]
-            shown = ("time", "drivers", "joints", "points", "bodies", "cycle", "singular_poses")
+            shown = (
+                "time",
+                "drivers",
+                "joints",
+                "points",
+                "bodies",
+                "cycle",
+                "singular_poses",
+                "findings",
+            )
             yield _listing(result, shown)
         case Forces():
             yield running.forces_section(result, reactions=True)

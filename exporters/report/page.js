@@ -24,7 +24,11 @@ class Player {
   }
 
   show(sample) {
-    this.viewer.sample = this.scrubber.value = sample;
+    this.viewer.show(this.scrubber.value = sample);
+    // The deformation is known for the worst pose alone.
+    if (this.viewer.bending && sample !== this.model.worst) {
+      this.viewer.bending = document.getElementById("bending").checked = false;
+    }
     const caption = this.model.captions[sample];
     document.getElementById("caption").textContent = caption;
     this.scrubber.setAttribute("aria-valuetext", caption);
@@ -119,7 +123,25 @@ function connectControls(player) {
     element.addEventListener(type, () => { act(element); player.redraw(); }));
   each("#scrubber", "input", scrubber => player.seek(scrubber.valueAsNumber));
   each("#play", "click", () => player.play(!player.playing));
-  each("[data-view]", "click", button => viewer.look(button.dataset.view));
+  each("[data-view]", "click", button => { viewer.look(button.dataset.view); viewer.fit(); });
+  each("#fit", "click", () => viewer.fit());
+  each("#bending", "change", box => {
+    if (box.checked) player.seek(player.model.worst);
+    viewer.bending = box.checked;
+    if (box.checked) viewer.fit();
+  });
+  const choose = (element, again) => {
+    const wanted = again || !element.classList.contains("chosen");
+    document.querySelector(".chosen")?.classList.remove("chosen");
+    element.classList.toggle("chosen", wanted);
+    viewer.choose(wanted ? JSON.parse(element.dataset.parts) : []);
+    viewer.canvas.scrollIntoView({ block: "nearest", behavior: "smooth" });
+    player.redraw();
+  };
+  for (const element of document.querySelectorAll("[data-parts]")) {
+    element.addEventListener("click", event => choose(element, event.target.closest("label")));
+    element.addEventListener("keydown", event => event.key === "Enter" && element.click());
+  }
   each("#labels", "change", box => { viewer.labelled = box.checked; });
   each("#by-stress", "change", box => {
     viewer.byStress = box.checked;
@@ -141,7 +163,10 @@ function connectControls(player) {
 const player = new Player(JSON.parse(document.getElementById("model").textContent));
 connectView(player);
 connectControls(player);
+connectAnswers();
+player.viewer.look("solid");
 player.show(player.model.start);
+player.viewer.fit();
 addEventListener("beforeprint", () => {
   player.play(false);
   document.querySelectorAll("details").forEach(details => { details.open = true; });

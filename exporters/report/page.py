@@ -1,7 +1,10 @@
-"""The report: the verdict, what to change, the motion, then the detail behind them."""
+"""The report: the machine beside its standing and its questions, then the detail behind them."""
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from urllib.parse import quote
+
+import numpy as np
 
 from cadlink.exporters.interference import InterferenceResult
 from cadlink.exporters.report import charts, running, strength
@@ -9,13 +12,14 @@ from cadlink.exporters.report.document import document
 from cadlink.exporters.report.markup import Html, bullets, section, tag
 from cadlink.exporters.report.plots import Plot
 from cadlink.exporters.report.stage import Stage
-from cadlink.exporters.report.verdict import banner, changes, facts
+from cadlink.exporters.report.verdict import banner, changes, doubts, facts
 from cadlink.exporters.report.wording import sentences
 from cadlink.exporters.scene import Scene
 from cadlink.solver.check import Check
 from cadlink.solver.motion import Motion
 from cadlink.solver.statics.results import Forces
 from cadlink.solver.stress import Stress
+from cadlink.solver.wording import AMPLE_SAFETY
 
 __all__ = ["report_html"]
 
@@ -46,6 +50,7 @@ def report_html(
     ]
     warned = [*(text for result in noting for text in result.warnings), *warnings]
     assumed = [*(text for result in noting for text in result.assumptions), *assumptions]
+    told = {finding.text for finding in mechanism.findings}
     stage = _stage(scene, judged, interference)
     plots = charts.gallery(_plots(motion, judged, forces, stress) if moves else (), stage.axis)
     source = ", ".join(path.name for path in mechanism.files)
@@ -56,17 +61,24 @@ def report_html(
             tag("h1", mechanism.name),
             tag("small", "Linkage report", source and f" on {source}"),
         ),
-        banner(judged, interference),
-        facts(judged, motion, interference),
-        changes(judged),
-        sentences(warned, "ul.warnings"),
-        section(
-            "Motion" if moves else "As drawn",
-            tag("div.study" if plots else "div.study.still", stage.html(), plots),
+        tag(
+            "div.study",
+            stage.html(),
+            tag(
+                "aside",
+                banner(judged),
+                doubts(judged, mechanism, interference, live=True),
+                facts(judged, motion, interference),
+                changes(judged),
+                running.range_section(motion) if motion else None,
+                section("Along the motion", plots),
+            ),
         ),
+        section("Warnings", sentences((t for t in warned if t not in told), "ul.warnings")),
         strength.tolerances_section(judged, moves) if judged else None,
         strength.links_section(judged, moves) if judged else None,
         strength.joints_section(judged) if judged else None,
+        strength.bearings_section(judged) if judged else None,
         running.interference_section(interference, moves) if interference else None,
         running.motion_section(motion) if motion else None,
         running.forces_section(forces, reactions=judged is None) if forces else None,
@@ -83,13 +95,21 @@ def _stage(
 ) -> Stage:
     collisions = interference.collisions if interference else ()
     worst = judged.peaks.time if judged and judged.peaks and judged.verdict == "fail" else None
+    matters = judged and judged.peaks and (judged.peaks.safety or math.inf) <= AMPLE_SAFETY
+    bent = judged.deformation if isinstance(judged, Check) and matters else None
     return Stage(
         scene,
         charts.worst_stresses(judged),
         marked=judged.structure.redundant_joints if isinstance(judged, Check) else (),
-        start=worst or 0.0,
+        start=_drawn_time(scene) if worst is None else worst,
+        deformation=bent if bent and bent.time <= scene.time[-1] * (1 + 1e-9) else None,
         bands=[band for collision in collisions for band in collision.ranges],
     )
+
+
+def _drawn_time(scene: Scene) -> float:
+    away = sum((np.abs(driver.values) for driver in scene.drivers.values()), 0 * scene.time)
+    return float(scene.time[away.round(9).argmin()])
 
 
 def _plots(
@@ -100,6 +120,7 @@ def _plots(
 ) -> Iterator[Plot]:
     worst = charts.worst_plots(judged)
     first = next(worst, None)
+    yield from charts.drag_plots(judged)
     yield from [first] if first else ()
     yield from charts.force_plots(forces) if forces else ()
     yield from charts.motion_plots(motion) if motion else ()

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cadlink.exporters.interference import Contact, InterferenceResult
+from cadlink.exporters.marks import joint_key
 from cadlink.exporters.report.markup import (
     Content,
     Html,
@@ -15,12 +16,12 @@ from cadlink.exporters.report.markup import (
     tag,
     with_unit,
 )
-from cadlink.exporters.report.wording import jump, pose, sentences
+from cadlink.exporters.report.wording import jump, pointing, pose, sentences
 from cadlink.solver.arrays import Array
 from cadlink.solver.motion import Motion, Sampled
 from cadlink.solver.statics.results import Forces
 
-__all__ = ["forces_section", "interference_section", "motion_section"]
+__all__ = ["forces_section", "interference_section", "motion_section", "range_section"]
 
 
 def motion_section(motion: Sampled) -> Html:
@@ -46,6 +47,23 @@ def motion_section(motion: Sampled) -> Html:
         table(["Joint", ">Stroke", ">Time ratio", ">Top speed", ">Top acceleration"], joints),
         table(["Point", ">Path fits in, mm", ">Top speed", ">Top acceleration"], points),
     )
+
+
+def range_section(motion: Motion) -> Html:
+    """Each stop shows its pose and its parts when it is chosen."""
+    marks, rows = joint_key(motion.mechanism), list[list[Content]]()
+    for name, own in motion.course.ranges.items():
+        driver = motion.drivers[name]
+        alone = sum(np.abs(other.position) for other in motion.drivers.values())
+        alone = (alone - np.abs(driver.position)) * (motion.course.stretches > 1)
+        ends: list[Content] = []
+        for stop in own.stops:
+            time = motion.time[(np.abs(driver.position - stop.position) + alone).argmin()]
+            words = [tag("b", own.amount(stop.position).replace("-", "−")), " ", stop.text]
+            ends.append(tag("div", words, data_time=time, **pointing(stop.parts or [name])))
+        label = [tag("b", marks[driver.joint], " ") if driver.joint in marks else None, name]
+        rows.append([label, ends or ("turns fully" if own.unit == "deg" else "no limit")])
+    return section("Working range", table(["", ""], rows))
 
 
 def forces_section(forces: Forces, reactions: bool) -> Html:
@@ -108,16 +126,11 @@ def _contacts(title: str, contacts: Sequence[Contact], shown: bool = False) -> C
 
 
 def _travel(motion: Motion) -> Iterator[str]:
-    for name, driver in motion.drivers.items():
-        if driver.limits:
-            low, high = (
-                "no limit" if x is None else with_unit(x, driver.unit, 4) for x in driver.limits
-            )
-            yield f"Driver {name} can go from {low} to {high}, counted from the drawn pose."
-        elif motion.cycle and driver.position.any():
-            yield f"Driver {name} turns fully; the motion repeats after {figure(motion.cycle)} s."
+    if motion.cycle:
+        yield f"The motion repeats after {figure(motion.cycle)} s."
     for singular in motion.singular_poses:
-        yield f"Singular pose ({singular.kind}) {pose(singular.drivers, motion.mechanism)}."
+        if singular.kind not in ("collision", "range", "stop"):
+            yield f"Singular pose ({singular.kind}) {pose(singular.drivers, motion.mechanism)}."
 
 
 def _peak(series: Array, unit: str) -> Html:

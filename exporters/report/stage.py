@@ -1,7 +1,6 @@
 """The 3D view with its controls, and the data that its script draws from."""
 
 import base64
-import json
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from cadlink.exporters.marks import joint_key
 from cadlink.exporters.palette import (
     JOINT_COLOUR,
     PIN_COLOUR,
@@ -16,10 +16,13 @@ from cadlink.exporters.palette import (
     link_colours,
     path_colour,
 )
-from cadlink.exporters.report.markup import Html, figure, tag, with_unit
+from cadlink.exporters.report.markup import Html, embedded, figure, tag, with_unit
 from cadlink.exporters.report.plots import Axis, rounded
+from cadlink.exporters.report.wording import pointing
+from cadlink.exporters.scales import round_up
 from cadlink.exporters.scene import Scene
 from cadlink.solver.arrays import Array, Indices, cross, unit
+from cadlink.solver.check.deformation import Deformation
 from cadlink.solver.model import STEEL
 from cadlink.solver.placements import frame_at, inverse, moved
 
@@ -33,7 +36,9 @@ MAX_LABELLED = 30
 RAMP = ("#3f6fb5", "#3fa7c4", "#6cc28c", "#e6d44a", "#f29a2e")
 IDLE = "#b9bec6"
 #: MPa. Less than this is not worth a colour.
-FAINT = 1e-3
+FAINT = 0.1
+#: An exaggerated deformation is at least this share of the largest link.
+SEEN = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +59,7 @@ class Stage:
     start: float = 0.0
     #: Stretches of the coordinate in which parts collide.
     bands: list[tuple[float, float]] = field(default_factory=list)
+    deformation: Deformation | None = None
 
     @cached_property
     def axis(self) -> Axis:
@@ -75,14 +81,17 @@ class Stage:
             "div.tools",
             tag("span", id="tip"),
             self._scale and _switch("by-stress", "Stress"),
-            _switch("labels", "Labels", len(self.scene.mechanism.joints) <= MAX_LABELLED),
+            (
+                self._exaggeration
+                and _switch("bending", f"Deformation ×{figure(self._exaggeration)}", on=False)
+            )
+            or None,
+            _switch("labels", "Marks", len(self.scene.mechanism.joints) <= MAX_LABELLED),
+            tag("button", "Fit", type="button", id="fit"),
             tag("button", "Face on", type="button", data_view="flat"),
             tag("button", "3D", type="button", data_view="solid"),
         )
         canvas = tag("canvas", id="view", tabindex=0, role="img", aria_label="The mechanism in 3D")
-        # "<" is escaped so that no name can close the script element.
-        data = json.dumps(self._model(), allow_nan=False, separators=(",", ":"))
-        model = Html(data.replace("<", "\\u003c"))
         return tag(
             "div.stage",
             tools,
@@ -90,7 +99,8 @@ class Stage:
             tag("noscript", "The 3D view needs JavaScript."),
             player,
             self._keys(),
-            tag("script", model, id="model", type="application/json"),
+            self._joint_key(),
+            embedded("model", self._model()),
         )
 
     @cached_property
@@ -107,16 +117,33 @@ class Stage:
     def _scale(self) -> dict[str, Any] | None:
         if not self.stresses:
             return None
-        peaks = {b: np.nan_to_num(stress).max() for b, stress in self.stresses.bodies.items()}
+        shown = [name for name in self.scene.placements if name in self.stresses.bodies]
+        peaks = {name: np.nan_to_num(self.stresses.bodies[name]).max() for name in shown}
         top = max((min(peak, self._yield(body)) for body, peak in peaks.items()), default=0)
         failing = any(peak > self._yield(body) for body, peak in peaks.items())
         return {"top": top, "ramp": RAMP, "idle": IDLE, "failing": failing} if top > FAINT else None
+
+    @cached_property
+    def _exaggeration(self) -> float:
+        """A round factor that makes the largest shift plain to see; zero if there is none."""
+        if self.deformation is None or self.deformation.largest < 1e-9:
+            return 0.0
+        size = max(np.ptp(own.points, axis=0).max() for own in self.deformation.links.values())
+        return round_up(max(1.0, SEEN * size / self.deformation.largest), (1, 2, 5, 10))
+
+    def _joint_key(self) -> Html:
+        marks = joint_key(self.scene.mechanism)
+        items = [
+            tag("span", tag("b", m), " ", name, **pointing([name])) for name, m in marks.items()
+        ]
+        summary = tag("summary", "Names of the marked joints")
+        return tag("details.names", summary, tag("div", items)) if items else Html()
 
     def _yield(self, body: str) -> float:
         return (self.scene.mechanism.bodies[body].material or STEEL).yield_strength
 
     def _keys(self) -> Html:
-        ramp = tag("span", "No stress to colour the links by") if self.stresses else None
+        ramp = None
         if self.stresses and self._scale:
             ramp = tag(
                 "span",
@@ -182,8 +209,12 @@ class Stage:
             "times": scene.time[stops].tolist(),
             "places": rounded(self.axis.shares(scene.coordinate.values[stops])),
             "captions": [self._caption(sample) for sample in stops],
-            "start": int(np.argmin(abs(scene.time[stops] - self.start))),
+            "start": self._stop_at(self.start),
+            "worst": self._stop_at(self.deformation.time) if self.deformation else None,
         }
+
+    def _stop_at(self, time: float) -> int:
+        return int(np.argmin(abs(self.scene.time[self._stops] - time)))
 
     def _body(self, name: str) -> dict[str, Any]:
         poses = self._centring @ self.scene.placements[name][self._stops] @ inverse(self._centring)
@@ -193,12 +224,16 @@ class Stage:
             if np.nan_to_num(series).any():
                 stress = np.interp(self.scene.time[self._stops], self.stresses.time, series)
                 body |= {"stress": rounded(stress), "yields": self._yield(name)}
+        if self.deformation and (shape := self.deformation.links.get(name)):
+            points = moved(self._centring, shape.points)
+            shifts = self._exaggeration * np.hstack([shape.shifts, shape.turns])
+            body["nodes"] = np.hstack([points, shifts]).round(6).tolist()
         return body
 
     def _marks(self, bodies: Mapping[str, int]) -> list[dict[str, Any]]:
         """Points, then over-constrained joints, then the rest: labels are placed in this order."""
         mechanism, lift = self.scene.mechanism, self.scene.solids.lift
-        ink = hex_colour(JOINT_COLOUR)
+        ink, short = hex_colour(JOINT_COLOUR), joint_key(mechanism)
         marks = [
             (point.name, point.body, point.at, hex_colour(path_colour(index)), False)
             for index, point in enumerate(mechanism.points.values())
@@ -211,6 +246,10 @@ class Stage:
         return [
             {
                 "name": name,
+                "label": short.get(name, name) if colour == ink else name,
+                "links": [bodies[b] for b in mechanism.joints[name].bodies]
+                if colour == ink
+                else [],
                 "body": bodies[body],
                 "at": moved(self._centring, (at + lift(body))[None])[0].tolist(),
                 "colour": colour,
@@ -226,8 +265,13 @@ class Stage:
         return {"axes": axes.tolist(), "centre": centre.tolist(), "spans": spans.tolist()}
 
     def _caption(self, sample: int) -> str:
-        drivers = list(self.scene.drivers.values())[:2]
-        places = [f"{d.name} {with_unit(d.values[sample], d.unit, 4)}" for d in drivers]
+        drivers = list(self.scene.drivers.values())
+        drivers = [d for d in drivers if round(d.values[sample], 6)][:2] or drivers[:1]
+        marks = joint_key(self.scene.mechanism)
+        places = [
+            f"{marks.get(d.name, d.name)} {with_unit(round(d.values[sample], 1), d.unit, 4)}"
+            for d in drivers
+        ]
         return " · ".join([with_unit(self.scene.time[sample], "s"), *places])
 
 

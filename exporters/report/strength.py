@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from cadlink.exporters.marks import joint_key
 from cadlink.exporters.palette import hex_colour, link_colours
 from cadlink.exporters.report.markup import (
     Content,
@@ -16,7 +17,7 @@ from cadlink.exporters.report.markup import (
     tag,
     with_unit,
 )
-from cadlink.exporters.report.wording import jump, pose, safety, sentences
+from cadlink.exporters.report.wording import jump, pointing, pose, safety, sentences
 from cadlink.solver.check import Check
 from cadlink.solver.model import STEEL
 from cadlink.solver.stress import Stress
@@ -24,7 +25,13 @@ from cadlink.solver.stress.records import Cause
 from cadlink.solver.structure import Structure
 from cadlink.solver.wording import AMPLE_SAFETY, listing
 
-__all__ = ["joints_section", "links_section", "structure_section", "tolerances_section"]
+__all__ = [
+    "bearings_section",
+    "joints_section",
+    "links_section",
+    "structure_section",
+    "tolerances_section",
+]
 
 #: The shares of this many tolerances are listed, and the rest added up.
 MAX_CAUSES = 12
@@ -70,24 +77,50 @@ def links_section(judged: Check | Stress, jumps: bool) -> Html:
 
 def joints_section(judged: Check | Stress) -> Html:
     carrying = judged.structure.redundant_joints if isinstance(judged, Check) else {}
-    rows = []
+    rows, marks = [], joint_key(judged.mechanism)
     for name, joint in judged.mechanism.joints.items():
         # Between rigid bodies that bind, a force has no meaning.
         peak = judged.peaks.joints.get(name) if judged.peaks and not judged.peaks.binding else None
         loads = (peak.force, peak.moment, peak.bearing_pressure) if peak else (None,) * 3
         rows.append(
             [
-                name,
+                marks.get(name, ""),
+                tag("span", name, **pointing([name])),
                 joint.type.replace("_", " "),
                 " – ".join(joint.bodies),
                 *(figure(load and round(load, 6)) for load in loads),
                 [tag("i.marked"), ", ".join(carrying[name].directions)] if name in carrying else "",
             ]
         )
-    headings = ["Joint", "Type", "Links", ">Worst force, N", ">Moment, N·m"]
+    headings = ["Mark", "Joint", "Type", "Links", ">Worst force, N", ">Moment, N·m"]
     return section(
         "Joints", table([*headings, ">Pressure, MPa", "Over-constrained, as drawn, in"], rows)
     )
+
+
+def bearings_section(judged: Check | Stress) -> Html:
+    """Only where a joint has several, or one has a limit to its offset; the most loaded first."""
+    shown = [own for own in judged.bearings if own.name != own.joint or own.free_offset is not None]
+    shown.sort(key=lambda own: -round(own.force, 3))
+    rows = [
+        [
+            tag("span", own.name, **pointing(own.parts or [own.joint])),
+            own.kind,
+            figure(own.clearance),
+            figure(round(own.force, 3)),
+            figure(own.pressure and round(own.pressure, 3)),
+            figure(own.allowed_pressure),
+            "no limit" if own.free_offset is None else figure(own.free_offset, 2),
+            figure(own.limit_offset, 2),
+        ]
+        for own in shown
+    ]
+    headings = ["Bearing", "Kind", ">Clearance, mm", ">Worst force, N", ">Pressure, MPa"]
+    headings += [">Allowed, MPa", ">Free offset, mm", ">At the limit, mm"]
+    note = (
+        "The free offset is how far that bearing alone can be out of line with no force anywhere."
+    )
+    return section("Bearings", [table(headings, rows), tag("p.note", note)] if rows else None)
 
 
 def structure_section(check: Check) -> Html:
@@ -130,7 +163,8 @@ def _costs(judged: Check | Stress) -> Iterator[str]:
         easiest = with_unit(force, "N") + (f" and {with_unit(moment, 'N·m')}" if moment else "")
         tilt = f" and {with_unit(last.misalignment, 'deg')}" * bool(round(last.misalignment, 6))
         yield (
-            f"Closed last, {last.joint} misses by up to {with_unit(last.misfit, 'mm')}{tilt}. "
+            f"If {last.joint} is assembled last, its seats are up to "
+            f"{with_unit(last.misfit, 'mm')}{tilt} apart. "
             "It is easiest to close "
             f"{pose(last.easiest_drivers, judged.mechanism)}, where that takes {easiest}; "
             f"at the worst pose it takes {figure(round(last.greatest_force, 6))} N."

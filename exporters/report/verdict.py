@@ -4,29 +4,46 @@ from collections.abc import Iterator
 
 from cadlink.exporters.interference import InterferenceResult
 from cadlink.exporters.report.markup import Content, Html, join, section, tag, with_unit
-from cadlink.exporters.report.wording import safety, sentences
+from cadlink.exporters.report.questions import findings_list, questions_form
+from cadlink.exporters.report.wording import coded, safety, sentences
 from cadlink.solver.check import Check
+from cadlink.solver.model import Finding, Mechanism
 from cadlink.solver.motion import Motion
 from cadlink.solver.stress import Stress
 from cadlink.solver.wording import AMPLE_SAFETY
 
-__all__ = ["banner", "changes", "facts"]
+__all__ = ["NO_DRAG", "banner", "changes", "doubts", "facts"]
+
+#: Drag below this share of the machine's own friction is not worth a figure.
+NO_DRAG = 0.01
 
 
-def banner(judged: Check | Stress | None, interference: InterferenceResult | None = None) -> Html:
+def banner(judged: Check | Stress | None) -> Html:
     if judged is None:
         text = "It was not checked, so this page does not say whether it will bind or break."
         return tag("div.verdict", tag("strong", "No verdict"), tag("p", text))
+    standing, reason = str(judged.verdict), judged.reason
+    if isinstance(judged, Check):
+        standing, reason = judged.standing, judged.headline
+    elif judged.mechanism.questions:
+        standing = "review"
+    return tag(f"div.verdict.{standing}", tag("strong", standing), tag("p", coded(reason)))
+
+
+def doubts(
+    judged: Check | Stress | None,
+    mechanism: Mechanism,
+    interference: InterferenceResult | None = None,
+    *,
+    live: bool = False,
+) -> Html:
+    """The findings, a collision of real parts among them, and the open questions."""
+    holder = judged if isinstance(judged, Check) else mechanism
+    findings = list(holder.findings)
     real = [c for c in interference.collisions if not c.generated] if interference else []
-    clash = None
     if interference and real:
-        but = "But this is on strength alone: " if judged.verdict == "pass" else "Besides, "
-        clash = tag("span.bad", " ", but, interference.sentence(real[0]))
-    return tag(
-        f"div.verdict.{judged.verdict}",
-        tag("strong", judged.verdict),
-        tag("p", judged.reason, clash),
-    )
+        findings.append(Finding(interference.sentence(real[0]), real[0].parts))
+    return join(findings_list(findings), questions_form(holder.questions, mechanism, live=live))
 
 
 def facts(
@@ -52,8 +69,8 @@ def changes(judged: Check | Stress | None) -> Html:
         heading = "To remove the redundant constraints" + ", do one of these" * (len(designs) > 1)
         content += [tag("h3", heading), sentences(designs)]
     elif designs:
-        text = "Nothing, for strength. To be rid of the redundant constraints all the same:"
-        content += [tag("p", text), sentences(designs)]
+        summary = tag("summary", "To be rid of the redundant constraints all the same")
+        content += [tag("p", "Nothing, for strength."), tag("details", summary, sentences(designs))]
     if not content and judged.verdict == "pass":
         content.append(tag("p", "Nothing, for strength."))
     elif not content:
@@ -83,6 +100,11 @@ def _strength(judged: Check | Stress | None) -> Iterator[tuple[str, Content]]:
         stress = with_unit(peaks.bodies[body].stress, "MPa")
         yield "Worst stress", [stress, tag("small", f" in {body}")]
         yield "Safety factor", [safety(peaks.safety), tag("small", f" on {peaks.mode}")]
+    if judged and (extra := judged.extra_effort) and extra.total > NO_DRAG * extra.own_friction:
+        limit = (
+            tag("small", f" limit {with_unit(extra.limit, extra.unit)}") if extra.limit else None
+        )
+        yield "Drag from errors", [with_unit(extra.total, extra.unit), limit]
     if judged and judged.statistical and judged.statistical.builds > 1:
         yield "Builds that fail", f"{judged.statistical.failing_share:.1%}"
 

@@ -1,31 +1,38 @@
 """Small pieces of text that several parts of the report use."""
 
-from collections.abc import Iterable, Mapping
+import json
+from collections.abc import Iterable, Mapping, Sequence
 
 from cadlink.exporters.report.markup import Html, bullets, figure, join, tag, with_unit
 from cadlink.solver.model import Mechanism
 from cadlink.solver.motion.laws import driver_turns
 from cadlink.solver.wording import AMPLE_SAFETY, listing
 
-__all__ = ["jump", "pose", "safety", "sentences"]
+__all__ = ["coded", "jump", "pointing", "pose", "safety", "sentences"]
+
+
+def coded(text: str) -> Html:
+    """With what stands between backticks set as code."""
+    if text.count("`") % 2:
+        return join(text)
+    return join(tag("code", part) if odd % 2 else part for odd, part in enumerate(text.split("`")))
 
 
 def sentences(texts: Iterable[str], element: str = "ul") -> Html:
-    """A list with each sentence once, and what stands between backticks set as code."""
-    return bullets(
-        (
-            [tag("code", part) if odd % 2 else part for odd, part in enumerate(text.split("`"))]
-            if text.count("`") % 2 == 0
-            else text
-            for text in dict.fromkeys(texts)
-        ),
-        element,
-    )
+    """A list with each sentence once."""
+    return bullets(map(coded, dict.fromkeys(texts)), element)
+
+
+def pointing(names: Sequence[str]) -> dict[str, object]:
+    """Attributes of an element that shows these parts, links or joints when it is chosen."""
+    return {"data_parts": json.dumps(list(names)), "tabindex": 0} if names else {}
 
 
 def pose(drivers: Mapping[str, float], mechanism: Mechanism) -> str:
     places = []
     for name, position in drivers.items():
+        if len(drivers) > 1 and not round(position, 1):
+            continue
         unit = "deg" if driver_turns(mechanism, mechanism.drivers[name]) else "mm"
         places.append(f"{name} at {with_unit(round(position, 1), unit, 5)}")
     return f"with {listing(places)}" if places else "in the drawn pose"

@@ -71,7 +71,7 @@ def analyse_check(
         timeline = Timeline.of(motion_of(course, steps or 1))
     elif not obstacle and not structure.shaky:
         timeline = Timeline.drawn(mechanism)
-    elif structure.mobility and not _is_redundant(structure) and not _is_loaded(mechanism):
+    elif structure.mobility and not _is_redundant(structure) and not mechanism.is_loaded:
         return _tidied(
             replace(check, verdict="pass", reason=_FREE, warnings=(*check.warnings, obstacle))
         )
@@ -79,7 +79,7 @@ def analyse_check(
         return _tidied(check)
     else:
         timeline = Timeline.drawn(mechanism)
-    study = Study(timeline, links, masses if _is_loaded(mechanism) else None)
+    study = Study(timeline, links, masses if mechanism.is_loaded else None)
     samples = timeline.samples if steps else timeline.at(study.grid)
     findings = Findings(study, samples, trial._replace(work=trial.work * BRIEFLY))
     check = _with_findings(check, findings)
@@ -127,12 +127,6 @@ def _is_redundant(structure: Structure) -> bool:
     return bool(structure.redundant_constraints or structure.redundant_within_joints)
 
 
-def _is_loaded(mechanism: Mechanism) -> bool:
-    """Inertia at a speed that was only assumed is no working load."""
-    timed = any(item.speed or item.law or item.table for item in mechanism.drivers.values())
-    return bool(timed or mechanism.loads or any(mechanism.gravity))
-
-
 def _with_findings(check: Check, findings: Findings) -> Check:
     study, found = findings.study, findings.survey
     fails, stated = findings.verdict == "fail", study.mechanism.manufacture.safety_factor
@@ -152,6 +146,7 @@ def _with_findings(check: Check, findings: Findings) -> Check:
         peaks=findings.peaks,
         statistical=findings.statistical if sampled else None,
         points=findings.points,
+        basis=findings,
         assembly=findings.assembly,
         extra_effort=findings.extra_effort,
         extra_efforts=findings.extra_efforts,

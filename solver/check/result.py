@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import ClassVar, Literal
 
 from cadlink.solver.arrays import Array
+from cadlink.solver.check.deformation import Deformation, deformation_of
 from cadlink.solver.model import Finding, Mechanism, Question
 from cadlink.solver.motion import WorkingRange
 from cadlink.solver.redesign import Redesign
 from cadlink.solver.results import INTERNAL, Result
+from cadlink.solver.stress.findings import Findings
 from cadlink.solver.stress.records import (
     Advice,
     Assembly,
@@ -69,6 +72,8 @@ class Check(Result):
     findings: tuple[Finding, ...] = ()
     #: What each steady driver was swept over.
     ranges: Mapping[str, WorkingRange] = field(default_factory=dict)
+    #: What the figures were worked out from.
+    basis: Findings | None = field(default=None, repr=False, metadata=INTERNAL)
 
     json_properties: ClassVar = ("standing",)
 
@@ -76,6 +81,11 @@ class Check(Result):
     def standing(self) -> Literal["pass", "review", "fail"]:
         """What people are shown: the verdict, unless an open question could change it."""
         return "review" if self.questions else self.verdict
+
+    @cached_property
+    def deformation(self) -> Deformation | None:
+        """Of the worst build at the worst pose; None where no link is strained."""
+        return deformation_of(self.basis) if self.basis else None
 
     @property
     def headline(self) -> str:

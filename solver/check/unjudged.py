@@ -20,10 +20,11 @@ def unjudged_question(course: Course, left_out: Array, *, loaded: bool) -> Quest
     """
     poses = [pose.drivers for pose in course.singular_poses if pose.kind == "change point"]
     what = "a change point, where it can jam or take another branch"
-    if not poses and loaded and len(left_out):
+    at_an_end = any(pose.kind in ("limit", "infinity") for pose in course.singular_poses)
+    if not poses and len(left_out) and (loaded or not at_an_end):
         positions = course.positions(course.clock(left_out)[0]).tolist()
         poses = [dict(zip(course.mechanism.drivers, row, strict=True)) for row in positions]
-        what = "a dead point, where the loads have no bound"
+        what = "a singular pose, where loads and errors have effects without bound"
     if not poses:
         return None
     nearest = min(poses, key=lambda pose: max(map(abs, pose.values())))

@@ -76,6 +76,8 @@ class Mechanism:
     #: Positions of several drivers, in rad or mm, that the solids let them go straight to together.
     #: None where that was not looked into.
     combinations: tuple[Mapping[str, float], ...] | None = field(default=None, compare=False)
+    #: The tables of a model file that would give it, from beside the first of its `files`.
+    document: Mapping[str, object] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         named = (name for joint in self.joints.values() for name in joint.bodies)
@@ -86,6 +88,12 @@ class Mechanism:
     @property
     def moving_bodies(self) -> list[Body]:
         return list(self.bodies.values())[1:]
+
+    @property
+    def is_loaded(self) -> bool:
+        """Whether it states a load, gravity or a speed. Inertia at an assumed speed is no load."""
+        timed = any(item.speed or item.law or item.table for item in self.drivers.values())
+        return bool(timed or self.loads or any(self.gravity))
 
     def joints_of(self, body: str) -> list[Joint]:
         return self._joints_by_body[body]

@@ -60,6 +60,10 @@ class WorkingRange:
         return f"{round(position, 1) + 0.0:g}{'°' if self.unit == 'deg' else ' mm'}"
 
     @property
+    def verb(self) -> str:
+        return "turns" if self.unit == "deg" else "moves"
+
+    @property
     def text(self) -> str:
         """Such as "from -20° (a dead point) to 75° (arm meets base)"."""
         ends = [

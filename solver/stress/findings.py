@@ -70,6 +70,11 @@ class Findings:
     def peaks(self) -> Peaks:
         return self._summit.peaks()
 
+    @property
+    def worst_errors(self) -> Array:
+        """Of the build that gives `peaks.safety`, each as a share of its limit."""
+        return self._summit.errors
+
     @cached_property
     def worst_case(self) -> WorstCase:
         found, mechanism = self.sampled, self.study.mechanism

@@ -53,7 +53,9 @@ def reason_for(
         cause = _why_unstrained(study, peaks, strained)
     else:
         cause = _weakest(study, peaks)
-    if strained and not found.judged.all() and verdict_of(found, peaks, binding) == "pass":
+    # With no load, the dead point that ends a driver's range is no more than that end.
+    doubtful = not found.judged.all() and (study.working or not study.timeline.meets_dead_point)
+    if strained and doubtful and verdict_of(found, peaks, binding) == "pass":
         cause += " That leaves out the poses next to a singular one, where it may still jam."
     guesses = listing(_guesses(study, peaks, strained))
     return f"{cause} This rests on assumed {guesses}." if guesses else cause

@@ -126,7 +126,7 @@ def test_a_rocking_driver_is_not_failed_for_inertia_that_no_driver_could_cause()
 def test_the_command_fails_a_skew_hinge_and_writes_redesigns_that_pass(tmp_path):
     skew = Deviation("ground", "D", tilt=(0.05, 0.0, 0.0))
     path = cadlink.save(replace(of_bars(four_bar(), 8.0), deviations=(skew,)), tmp_path / "m.toml")
-    outcome = cadlink_command("check", path, "-o", tmp_path / "out")
+    outcome = cadlink_command("check", path, "-o", tmp_path / "out", "--verbose")
     assert outcome.status == cadlink_command("stress", path, "--steps", 4).status == 1
     assert outcome.out.startswith("FAIL: As built")
     assert "the counting formula gives -2" in outcome.out

@@ -1,5 +1,6 @@
 """The report as a reader meets it, in headless Chromium."""
 
+import json
 import re
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ import cadlink
 from cadlink.exporters.interference import find_interference
 from cadlink.exporters.report import report_html
 from cadlink.exporters.scene import scene_of, still_scene
+from cadlink.solver.model import Answer, Question
 from tests.exports import models
 from tests.programs import program
 
@@ -41,7 +43,7 @@ PIXELS = """([red, green, blue]) => {
   }
   return [count, x / count, y / count];
 }"""
-ROCKER, FAILING = (0x3A, 0xA6, 0x7C), (0xC9, 0x2A, 0x2A)
+ROCKER, FAILING, CHOSEN = (0x3A, 0xA6, 0x7C), (0xC9, 0x2A, 0x2A), (0xF0, 0x8C, 0x00)
 
 
 def whole_report(text):
@@ -123,13 +125,17 @@ def failing():
     return whole_report(TWIN_RODS)
 
 
-def test_the_verdict_comes_first_and_then_what_to_change(read, failing):
+def test_the_machine_comes_first_and_beside_it_the_verdict_and_what_to_change(read, failing):
     page = read(failing).page
     check = cadlink.check(cadlink.loads(TWIN_RODS), builds=1)
-    assert page.locator("header + .verdict strong").inner_text() == "FAIL"
+    assert page.locator(".verdict strong").inner_text() == "FAIL"
+    view, verdict = (page.locator(name).bounding_box() for name in ("#view", ".verdict"))
+    assert view["width"] * view["height"] > 0.4 * 1280 * 900
+    assert verdict["x"] > view["x"] + view["width"]
+    assert max(view["y"], verdict["y"]) < 120
     assert check.peaks.body in page.locator(".verdict p").inner_text()
     headings = page.locator("h2").all_inner_texts()
-    assert headings[:3] == ["What to change", "Motion", "Tolerance shares"]
+    assert headings[:3] == ["What to change", "Working range", "Along the motion"]
     assert "Assumptions" in headings
     assert check.peaks.combination[0].tolerance in page.locator("tr:has(.share)").first.inner_text()
     assert page.locator("td i.marked").count() == len(check.structure.redundant_joints)
@@ -139,9 +145,10 @@ def test_the_verdict_comes_first_and_then_what_to_change(read, failing):
 def test_scrubbing_moves_the_model_and_the_plots(read, passing):
     reader, motion = read(passing), cadlink.motion(models.four_bar(), steps=72)
     reader.page.get_by_text("Face on").click()
-    reader.page.get_by_label("Stress", exact=True).uncheck()
     plot = reader.page.locator(".plot", has_text="Hinge position")
     seen, solved = [], []
+    # It opens close up on one pose, and frames the whole motion once that is left.
+    reader.scrub(1)
     for sample in (0, 18, 54):
         reader.scrub(sample)
         seen.append(complex(*reader.pixels(ROCKER)[1:]))
@@ -169,6 +176,7 @@ def test_it_plays_pauses_and_orbits(read, passing):
     page.get_by_text("Pause").click()
     assert reader.picture() == reader.picture()
     reader.scrub(0)
+    page.get_by_text("Fit", exact=True).click()
     assert reader.picture() == first
     reader.drag(page.locator("#view"), 0.4, 0.6)
     assert reader.picture() != first
@@ -189,6 +197,51 @@ def test_it_prints_with_the_picture_and_without_the_controls(read, failing):
     assert not reader.page.locator("button:visible, input:visible").count()
     assert reader.page.evaluate("document.documentElement.scrollWidth") <= 700
     assert 2 <= len(re.findall(rb"/Type /Page\b", reader.page.pdf())) <= 8
+
+
+def test_a_question_shows_its_parts_and_its_answers_build_a_model_file(read, tmp_path):
+    path = tmp_path / "bar.toml"
+    path.write_text(models.FOUR_BAR + '[manufacture]\nfit = "H7/g6"\n')
+    name = '</script>"\\ \u00e9'
+    point = f"[points.{json.dumps(name)}]", 'body = "rocker"', "at = [1, 2]"
+    grade = "[[tolerances]]", 'body = "crank"', 'between = ["A", "B"]', 'grade = "IT8"'
+    mechanism = cadlink.load(path).asking(
+        Question("reading", "Where?", ("rocker",), (Answer("Redraw."), Answer("Here.", point))),
+        Question(
+            "manufacture",
+            "How?",
+            (),
+            (Answer("Well.", ("[manufacture]", "friction = 0.2", *grade)),),
+        ),
+    )
+    reader = read(report_html(still_scene(mechanism), check=cadlink.check(mechanism)))
+    page = reader.page
+    assert page.locator(".verdict strong").inner_text() == "REVIEW"
+    page.get_by_label("Marks").uncheck()
+    rocker = reader.pixels(ROCKER)
+    page.get_by_text("Where?").click()
+    assert reader.pixels(CHOSEN)[0] >= rocker[0] > 1000
+    assert reader.pixels(CHOSEN)[1:] == pytest.approx(rocker[1:], abs=80)
+    page.get_by_label("Redraw.").check()
+    assert not page.locator("#builder").is_visible()
+    page.get_by_label("Here.").check()
+    page.get_by_label("Well.").check()
+    with page.expect_download() as saved:
+        page.locator("#save").click()
+    saved.value.save_as(tmp_path / saved.value.suggested_filename)
+    whole = path.read_text() + "\n".join(("friction = 0.2", *point, *grade))
+    assert cadlink.load(tmp_path / "bar-answered.toml") == cadlink.loads(whole)
+
+
+def test_the_deformation_is_shown_at_the_worst_pose_alone(read, failing):
+    reader = read(failing)
+    worst, straight = reader.page.locator("#scrubber").input_value(), reader.picture()
+    reader.scrub(5)
+    reader.page.get_by_label("Deformation").check()
+    assert reader.page.locator("#scrubber").input_value() == worst
+    assert reader.picture() != straight
+    reader.scrub(6)
+    assert not reader.page.get_by_label("Deformation").is_checked()
 
 
 def test_names_stay_text(read):

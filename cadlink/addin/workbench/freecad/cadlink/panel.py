@@ -26,7 +26,7 @@ from .session import Session
 from .widgets import button, label, page, row
 
 POLL_MILLISECONDS = 50
-_BANNERS = {"pass": "#1d7a46", "fail": "#b3261e", "unknown": "#5c6470"}
+_BANNERS = {"pass": "#1d7a46", "review": "#a35f00", "fail": "#b3261e", "unknown": "#5c6470"}
 _DESIGN_PROPERTIES = ("Shape", "Placement", "Visibility", "JointType", "Corrections")
 
 
@@ -221,4 +221,4 @@ class Panel(QtWidgets.QDockWidget):
         self.verdict.setVisible(study is not None)
         if session and study and self.overlay:
             self.overlay.show_paths(self.player.paths.isChecked())
-            self._show_verdict(study["verdict"], study["headline"])
+            self._show_verdict(study.get("standing", study["verdict"]), study["headline"])
