@@ -121,10 +121,11 @@ def _is_comment(row: Row) -> bool:
     return bool(re.match(r"#(?![A-Z/0]{3,}[!?]?$)", row.cells[0])) and row.numbers() > 0
 
 
-def _score(rows: list[Row], separator: str) -> tuple[int, int]:
+def _score(rows: list[Row], separator: str) -> tuple[int, int, int]:
     """How many rows this separator splits into the same count of several numbers."""
     shapes = Counter(len(row.cells) for row in rows if row.numbers() > 1)
     alike = max(shapes.values(), default=0)
     # A rarer separator that splits most rows well is meant, whatever commas would make of them.
     decisive = separator in "\t;|" and alike > 0
-    return decisive, alike
+    # With one column empty no row has several numbers, but its one number stands apart.
+    return decisive, alike, sum(len(row.cells) > 1 and row.numbers() > 0 for row in rows)

@@ -25,6 +25,7 @@ __all__ = ["Column", "Columns", "read_table"]
 MAX_TITLE_ROWS = 50
 
 _BRACKETED_UNIT = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?(.*?)\s*[)\]]")
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _UNIT_BREAK = re.compile(r"\s+in\s+|\s*[/,_ ]\s*")
 
 
@@ -113,7 +114,7 @@ def _under_header(
     header: Row, found: list[_Found], body: list[Row]
 ) -> tuple[list[_Found], list[Row], list[str]]:
     if body and not body[0].numbers():
-        units = [body[0].cell(item.index).strip("()[] ") for item in found]
+        units = [body[0].cell(item.index).translate(_NARROW).strip("()[] ") for item in found]
         if any(units) and all(is_unit(unit) or unit in ("", "-") for unit in units):
             pairs = zip(found, units, strict=True)
             found = [replace(item, unit=unit.strip("-") or item.unit) for item, unit in pairs]
@@ -131,6 +132,10 @@ def _under_header(
         if any(row.cells[len(header.cells) :]):
             cause = "this row has more cells than the header; are commas used for decimals too?"
             raise InputError(cause, place=f"line {row.line}")
+    for item in found:
+        if body and item.column.required and not any(row.cell(item.index) for row in body):
+            place = f"line {header.line}, column {header.cell(item.index)!r}"
+            raise InputError("the column is empty", place=place)
     # A repeated header, and a note beside or below the table, are not rows of it.
     body = [row for row in body if row.cells != header.cells]
     body = [row for row in body if any(row.cell(item.index) for item in found)]
@@ -158,7 +163,9 @@ def _headings(row: Row, columns: Sequence[Column]) -> list[_Found]:
 
 def _readings(heading: str) -> list[tuple[str, str]]:
     """Each way to take a heading as a name and a unit: "x", "x (mm)", "x_mm", "x / mm", "a°"."""
-    heading = " ".join(heading[:200].lstrip("#").split())
+    # East Asian keyboards type full-width brackets and letters.
+    heading = heading[:200].translate(_NARROW)
+    heading = " ".join(heading.lstrip("#").split())
     readings = [(heading, "")]
     if bracketed := _BRACKETED_UNIT.fullmatch(heading):
         readings.append((bracketed[1], bracketed[2].strip("-")))

@@ -26,10 +26,12 @@ SPELLINGS = {
     "units in the header": "Time [ms],x (cm)\n0,-0.15\n500,120\n",
     "units in a second row": "time,x\ns,m\n0,-0.0015\n0.5,1.2\n",
     "units in the cells": "time,x\n0 s,\u22121.5 mm\n0.5 s,1.2 m\n",
+    "full-width brackets": "time \uff08ms\uff09,x\uff08cm\uff09\n0,-0.15\n500,120\n",
     "an empty first column": ",time,x\n,0,-1.5\n,0.5,1200\n",
 }
 FAULTS = {
     "time,x\n0,1\n1,#REF!\n2,3\n": "line 3, column x: '#REF!' is not a number",
+    "time,x (mm)\n0,\n0.5,\n": "the column is empty",
     "time,x\n0,1\n1,\n2,3\n": "line 3, column x: the cell is empty",
     "time;x\n0;1.200\n1;3\n": "line 2: '1.200' could have a decimal mark or a thousands",
     "time;x\n0;1.5\n1;2,5\n": "line 3: '2,5' and '1.5' have different decimal marks",
