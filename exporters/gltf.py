@@ -1,6 +1,7 @@
 """One animated binary glTF 2.0 file: metres, Y up, a node for each link."""
 
 import json
+import math
 import struct
 from typing import Any
 
@@ -10,10 +11,16 @@ from cadlink.exporters.palette import Colour
 from cadlink.exporters.scene import Scene
 from cadlink.exporters.solids import Piece, Product
 from cadlink.solver.arrays import Array, cross, unit
+from cadlink.solver.motion import Motion
 from cadlink.solver.placements import moved, quaternions
 from cadlink.solver.units import MM_PER_M
 
-__all__ = ["gltf_bytes", "gltf_note"]
+__all__ = ["gltf_bytes", "gltf_note", "keys_needed", "sampling_warnings"]
+
+#: A viewer takes the short way from key to key, so a link that turns half a turn runs backwards.
+#: Keys are this near by default, and a warning is given beyond the second; in radians.
+SMOOTH_STEP, COARSEST_STEP = math.radians(10), math.radians(90)
+MAX_KEYS = 100_000
 
 _FLOAT, _UNSIGNED = 5126, 5125
 _VERTICES, _INDICES = 34962, 34963
@@ -34,6 +41,29 @@ def gltf_note(scene: Scene) -> str:
     name = f"{'-' if scene.up[axis] < 0 else '+'}{'xyz'[axis]}"
     up = f"{name} axis" if abs(scene.up[axis]) > 1 - 1e-9 else "direction against gravity"
     return f"The model's {up} is taken as up in the glTF file; set `gravity` to change that."
+
+
+def keys_needed(motion: Motion) -> int:
+    """The steps with which the fastest link turns smoothly, up to the most that a file gets."""
+    return min(math.ceil(_turning(motion) / SMOOTH_STEP), MAX_KEYS)
+
+
+def sampling_warnings(motion: Motion) -> list[str]:
+    """If an animation of these samples would mislead."""
+    step = _turning(motion) / max(len(motion.time) - 1, 1)
+    if step <= COARSEST_STEP:
+        return []
+    return [
+        f"A link turns {math.degrees(step):.0f}° from one step to the next, so the animation may "
+        f"seem slow or run backwards. Give --steps {keys_needed(motion)}, or a shorter --duration."
+    ]
+
+
+def _turning(motion: Motion) -> float:
+    """Radians that the fastest link covers. The median is proof against dead points."""
+    speeds = (np.linalg.norm(body.angular_velocity, axis=-1) for body in motion.bodies.values())
+    usual = max(float(np.median(np.nan_to_num(speed, posinf=0.0))) for speed in speeds)
+    return usual * float(np.ptp(motion.time))
 
 
 def _upright(up: Array) -> Array:

@@ -8,11 +8,12 @@ from pathlib import Path
 
 from cadlink.exporters.files import OutputFolder
 from cadlink.exporters.frames import write_step_frames, write_stl_frames
+from cadlink.exporters.gltf import gltf_bytes, gltf_note, keys_needed, sampling_warnings
 from cadlink.exporters.scene import Scene, scene_of
 from cadlink.loading import Loadable, load
 from cadlink.solver.errors import AnalysisError, InputError
 from cadlink.solver.model import Mechanism
-from cadlink.solver.motion import Motion, analyse_motion
+from cadlink.solver.motion import Motion, analyse_motion, motion_of
 from cadlink.solver.names import suggestion
 from cadlink.solver.results import Progress, Result
 from cadlink.solver.wording import once_each
@@ -65,16 +66,20 @@ def export(
 ) -> Export:
     """Write the motion into the folder `output` as "step", "stl", "dxf", "glb", "gif" or "csv".
 
-    `steps` is 36 by default for frames, 60 for a GIF and otherwise 360. Either all the files
-    appear or none does. An input is never replaced; a file that cadlink did not write, or that was
+    `steps` is 36 by default for frames, 60 for a GIF and otherwise 360; a glTF of many turns
+    gets more. Either all the files appear or none does.
+    An input is never replaced; a file that cadlink did not write, or that was
     edited since, only with `force`. `progress` is called with the frames done and their number.
     """
     format = _format_named(format)
+    by_default = steps is None
     steps = FORMATS[format].steps if steps is None else steps
     if not isinstance(steps, Integral) or not 1 <= steps <= FORMATS[format].max_steps:
         raise InputError(f"{format} takes from 1 to {FORMATS[format].max_steps} steps, not {steps}")
     mechanism = in_working_range(load(mechanism), progress)
     motion = analyse_motion(mechanism, steps=steps, duration=duration)
+    if by_default and format == "glb" and (keys := keys_needed(motion)) > steps:
+        motion = motion_of(motion.course, keys)
     with OutputFolder(output, inputs=mechanism.files, force=force) as out:
         if format == "csv":
             assumptions, warnings = _write_tables(out, mechanism, motion)
@@ -111,15 +116,13 @@ def _write_scene(
         case "stl":
             return (), write_stl_frames(out, scene, progress=progress)
         case "glb":
-            from cadlink.exporters.gltf import gltf_bytes, gltf_note
-
             out.write("motion.glb", gltf_bytes(scene))
-            return [gltf_note(scene)], ()
+            return [gltf_note(scene)], sampling_warnings(motion)
         case "gif":
             from cadlink.exporters.gif import gif_bytes
 
             out.write("motion.gif", gif_bytes(scene, progress))
-            return (), ()
+            return (), sampling_warnings(motion)
     from cadlink.exporters.drawings import write_drawings
 
     return write_drawings(out, scene, motion)

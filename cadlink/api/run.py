@@ -14,13 +14,14 @@ from cadlink.exporters.csv_table import write_csv
 from cadlink.exporters.drawings import write_drawings
 from cadlink.exporters.files import OutputFolder
 from cadlink.exporters.frames import write_step_frames, write_stl_frames
-from cadlink.exporters.gltf import gltf_bytes
+from cadlink.exporters.gltf import gltf_bytes, keys_needed, sampling_warnings
 from cadlink.exporters.interference import InterferenceResult
 from cadlink.exporters.reloading import STAMP, reloading
+from cadlink.exporters.scene import scene_of
 from cadlink.loading import Loadable, load
 from cadlink.solver.check import Check
 from cadlink.solver.errors import InputError
-from cadlink.solver.motion import Motion
+from cadlink.solver.motion import Motion, motion_of
 from cadlink.solver.names import suggestion
 from cadlink.solver.results import Progress, Result
 from cadlink.solver.statics import Forces
@@ -190,7 +191,11 @@ def _noting(result: Run, assumptions: Iterable[str], warnings: Iterable[str]) ->
 
 def _write_shapes(out: OutputFolder, study: Study, parts: set[str], result: Run) -> Run:
     if "animation" in parts and study.motion:
-        out.write("motion.glb", gltf_bytes(study.scene))
+        motion, scene = study.motion, study.scene
+        if (keys := keys_needed(motion)) >= len(motion.time):
+            scene = scene_of(motion := motion_of(motion.course, keys), scene.solids)
+        out.write("motion.glb", gltf_bytes(scene))
+        result = _noting(result, (), sampling_warnings(motion))
     if "drawings" in parts:
         result = _noting(result, *write_drawings(out, study.scene, study.motion, "drawings/"))
     for name, write in (("step", write_step_frames), ("stl", write_stl_frames)):

@@ -92,3 +92,15 @@ def test_the_nearer_solid_hides_the_further_in_any_order():
         picture = np.array(render(camera, order), int)
         assert (picture[..., 0] > picture[..., 2] + 50).sum() == pytest.approx(40**2, rel=0.06)
         assert (picture.min(axis=2) < 128).sum() == pytest.approx(80**2, rel=0.03)
+
+
+def test_a_fast_crank_plays_forwards_or_there_is_a_warning(tmp_path):
+    motion = cadlink.motion(models.four_bar(), steps=4)
+    duration = 250 * motion.time[-1]
+    result = cadlink.export(models.four_bar(), "glb", tmp_path, duration=duration)
+    _, poses = played(pygltflib.GLTF2().load(tmp_path / "motion.glb"), "crank")
+    angles = np.unwrap(np.arctan2(poses[:, 1, 0], poses[:, 0, 0]))
+    assert angles[-1] - angles[0] == pytest.approx(250 * 2 * np.pi, abs=1e-3)
+    assert not any("backwards" in warning for warning in result.warnings)
+    result = cadlink.export(models.four_bar(), "glb", tmp_path, duration=duration, steps=360)
+    assert any("250°" in warning and "backwards" in warning for warning in result.warnings)
