@@ -12,13 +12,15 @@ from collections.abc import Iterable
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
-from cadlink.exporters.names import safe_name
+from cadlink.exporters.names import safe_names
 from cadlink.solver.model import Outline, Ring
 
-__all__ = ["LETTER", "Canvas", "number"]
+__all__ = ["LETTER", "LETTER_WIDTH", "Canvas", "number"]
 
 #: The height of ordinary lettering on paper.
 LETTER = 2.5
+#: A generous width for one letter, as a share of its height.
+LETTER_WIDTH = 0.85
 STYLE = "CADLINK"
 #: Dashes on paper, gaps negative.
 _LINE_TYPES = {"CENTER2": (8, -1.5, 1, -1.5), "DIVIDE2": (8, -1, 1, -1, 1, -1)}
@@ -38,6 +40,7 @@ _LAYERS = {
     "TASK": (94, "Continuous", 35),
     "POSITIONS": (9, "Continuous", 13),
     "LIMIT": (30, "DIVIDE2", 25),
+    "KEYS": (30, "DIVIDE2", 25),
     "CENTRE": (8, "CENTER2", 18),
     "ENVELOPE": (8, "Continuous", 18),
     "DIMENSIONS": (150, "Continuous", 18),
@@ -63,7 +66,7 @@ class Canvas:
         self.scale = scale
         self.document = new("R2010", units=4)
         self.space = self.document.modelspace()
-        self._own_layers: dict[tuple[str, str], str] = {}
+        self._stems: dict[str, str] = {}
         for name, dashes in _LINE_TYPES.items():
             pattern = [scale * dash for dash in (sum(map(abs, dashes)), *dashes)]
             self.document.linetypes.add(name, pattern, description=name.title())
@@ -78,15 +81,14 @@ class Canvas:
 
     def layer_of(self, prefix: str, name: str, colour: int | None = None) -> str:
         """The layer PREFIX_name, for a name that may hold anything."""
-        if (prefix, name) not in self._own_layers:
-            layer = f"{prefix}_{safe_name(name)}"
-            while layer in self.document.layers:
-                layer += "_"
-            self._own_layers[prefix, name] = layer
-            self._on(layer)
-            if colour is not None:
-                self.document.layers.get(layer).color = colour
-        return self._own_layers[prefix, name]
+        if name not in self._stems:
+            # Layers ignore case, and a link must have one name on all its layers.
+            self._stems[name] = safe_names([name], self._stems.values())[name]
+        layer = f"{prefix}_{self._stems[name]}"
+        self._on(layer)
+        if colour is not None:
+            self.document.layers.get(layer).color = colour
+        return layer
 
     def line(self, start: complex, end: complex, layer: str) -> None:
         if abs(end - start) > 1e-6 * self.scale:
@@ -133,9 +135,13 @@ class Canvas:
         )
         text.set_placement(_xy(at), align=_ALIGNMENTS[align])
 
-    def distance(self, start: complex, end: complex, offset: float, suffix: str = "") -> None:
-        """A dimension so far to the left of start-end, with the suffix after the measured value."""
-        along = (end - start) / abs(end - start)
+    def distance(
+        self, start: complex, end: complex, offset: float, text: str, along: complex, decimals: int
+    ) -> None:
+        """A dimension in the unit direction `along`, so far to the left of `start`.
+
+        In the text, <> stands for the measured value.
+        """
         base = start + 1j * along * offset
         # Lettering reads from the bottom or from the right.
         angle = 90 - (90 - round(math.degrees(cmath.phase(along)), 9)) % 180
@@ -146,14 +152,17 @@ class Canvas:
             _xy(start),
             _xy(end),
             angle=angle,
-            text=f"<> {suffix}".strip(),
+            text=text,
             dimstyle=STYLE,
+            override={"dimdec": decimals},
             dxfattribs=self._on("DIMENSIONS"),
         )
         dimension.render()
 
-    def diameter(self, centre: complex, radius: float, towards: complex, text: str) -> None:
-        """A dimension of a hole, lettered at `towards`."""
+    def diameter(
+        self, centre: complex, radius: float, towards: complex, text: str, at: complex
+    ) -> None:
+        """A dimension of a hole, with a leader to `towards` and the middle of its text `at`."""
         # LibreCAD leaves out the leader to a text that has been moved.
         self.line(
             centre + radius * (towards - centre) / abs(towards - centre), towards, "DIMENSIONS"
@@ -168,6 +177,9 @@ class Canvas:
             dxfattribs=self._on("DIMENSIONS"),
         )
         dimension.render()
+        dimension.dimension.dxf.text_midpoint = _xy(at)
+        for words in (dimension.dimension.get_geometry_block() or self.space).query("MTEXT"):
+            words.dxf.insert = _xy(at)
 
     def finished(self, low: complex, high: complex) -> bytes:
         """The file, set to open with this rectangle in view."""

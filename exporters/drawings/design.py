@@ -31,16 +31,18 @@ def design_drawing(design: Design, result: Synthesis) -> bytes:
         notes.append(f"The output is joint {design.output_joint}, counted from this pose.")
     sheet = Sheet([*sticks.extent(), *targets, *path], _listings(design, result), notes)
     sticks.draw(sheet)
-    sticks.dimension(sheet)
     if len(targets):
         sheet.polyline(path, "PATHS")
     for index, at in enumerate(targets):
         sheet.cross(at, sheet.scale, "TASK")
-        if len(task) <= LISTED:
-            sheet.text(str(index + 1), at + sheet.scale * (-4 + 1.5j), "TASK")
         if task.values is not None and len(task) == len(targets):
             along = np.exp(1j * (task.values[index] + task.first_angle))
             sheet.arrow(at, at + 9 * sheet.scale * along, "TASK")
+    lettering = sheet.lettering()
+    sticks.label(lettering)
+    sticks.dimension(lettering)
+    for index, at in enumerate(targets if len(task) <= LISTED else (), 1):
+        lettering.label(str(index), at, "TASK", 1.0)
     return sheet.framed(f"{design.kind.capitalize()} at its first target", mechanism.name)
 
 

@@ -35,9 +35,10 @@ def write_drawings(
     links = describe_links(mechanism)
     limits, profiles = resolve_limits(mechanism, links), profiles_of(solids)
     out.write(f"{under}motion-study.dxf", motion_study(scene, motion))
-    for name, stem in safe_names(name for name, link in links.items() if link.joints).items():
+    stems = safe_names(name for name, link in links.items() if link.joints)
+    for index, (name, stem) in enumerate(stems.items(), 1):
         sheet = LinkSheet(name, links[name], scene, profiles, limits)
-        out.write(f"{under}link-{stem}.dxf", sheet.drawing(mechanism.name))
+        out.write(f"{under}link-{stem}.dxf", sheet.drawing(mechanism.name, index))
     sheets: dict[str, list[Profile]] = {}
     for profile in profiles:
         if not profile.symbolic:

@@ -1,14 +1,20 @@
 """A drawing sheet around full-size geometry: a border, tables and notes, and a title block."""
 
 import textwrap
+import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
+from ezdxf.entities.lwpolyline import LWPolyline
 
-from cadlink.exporters.drawings.canvas import LETTER, Canvas, number
+from cadlink.exporters.drawings.canvas import LETTER, LETTER_WIDTH, Canvas, number
 from cadlink.exporters.drawings.views import box_of
 from cadlink.exporters.scales import round_up
+
+if TYPE_CHECKING:
+    from cadlink.exporters.drawings.lettering import Lettering
 
 __all__ = ["Listing", "Sheet"]
 
@@ -17,9 +23,9 @@ PAPERS = {"A3": 420 + 297j, "A2": 594 + 420j, "A1": 841 + 594j, "A0": 1189 + 841
 EDGE, COLUMN, ROW, BLOCK_HEIGHT = 10.0, 140.0, 5.0, 44.0
 #: Kept clear around the geometry, for its dimensions.
 CLEAR = 22.0
-#: A generous width for one letter, as a share of its height.
-LETTER_WIDTH = 0.85
-_SCALES = (1, 2, 2.5, 5, 10)
+#: None of them can be taken for a digit.
+_REVISION_LETTERS = "CDEFHJKLMNPRTUVW"
+_SCALES = (1, 2, 2.5, 4, 5, 10)
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,11 @@ class Sheet(Canvas):
     """The smallest paper that holds the text, at the largest usual scale that holds the points."""
 
     def __init__(
-        self, points: Iterable[complex], listings: Sequence[Listing], notes: Sequence[str]
+        self,
+        points: Iterable[complex],
+        listings: Sequence[Listing],
+        notes: Sequence[str],
+        clear: float = CLEAR,
     ) -> None:
         self._listings = [listing for listing in listings if len(listing.rows) > 1]
         width = int((COLUMN - 4) / (LETTER * LETTER_WIDTH))
@@ -50,13 +60,23 @@ class Sheet(Canvas):
         if needed > self._size.imag:
             self.paper, self._size = "long", complex(self._size.real, needed)
         low, high = box_of(points)
-        room = self._size - COLUMN - 2 * (EDGE + CLEAR) * (1 + 1j)
+        room = self._size - COLUMN - 2 * (EDGE + clear) * (1 + 1j)
         least = max((high - low).real / room.real, (high - low).imag / room.imag) or 1.0
         super().__init__(round_up(least, _SCALES))
         self._corner = (low + high) / 2 - self.scale * (self._size - COLUMN) / 2
 
-    def framed(self, title: str, subject: str, fields: Mapping[str, str] | None = None) -> bytes:
-        """The file. Up to two `fields` join the title block."""
+    def lettering(self) -> "Lettering":
+        """For the labels and dimensions, once the geometry is drawn."""
+        from cadlink.exporters.drawings.lettering import Lettering
+
+        inset = (EDGE + 1) * (1 + 1j)
+        return Lettering(self, self._placed(inset), self._placed(self._size - COLUMN - inset))
+
+    def framed(
+        self, title: str, subject: str, fields: Mapping[str, str] | None = None, index: int = 0
+    ) -> bytes:
+        """The file. Up to two `fields` join the title block, and `index` is its drawing number."""
+        revision = self._revision(fields or {})
         self._box(EDGE * (1 + 1j), self._size - EDGE * (1 + 1j), "BORDER")
         left, y = self._size.real - EDGE - COLUMN, self._size.imag - EDGE
         for listing in self._listings:
@@ -66,9 +86,27 @@ class Sheet(Canvas):
             self._letter(line, complex(left + 2, y - 1), COLUMN - 4, "NOTES")
         ratio = f"1:{self.scale:g}" if self.scale >= 1 else f"{number(1 / self.scale)}:1"
         usual = {"Units": "mm", "Scale": f"{ratio} on {self.paper}", "Drawn by": "cadlink"}
-        rows = [{"Title": title}, {"Mechanism": subject}, fields or {"Checked by": ""}, usual]
+        named = {"Mechanism": subject, "Drawing number": f"{index:03d}", "Revision": revision}
+        rows = [{"Title": title}, named, fields or {"Checked by": ""}, usual]
         self._title_block(rows, left)
         return self.finished(self._corner, self._placed(self._size))
+
+    def _revision(self, fields: Mapping[str, str]) -> str:
+        """A code that changes when the content does, since cadlink keeps no history to count in."""
+        shapes = [
+            [number(value) for vertex in entity.get_points("xyb") for value in vertex]
+            for entity in self.space.query("LWPOLYLINE")
+            if isinstance(entity, LWPolyline)
+        ]
+        shapes += [
+            [number(v) for v in (*e.dxf.start, *e.dxf.end)] for e in self.space.query("LINE")
+        ]
+        shapes += [
+            [number(v) for v in (*e.dxf.center, e.dxf.radius)] for e in self.space.query("CIRCLE")
+        ]
+        content = repr((shapes, self._listings, self._notes, dict(fields)))
+        code = zlib.crc32(content.encode(errors="replace"))
+        return "".join(_REVISION_LETTERS[code // 16**place % 16] for place in range(5))
 
     def _title_block(self, rows: list[Mapping[str, str]], left: float) -> None:
         height = BLOCK_HEIGHT / len(rows)

@@ -1,19 +1,22 @@
 """A mechanism as a stick figure, on the layers that the DXF importer reads as links and joints."""
 
-import cmath
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cadlink.exporters.drawings.canvas import LETTER, Canvas
+from cadlink.exporters.drawings.canvas import Canvas
 from cadlink.exporters.drawings.views import PLAN, View
 from cadlink.exporters.marks import joint_marks
 from cadlink.solver.arrays import Array, unit
 from cadlink.solver.model import GROUND, Joint, Mechanism
+
+if TYPE_CHECKING:
+    from cadlink.exporters.drawings.lettering import Lettering
 
 __all__ = ["Sticks"]
 
@@ -21,6 +24,8 @@ __all__ = ["Sticks"]
 COLOURS = (30, 150, 114, 212, 52, 140, 34, 182, 72, 231)
 #: On paper.
 PIN, BLOCK = 1.3, 4.0
+#: On paper. A name that is farther from its joint does not read back.
+NEAR = 6.5
 #: More would hide the figure; the link sheets have them all.
 MAX_DIMENSIONS = 8
 _PINS = ("revolute", "cylindrical", "spherical", "universal", "slot")
@@ -63,11 +68,8 @@ class Sticks:
         ends = [self.view(end) for joint in self._slides() for end in self._track(joint)]
         return ends + [self.view(joint.at) for joint in self.mechanism.joints.values()]
 
-    def draw(self, canvas: Canvas, *, readable: bool = True, marked: bool = False) -> None:
-        """In the drawn pose. What would read back as another mechanism goes on layers for show.
-
-        Joints that are `marked` carry short marks in place of long names.
-        """
+    def draw(self, canvas: Canvas, *, readable: bool = True) -> None:
+        """In the drawn pose. What would read back as another mechanism goes on layers for show."""
         mechanism = self.mechanism
 
         def layer(prefix: str, body: str | None = None, colour: int | None = None) -> str:
@@ -93,10 +95,29 @@ class Sticks:
             at, own = self.view(point.at), layer("TRACE", point.body)
             canvas.point(at, own)
             canvas.cross(at, PIN * canvas.scale, "SYMBOLS")
-            canvas.text(point.name, at + canvas.scale * (1.5 - 4j), own)
-        self._names(canvas, layer("JOINTS"), marked)
 
-    def dimension(self, canvas: Canvas) -> None:
+    def label(self, lettering: "Lettering", *, readable: bool = True, marked: bool = False) -> None:
+        """Name the joints, pins first, and the points; near enough to be read back.
+
+        Joints that are `marked` carry short marks in place of long names.
+        """
+        mechanism, canvas = self.mechanism, lettering.canvas
+        labels = joint_marks(mechanism) if marked else {name: name for name in mechanism.joints}
+        reach, layer = (NEAR, "JOINTS") if readable else (30.0, "SYMBOLS")
+        places = [self.view(self._place(j)) for j in mechanism.joints.values() if readable]
+        marks = [self.view(point.at) for point in mechanism.points.values() if readable]
+        for joint in sorted(mechanism.joints.values(), key=self._is_slide):
+            clear = BLOCK + 0.5 if self._is_slide(joint) else PIN + 0.5
+            lettering.label(
+                labels[joint.name], self.view(self._place(joint)), layer, clear, reach, places
+            )
+        for point in mechanism.points.values():
+            own = "TRACE" if point.body == GROUND else canvas.layer_of("TRACE", point.body)
+            lettering.label(
+                point.name, self.view(point.at), own if readable else layer, PIN, reach, marks
+            )
+
+    def dimension(self, lettering: "Lettering") -> None:
         """The distances between the pins of each link, on its side away from the others."""
         spans = []
         for body in self.mechanism.bodies:
@@ -104,9 +125,9 @@ class Sticks:
             spans += list(pairwise(pins + pins[:1] * (len(pins) == 3 and body != GROUND)))
         middle = np.mean([self.view(joint.at) for joint in self.mechanism.joints.values()])
         for start, end in spans if len(spans) <= MAX_DIMENSIONS else ():
-            if abs(end - start) > 18 * canvas.scale:
-                side = math.copysign(1, ((start - middle) / (end - start)).imag)
-                canvas.distance(start, end, side * 11 * canvas.scale)
+            if abs(end - start) > 18 * lettering.scale:
+                side = 1 if ((start - middle) / (end - start)).imag >= 0 else -1
+                lettering.distance(start, end, "<>", (start, end), side=side)
 
     def _link(self, canvas: Canvas, body: str, layer: str) -> None:
         outlines = self.mechanism.bodies[body].outlines
@@ -149,26 +170,6 @@ class Sticks:
             canvas.line(start, end, "SYMBOLS")
             start, end = at - half, at + half
         canvas.line(start, end, layer)
-
-    def _names(self, canvas: Canvas, layer: str, marked: bool) -> None:
-        """Each beside its joint, on the side that its links leave free; pins first."""
-        taken: list[complex] = []
-        labels = joint_marks(self.mechanism) if marked else {n: n for n in self.mechanism.joints}
-        joints = sorted(self.mechanism.joints.values(), key=self._is_slide)
-        for joint in joints:
-            at = self.view(self._place(joint))
-            others = [z for body in joint.bodies for z in self.view.all(self.corners(body))]
-            others += [at - 1j] * (GROUND in joint.bodies)
-            busy = [cmath.phase(z - at) for z in others if abs(z - at) > 1e-6] or [-2.4]
-            ways = np.exp(1j * (np.arange(12) + 0.5) * math.tau / 12)
-            free = ways[
-                np.abs(np.angle(ways[:, None] * np.exp(-1j * np.array(busy)))).min(1).argmax()
-            ]
-            spot = at + LETTER * canvas.scale * free * (3.2 if self._is_slide(joint) else 2.2)
-            while any(abs(spot - other) < 1.4 * LETTER * canvas.scale for other in taken):
-                spot += 1.5j * LETTER * canvas.scale * math.copysign(1, free.imag)
-            taken.append(spot)
-            canvas.text(labels[joint.name], spot, layer, align="centre")
 
     def _slides(self) -> Iterator[Joint]:
         return (j for j in self.mechanism.joints.values() if j.type == "slot" or self._is_slide(j))

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from cadlink.exporters.drawings.canvas import number
+from cadlink.exporters.drawings.lettering import Lettering
 from cadlink.exporters.drawings.profiles import silhouette
 from cadlink.exporters.drawings.sheet import Listing, Sheet
 from cadlink.exporters.drawings.sticks import Sticks
@@ -70,12 +71,10 @@ class _Study:
             if self.motion:
                 self._draw_motion(sheet, figure, self.motion)
             self._draw_solids(sheet, figure)
-            figure.draw(sheet, readable=self.plain, marked=self.marked)
+            figure.draw(sheet, readable=self.plain)
             if self.vectors:
                 self.vectors.draw(sheet, figure.view, size)
-            if len(self.figures) == 1:
-                figure.dimension(sheet)
-            else:
+            if len(self.figures) > 1:
                 low, high = box_of(self._swept(figure))
                 at = complex((low + high).real / 2, low.imag - 11 * sheet.scale)
                 sheet.text(title, at, "TEXT", 3.5, "centre")
@@ -89,6 +88,14 @@ class _Study:
                 "PICTURE_ONLY",
                 align="centre",
             )
+        lettering = sheet.lettering()
+        for figure in self.figures:
+            figure.label(lettering, readable=self.plain, marked=self.marked)
+            if len(self.figures) == 1:
+                figure.dimension(lettering)
+            self._name_limits(lettering, figure)
+            if self.vectors:
+                self.vectors.label(lettering, figure.view, size)
         return sheet.framed("Motion study", self.mechanism.name)
 
     def _figures(self) -> list[Sticks]:
@@ -150,20 +157,19 @@ class _Study:
             for limit in self.limits:
                 pose = limit.pose.bodies[body.name].placement[0]
                 _polygon(sheet, figure.view.all(moved(pose, corners)), "LIMIT_POSITIONS")
-        self._name_limits(sheet, figure)
         for point in motion.points.values():
             sheet.polyline(figure.view.all(point.position), "PATHS")
         for track in self._pin_tracks(motion):
             if np.ptp(seen := figure.view.all(track[::3]).round(6)) != 0:
                 sheet.polyline(seen, "CENTRE_PATHS")
 
-    def _name_limits(self, sheet: Sheet, figure: Sticks) -> None:
+    def _name_limits(self, lettering: Lettering, figure: Sticks) -> None:
         for index, limit in enumerate(self.limits, 1):
             body = next(b for b in self.mechanism.joints[limit.joint].bodies[::-1] if b != GROUND)
             pivot = self.mechanism.joints[limit.joint].at
             tip = max(figure.corners(body), key=lambda at: math.dist(at, pivot))
             at = figure.view(moved(limit.pose.bodies[body].placement[0], tip[None])[0])
-            sheet.text(f"L{index}", at + sheet.scale * (1.5 + 2j), "LIMIT_POSITIONS")
+            lettering.label(f"L{index}", at, "LIMIT_POSITIONS", 1.0)
 
     def _pin_tracks(self, motion: Motion) -> Iterator[Array]:
         for joint in self.mechanism.joints.values():

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from cadlink.exporters.drawings.lettering import Lettering
 from cadlink.exporters.drawings.sheet import Listing, Sheet
 from cadlink.exporters.drawings.views import View
 from cadlink.exporters.scales import round_up
@@ -66,9 +67,13 @@ class Vectors:
             for jet in self.jets.values():
                 start, arrow = view(jet[0]), view.direction(jet[order]) / self._scale(order, size)
                 sheet.arrow(start, start + arrow, layer)
-                if abs(arrow) > 4 * sheet.scale:
-                    at = start + arrow * (1 + 2.5 * sheet.scale / abs(arrow))
-                    sheet.text(layer[0].lower(), at, layer, align="centre")
+
+    def label(self, lettering: Lettering, view: View, size: float) -> None:
+        for order, layer in _LAYERS.items():
+            for jet in self.jets.values():
+                arrow = view.direction(jet[order]) / self._scale(order, size)
+                if abs(arrow) > 4 * lettering.scale:
+                    lettering.label(layer[0].lower(), view(jet[0]) + arrow, layer, 0.5)
 
     def _scale(self, order: int, size: float) -> float:
         """A round rate for each millimetre of arrow."""

@@ -77,7 +77,7 @@ class FlatDesign:
         drawn = self.mechanism.bodies[name].outlines
         members = () if drawn else self.sizing.links[name].members
         bars = [(self._flat(member.start), self._flat(member.end)) for member in members]
-        return Blank(name, name, *self.sizing.section(name), drawn, bars=bars)
+        return Blank(name, name, *self.sizing.plate(name), drawn, bars=bars)
 
     def _pivots(self) -> list[list[Joint]]:
         """Joints that share a pin: at one point, and linked through bodies that carry it."""

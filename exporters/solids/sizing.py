@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from cadlink.exporters.scales import round_up
 from cadlink.solver.arrays import Array, unit
 from cadlink.solver.links import default_bar, describe_links
 from cadlink.solver.links.sections import section_depth
@@ -17,6 +18,8 @@ __all__ = ["PLAY", "Sizing"]
 PLAY = 0.01
 #: A default pin is at most this share of the distance to the next joint on either of its links.
 CROWDED = 0.4
+#: Plate is sold in these thicknesses times a power of ten, from this many mm.
+STOCK, THINNEST = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10), 0.5
 
 
 class Sizing:
@@ -40,6 +43,14 @@ class Sizing:
         elif body == GROUND:
             width = 2 * self.bar
         return width, stated.thickness or thickness
+
+    def plate(self, body: str) -> tuple[float, float]:
+        """The same, from stock where the model states no thickness."""
+        stated = self.mechanism.bodies[body]
+        width, thickness = self.section(body)
+        if stated.thickness or isinstance(stated.section, Rect):
+            return width, thickness
+        return width, round_up(thickness * (1 - 1e-9), STOCK) if thickness > THINNEST else THINNEST
 
     def pin(self, joint: Joint) -> float:
         """The diameter of a joint's hole."""

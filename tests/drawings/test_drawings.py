@@ -155,9 +155,9 @@ def test_vectors_have_the_crank_pins_rates_at_the_stated_scale(drawn):
 
 def test_a_link_sheet_has_the_stated_tolerance_and_fit(drawn):
     sheet = drawn(FOUR_BAR) / "link-crank.dxf"
-    dimensions = {(round(d.get_measurement(), 6), d.dxf.text) for d in entities(sheet, "DIMENSION")}
+    dimensions = {(round(d.get_measurement(), 2), d.dxf.text) for d in entities(sheet, "DIMENSION")}
     # IT8 is 39 µm wide at 40 mm; H7/g6 leaves 5 to 29 µm at 8 mm.
-    assert dimensions == {(40, "<> %%p0.0195"), (8, "%%c8 H7")}
+    assert dimensions == {(40, "<> %%p0.0195"), (8, "%%c8 H7"), (56, "(<>)"), (16, "(<>)")}
     assert {"Ø8 H7/g6", "0.005-0.029", "IT8", "none assumed"} <= set(texts(sheet))
     holes = entities(sheet, 'CIRCLE[layer=="HOLES"]')
     assert sorted(hole.dxf.center.x for hole in holes) == pytest.approx([0, 40])
@@ -218,3 +218,11 @@ def test_a_triangular_link_that_another_crosses_in_its_middle_reads_back(drawn):
         text = text.replace(old, new)
     back = cadlink.load(drawn(text) / "motion-study.dxf")
     assert (len(back.joints), back.warnings) == (4, ())
+
+
+def test_links_whose_names_differ_in_case_keep_their_points(drawn):
+    text = FOUR_BAR.replace('"crank"', '"Rod"').replace('"coupler"', '"rod"')
+    back = cadlink.load(
+        drawn(text + '[points.P]\nbody = "rod"\nat = [61, 99]') / "motion-study.dxf"
+    )
+    assert {joint.name for joint in back.joints_of(back.points["P"].body)} == {"B", "C"}

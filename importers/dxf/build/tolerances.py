@@ -26,7 +26,7 @@ AT_PIVOT = 2e-3
 USUAL_CLASS = "m"
 _TOLERANCED = re.compile(
     r"±|\+/-|\+ ?0?[.,]\d|2768"
-    r"|(?:^|Ø ?|<>)[\d.,]* ?(?<=[\d> ])(?:[A-HJKNP]|[a-hjkmnp]|js|JS)(?:1[0-8]|[4-9])\b"
+    r"|(?:^|Ø ?|<>)\d{0,3}(?:[.,]\d+)? ?(?<=[\d> ])(?:[A-HJKNP]|[a-hjkmnp]|js|JS)(?:1[0-8]|[4-9])\b"
 )
 _FIT = re.compile(r"\(?([A-Z]{1,2}\d{1,2}) ?/ ?([a-z]{1,2}\d{1,2})\)?")
 

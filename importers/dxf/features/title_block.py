@@ -205,7 +205,8 @@ def _parts_list(labels: list[Label]) -> list[Item]:
         row[index:]
         for row in rows
         for index, cell in enumerate(row)
-        if re.match(r"\d{1,3}\.?(?:\s|$)", cell.text)
+        # A number with a full stop begins a note.
+        if re.match(r"\d{1,3}(?:\s|$)", cell.text)
         and re.search(r"[^\W\d]{3}", " ".join(c.text for c in row[index : index + 4]))
     ][:MAX_CHARACTERS]
     captions = {
@@ -227,11 +228,11 @@ def _item(cells: list[Label], captions: dict[str, list[Label]]) -> Item:
         gap, cell = min(pairs, key=lambda pair: pair[0], default=(0.0, None))
         return cell.text if cell and gap < 4 * cell.height else ""
 
-    number, _, text = "  ".join(cell.text for cell in cells).replace("\t", "  ").partition(" ")
+    number, text = "  ".join(cell.text for cell in cells).split(maxsplit=1)
     designation, material = _material(under("material") or text)
     designation = designation or under("material").strip("-– ")
     size = re.fullmatch(rf"{_NUMBER} ?(?:mm)?", under("thickness"))
     thickness = (_value(size[1]) or None) if size else _thickness(text)
     words = _THICKNESS.sub("  ", text.replace(designation, "  ") if designation else text)
     name = re.search(r"(?<![\w-])[^\W\d_]{2,}(?:[ _-][^\W\d_]+)*(?![\w-]*\d{3})", words)
-    return Item(int(number.rstrip(".")), name[0] if name else "", designation, material, thickness)
+    return Item(int(number), name[0] if name else "", designation, material, thickness)
