@@ -80,7 +80,7 @@ class Variation:
 
     def work(self, ports: Array) -> Array:
         """(..., errors): the work of (..., port size) wrenches on each error at its limit."""
-        work = np.empty((*ports.shape[:-1], self.zones.size))
+        work = np.zeros((*ports.shape[:-1], self.zones.size))
         for span, own, block in self._blocks:
             work[..., own] = ports[..., span] @ block
         return work

@@ -25,7 +25,8 @@ def located(axis: Axis, places: list[Place], bearings: list[Bearing]) -> list[Be
     chosen: list[int] = []
     for index, place in enumerate(places):
         apart = not chosen or place.low - places[chosen[-1]].high > FORK * 2 * place.radius
-        if max(gaps[index]) <= STOP_GAP and apart:
+        # With no shaft drawn, nothing shows how the two ends are tied together.
+        if max(gaps[index]) <= STOP_GAP and apart and (place.shafts or not chosen):
             chosen.append(index)
     chosen = chosen or [index for index, own in enumerate(gaps) if min(own) <= STOP_GAP][:1]
     marked = list(bearings)
