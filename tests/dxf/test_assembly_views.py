@@ -118,8 +118,44 @@ def test_centre_lines_give_a_way_through_and_open_edges_are_asked_about(tmp_path
     lines = office.sketch.space.query("LINE[layer=='OUTLINE']")
     (side, _) = (k for k in lines if (k.dxf.end - k.dxf.start).magnitude == pytest.approx(120))
     office.sketch.space.delete_entity(side)
-    assert "do not close" in office.read(tmp_path).questions[0].text
+    assert "in doubt" in office.read(tmp_path).questions[0].text
     m = office.read(tmp_path, ground=[xy(A), xy(D)])
     assert_four_bar(m)
     assert "centre line" in notes(m)
     assert m.questions == ()
+
+
+def test_links_drawn_over_a_view_are_taken_as_they_are(tmp_path):
+    office = Office().parts([BASE, *LINKS]).holes([A, B, C, D])
+    for name, bar in {"in": (A, B), "tie": (B, C), "out": (C, D)}.items():
+        office.sketch.lines(*bar, layer=f"LINK_{name}")
+    m = office.read(tmp_path, ground=[xy(A), xy(D)])
+    assert (list(m.bodies), m.questions) == (["ground", "in", "tie", "out"], ())
+
+
+def test_far_edges_of_a_projection_and_a_base_on_a_foot(tmp_path):
+    """A CAD program repeats each edge, dashed, for the plate's far face."""
+    office = Office("none").parts(LINKS).holes([A, B, C, D])
+    office.sketch.lines(-30 - 35j, -30 + 18j, 130 + 18j, 130 - 35j)
+    office.sketch.polyline(*(corner for corner, _ in box(-50 - 45j, 150 - 35j)), close=True)
+    for ring in LINKS:
+        for (start, bulge), (end, _) in zip(ring, ring[1:] + ring[:1], strict=True):
+            if not bulge:
+                office.sketch.lines(start, 0.7 * start + 0.3 * end, end, linetype="DASHED")
+    m = office.read(tmp_path)
+    assert_four_bar(m)
+    assert (area_of(m.bodies["ground"]), m.questions) == (pytest.approx(160 * 53), ())
+
+
+def test_a_square_block_slides_along_its_guide(tmp_path):
+    a, b, c = (1j * point for point in slider_crank())
+    parts = [box(c - 12 - 50j, c + 12 + 50j), box(c - 11.9 - 11.9j, c + 11.9 + 11.9j)]
+    office = Office().parts([*parts, hull((a, b), 10), hull((b, c), 9)]).holes([a, b, c])
+    m = office.read(tmp_path, ground=xy(a))
+    (slide,) = (joint for joint in m.joints.values() if joint.type == "prismatic")
+    assert slide.axis == pytest.approx((0, 1, 0))
+
+
+def test_parts_that_lock_are_asked_about(tmp_path):
+    office = Office().parts([BASE, *LINKS, hull((A, C), 9)]).holes([A, B, C, D])
+    assert [question.about for question in office.read(tmp_path).questions] == ["reading"]

@@ -14,7 +14,7 @@ from functools import cached_property
 import shapely
 
 from cadlink.importers.dxf.features.edges import SMALLEST_EYE, Edge, Eye, is_covered_edge
-from cadlink.importers.dxf.features.nearby import cluster, near_points
+from cadlink.importers.dxf.features.nearby import cluster, near_points, near_segments
 from cadlink.importers.dxf.features.sides import Side, Sight, split_at_ends
 from cadlink.importers.dxf.plane import as_array, bounds, flatten
 from cadlink.importers.dxf.read.shapes import Circle, Curve, Origin
@@ -99,17 +99,27 @@ def find_contours(
     contours += found
     # What is still open may close under the parts that are now known.
     parts = [c.polygon for c in contours if c.eyes or _is_part(c, holes)]
-    if loose and parts and len(loose) <= MAX_LOOSE:
+    if loose and len(loose) <= MAX_LOOSE:
         cover = shapely.union_all(parts).buffer(2 * sight.tolerance)
         found, loose = _Search(loose, holes, eyes, sight, cover).close()
         contours += found
+        feet = [c for c in contours if not c.eyes and not any(map(c.holds, holes))]
+        loose += _stood_on(feet[:MAX_LOOSE], loose, sight.tolerance)
         pieces = split_at_ends(loose, sight.tolerance)
         if len(loose) < len(pieces) <= MAX_LOOSE:
             found, loose = _Search(pieces, holes, eyes, sight, cover).close()
-            contours += [contour for contour in found if contour.eyes or _is_block(contour, holes)]
+            contours += [c for c in found if c.eyes or _is_block(c, holes) or _is_stand(c, holes)]
     left = _Search(loose, holes, eyes, sight).arrivals.values()
     stranded = (a.eye for found in left for a in found if a.cost < NECK and a.eye.drawn)
     return contours, list(dict.fromkeys(stranded))
+
+
+def _stood_on(feet: list[Contour], loose: list[Side], tolerance: float) -> list[Side]:
+    """The edges of these outlines on which a loose side ends."""
+    tips = [way.last.end for side in loose for way in (side, side.reversed)]
+    lines = [edge for foot in feet for edge in foot.edges if not edge.bulge]
+    near = near_segments(tips, tolerance, [(line.start, line.end) for line in lines])
+    return [Side((lines[index],)) for index in sorted({j for _, j in near})]
 
 
 def _is_part(contour: Contour, holes: Sequence[Circle]) -> bool:
@@ -120,6 +130,12 @@ def _is_part(contour: Contour, holes: Sequence[Circle]) -> bool:
 def _is_block(contour: Contour, holes: Sequence[Circle]) -> bool:
     middle = complex(*contour.polygon.centroid.coords[0])
     return any(abs(hole.centre - middle) < hole.radius / 4 for hole in holes)
+
+
+def _is_stand(contour: Contour, holes: Sequence[Circle]) -> bool:
+    """A plate on a foot shares its bottom edge, and is otherwise a plain convex shape."""
+    polygon = contour.polygon
+    return _is_part(contour, holes) and polygon.area > 0.999 * polygon.convex_hull.area
 
 
 class _Search:

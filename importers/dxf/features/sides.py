@@ -6,7 +6,7 @@ A side is a stretch of one part's outline. It ends at an eye, or where it passes
 import cmath
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from cadlink.importers.dxf.features.edges import Edge, Eye, is_covered_edge
@@ -61,10 +61,38 @@ class Sight:
 
 def find_sides(edges: list[Edge], eyes: Sequence[Eye], sight: Sight) -> list[Side]:
     """`edges` are those that are no part of a hole or an eye."""
-    edges = _once_each(edges, sight.tolerance)
+    edges = _once_each(_not_behind_others(edges, sight.tolerance), sight.tolerance)
     sides = _chained(edges, eyes, sight.tolerance, [])
     bridges = _bridges(sides, eyes, sight)
     return _chained(edges, eyes, sight.tolerance, bridges) if bridges else sides
+
+
+def _not_behind_others(edges: list[Edge], tolerance: float) -> list[Edge]:
+    """A projection repeats a plate's edges for its far face: dashed, and cut in other places."""
+    lines = [edge for edge in edges if not edge.bulge]
+    hidden = [edge for edge in lines if is_covered_edge(edge.origin)]
+    ends = [(line, end) for line in lines for end in (line.start, line.end)]
+    near = near_segments([end for _, end in ends], tolerance, [(e.start, e.end) for e in hidden])
+    cuts = grouped((j, ends[i][1]) for i, j in near if _in_line(ends[i][0], hidden[j]))
+    pieces = [piece for j, edge in enumerate(hidden) for piece in _cut(edge, cuts[j], tolerance)]
+    shown = [edge for edge in lines if not is_covered_edge(edge.origin)]
+    middles = [(piece.start + piece.end) / 2 for piece in pieces]
+    near = near_segments(middles, tolerance, [(edge.start, edge.end) for edge in shown])
+    behind = {i for i, j in near if _in_line(pieces[i], shown[j])}
+    arcs = [edge for edge in edges if edge.bulge]
+    return [*shown, *arcs, *(piece for i, piece in enumerate(pieces) if i not in behind)]
+
+
+def _in_line(one: Edge, other: Edge) -> bool:
+    return abs((one.heading / other.heading).imag) < SMOOTH / 4
+
+
+def _cut(line: Edge, points: list[complex], tolerance: float) -> list[Edge]:
+    stops = [line.start]
+    for point in sorted(points, key=lambda point: abs(point - line.start)):
+        if min(abs(point - stops[-1]), abs(point - line.end)) > tolerance:
+            stops.append(point)
+    return [replace(line, start=a, end=b) for a, b in itertools.pairwise([*stops, line.end])]
 
 
 def _once_each(edges: list[Edge], tolerance: float) -> list[Edge]:
@@ -177,25 +205,14 @@ def split_at_ends(sides: list[Side], tolerance: float) -> list[Side]:
     lines = [edge for side in sides for edge in side.edges if not edge.bulge]
     near = near_segments(tips, tolerance, [(edge.start, edge.end) for edge in lines])
     cuts = grouped((lines[j], tips[i]) for i, j in near)
+    stops = [tips[i] for i, _ in near]
     pieces = []
     for side in sides:
         run: list[Edge] = []
-        for edge in side.edges:
-            start = edge.start
-            for cut in sorted(cuts[edge], key=lambda point: abs(point - edge.start)):
-                if abs(cut - start) > tolerance:
-                    run.append(
-                        Edge(start, cut, 0.0, edge.origin, edge.order, supposed=edge.supposed)
-                    )
-                    start = cut
-                if run:
-                    pieces.append(Side(tuple(run)))
-                    run = []
-            if start == edge.start:
-                run.append(edge)
-            elif abs(edge.end - start) > tolerance:
-                run.append(
-                    Edge(start, edge.end, 0.0, edge.origin, edge.order, supposed=edge.supposed)
-                )
+        for edge in (piece for e in side.edges for piece in _cut(e, cuts[e], tolerance)):
+            run.append(edge)
+            if any(abs(edge.end - stop) <= tolerance for stop in stops):
+                pieces.append(Side(tuple(run)))
+                run = []
         pieces += [Side(tuple(run))] if run else []
     return pieces

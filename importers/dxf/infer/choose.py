@@ -16,6 +16,7 @@ from cadlink.importers.dxf.features.strokes import (
 )
 from cadlink.importers.dxf.infer.cutting import not_assembled
 from cadlink.importers.dxf.infer.edits import Edits
+from cadlink.importers.dxf.infer.linkage import Linkage
 from cadlink.importers.dxf.infer.score import MAX_AT_A_PIVOT, MAX_LINKS, Finding, read_figure
 from cadlink.importers.dxf.infer.separate import figures_of
 from cadlink.importers.dxf.notes import places
@@ -35,24 +36,36 @@ MAX_FIGURES = 6
 FEWEST_EDGES = 12
 
 
+_UNTOLD = (Role.PLAIN, Role.ANNOTATION)
+_NO_LINKAGE_IN_VIEW = (
+    "this looks like an assembly view, but its parts could not be joined into a linkage. Name the "
+    "fixed pivots with --ground=X,Y; or draw a line from pivot to pivot on a layer LINK_<name> "
+    "for each link"
+)
+
+
 def find_linkage(drawing: Drawing, edits: Edits) -> Finding:
     """The linkage, from the parts of an assembly view or else from whole plates and lines."""
     hinted = hinted_marks(edits.hints, drawing.view)
     view = _assembly_view(drawing, hinted)
     rebuilt = view and _rebuilt(view, hinted, drawing, edits)
-    if view and rebuilt and view.overlaps and not any(rebuilt.faults[:2]):
+    if view and rebuilt and view.overlaps and not rebuilt.faults[0]:
         best = rebuilt
     else:
+        unjoined = view and view.overlaps and not rebuilt and len(view.scene.plates) > 1
+        if unjoined and not hinted and all(c.origin.role in _UNTOLD for c in drawing.curves):
+            raise InputError(_NO_LINKAGE_IN_VIEW)
         try:
             best = _from_lines(drawing, hinted, edits)
         except InputError:
-            if not rebuilt or (view and not view.overlaps and any(rebuilt.faults)):
+            if unjoined:
+                raise InputError(_NO_LINKAGE_IN_VIEW) from None
+            if not rebuilt or any(rebuilt.faults[1:]):
                 raise
             best = rebuilt
         if rebuilt and _beats(rebuilt, best):
             best = rebuilt
-        elif view and view.overlaps and best is not rebuilt and _has_sticks(best):
-            # The lines of parts that overlap are edges, and seldom links.
+        elif view and best is not rebuilt and _reads_edges(best, view):
             best.doubts = view.doubts or [_middle(best)]
     _require_hints(best, drawing)
     return best
@@ -77,6 +90,7 @@ def _rebuilt(
         nodes = [best.linkage.at[n] for link in best.linkage.links for n in link.nodes]
         reach = 0.75 * extent(nodes)
         best.doubts = [at for at in view.doubts if abs(at - mean(bounds(nodes))) < reach]
+        best.doubts += _stopped(best.linkage) if view.overlaps else []
         best.reading.notes.add(view.scene.notes)
         if view.overlaps:
             best.reading.notes.assumptions.append(
@@ -88,14 +102,30 @@ def _rebuilt(
         other = _best_figure(lines, hinted, drawing, edits) if len(lines.strokes) > 1 else None
         if other and not other.faults[0] and (best is None or other.faults < best.faults):
             best = other
-            best.doubts = view.doubts
-            best.reading.notes.warnings.append(
-                "The parts' outlines do not close into a linkage, so each centre line from hole "
-                "to hole is read as a link."
-            )
+            if all(stroke.origin.role is not Role.LINK for stroke in lines.strokes):
+                best.doubts = view.doubts or [_middle(best)]
+                best.reading.notes.warnings.append(
+                    "The parts' outlines do not close into a linkage, so each centre line from "
+                    "hole to hole is read as a link."
+                )
     if best:
         best.is_rebuilt = True
     return best
+
+
+def _stopped(linkage: Linkage) -> list[complex]:
+    """Pivots of parts that came out locked together: more often a misreading than the design.
+
+    So is a freedom to spare in a linkage with a part that hangs from one pivot.
+    """
+    locked = linkage.links[1:] if linkage.lacking else []
+    locked += [k for k in linkage.links[1:] if linkage.spare and len(linkage.joints_of(k)) < 2]
+    for link in linkage.links:
+        plates = [p for p in linkage.members(link) if p.cutout and not p.origin.is_ground]
+        grounded = any(piece.origin.is_ground for piece in linkage.members(link))
+        if len(plates) + grounded > 1 and any(p.origin.role is not Role.LINK for p in plates):
+            locked.append(link)
+    return [linkage.at[node] for link in locked for node in sorted(link.nodes & linkage.pivots)]
 
 
 def _has_sticks(finding: Finding) -> bool:
@@ -104,17 +134,23 @@ def _has_sticks(finding: Finding) -> bool:
     return any(piece.ends and piece.origin.role is Role.PLAIN for piece in pieces)
 
 
+def _reads_edges(finding: Finding, view: "AssemblyView") -> bool:
+    """Whether it takes the edges of parts for links: they meet where there is no pin."""
+    return (view.overlaps and _has_sticks(finding)) or (view.is_outlined and _strays(finding))
+
+
+def _strays(finding: Finding) -> bool:
+    pinned = finding.linkage.marked("pin", "fixed", "driver")
+    guessed = {node for node, mark in pinned.items() if mark.confidence <= 0.6}
+    return _has_sticks(finding) and not finding.linkage.pivots <= pinned.keys() - guessed
+
+
 def _beats(rebuilt: Finding, whole: Finding) -> bool:
     """Whole outlines keep their layers and blocks, so they win unless they read worse."""
     if rebuilt.faults != whole.faults or any(rebuilt.faults) or rebuilt.doubts:
         return rebuilt.faults < whole.faults and len(rebuilt.linkage.links) > 3
     surer = whole.reading.frame_is_guessed and not rebuilt.reading.frame_is_guessed
-    strays = _has_sticks(whole) and not whole.linkage.pivots <= _pinned(whole)
-    return len(rebuilt.linkage.links) > 3 and (surer or strays)
-
-
-def _pinned(finding: Finding) -> set[int]:
-    return set(finding.linkage.marked("pin", "fixed", "driver"))
+    return len(rebuilt.linkage.links) > 3 and (surer or _strays(whole))
 
 
 def _from_lines(drawing: Drawing, hinted: Sequence[Mark], edits: Edits) -> Finding:
