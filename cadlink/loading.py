@@ -11,6 +11,7 @@ from cadlink.documents import document_of
 from cadlink.importers.cad import read_cad
 from cadlink.importers.hints import Hints
 from cadlink.importers.members import measure_members
+from cadlink.importers.meshing import with_mesher
 from cadlink.importers.typed_hints import Typed, parse_hints
 from cadlink.solver.errors import CadlinkError, InputError
 from cadlink.solver.model import Mechanism
@@ -107,4 +108,4 @@ def _finished(mechanism: Mechanism) -> Mechanism:
         from cadlink.solver.assembly import meet_dimensions
 
         mechanism = meet_dimensions(mechanism)
-    return measure_members(mechanism)
+    return with_mesher(measure_members(mechanism))

@@ -4,7 +4,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
-__all__ = ["AMPLE_SAFETY", "answer_label", "counted", "figure", "listing", "once_each"]
+__all__ = [
+    "AMPLE_SAFETY",
+    "answer_label",
+    "counted",
+    "figure",
+    "listing",
+    "once_each",
+    "point_text",
+]
 
 #: A sentence names this many things and counts the rest.
 MAX_NAMED = 5
@@ -23,6 +31,11 @@ def listing(names: Iterable[str], most: int = MAX_NAMED) -> str:
 def figure(value: float, digits: int = 3) -> str:
     """To that many significant digits, and never with an exponent."""
     return np.format_float_positional(value, digits, fractional=False, trim="-")
+
+
+def point_text(at: Iterable[float]) -> str:
+    """Such as "(10, 0, 4.5)", to a tenth of a millimetre."""
+    return f"({', '.join(f'{round(float(value), 1) + 0.0:g}' for value in at)})"
 
 
 def counted(number: int, noun: str) -> str:

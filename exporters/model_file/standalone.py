@@ -118,8 +118,11 @@ def _material(material: Material) -> str | Mapping[str, float]:
         "poisson": material.poisson,
         "density": material.density,
         "yield": material.yield_strength,
+        "expansion": material.expansion,
+        "tensile": material.tensile_strength,
+        "endurance": material.endurance_limit,
     }
-    return table if material.expansion is None else table | {"expansion": material.expansion}
+    return {key: value for key, value in table.items() if value is not None}
 
 
 def _body(body: Body, mechanism: Mechanism) -> _Table:

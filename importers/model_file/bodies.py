@@ -13,6 +13,7 @@ from cadlink.importers.model_file.geometry import (
 )
 from cadlink.importers.quantities import DENSITY, EXPANSION, INERTIA, MASS, STRESS
 from cadlink.solver.model import MATERIALS, Body, Material, Matrix, Point
+from cadlink.solver.model.manufacture import ELEMENTS
 from cadlink.solver.names import suggestion
 
 __all__ = ["read_bodies", "read_material", "read_points"]
@@ -23,7 +24,10 @@ _MATERIAL_KEYS: Readers = {
     "density": scalar(DENSITY),
     "yield": scalar(STRESS),
     "expansion": scalar(EXPANSION),
+    "tensile": scalar(STRESS),
+    "endurance": scalar(STRESS),
 }
+_FIELDS = {"yield": "yield_strength", "tensile": "tensile_strength", "endurance": "endurance_limit"}
 _ESSENTIAL = ("young", "poisson", "density", "yield")
 _OWN_MATERIAL = " (for another, give a table of young, poisson, density and yield)"
 
@@ -33,13 +37,14 @@ def read_material(entry: Entry) -> Material:
         return MATERIALS[entry.choice(MATERIALS, "material", _OWN_MATERIAL)]
     like = "like" in entry
     given = entry.read(_MATERIAL_KEYS, () if like else _ESSENTIAL, others=["like"])
-    if "yield" in given:
-        given["yield_strength"] = given.pop("yield")
+    given = {_FIELDS.get(key, key): value for key, value in given.items()}
     if like:
         base = MATERIALS[entry["like"].choice(MATERIALS, "material")]
         names = [
             item.name for item in fields(base) if item.name in (*_MATERIAL_KEYS, "yield_strength")
         ]
+        # Another yield strength is another grade, whose tensile strength is not the table's.
+        names += ["tensile_strength"] * ("yield_strength" not in given)
         given = {name: getattr(base, name) for name in names} | given
     return Material(**given)
 
@@ -56,6 +61,7 @@ _BODY_KEYS: Readers = {
     "section": read_section,
     "beams": lambda entry: entry.each(Entry.pair),
     "rigid": Entry.flag,
+    "elements": lambda entry: entry.choice(ELEMENTS, "kind of elements"),
     "thickness": Entry.length,
     "outlines": lambda entry: entry.each(read_outline),
     "volume": read_volume,

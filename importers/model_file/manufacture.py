@@ -16,6 +16,7 @@ from cadlink.solver.model import (
     SeatTolerance,
     Tolerance,
 )
+from cadlink.solver.model.manufacture import ELEMENTS
 
 __all__ = ["read_deviation", "read_dimension", "read_manufacture", "read_tolerance"]
 
@@ -55,6 +56,8 @@ _MANUFACTURE_KEYS: Readers = {
     "process": lambda entry: entry.text().lower(),
     "temperature_change": scalar(TEMPERATURE),
     "safety_factor": Entry.number,
+    "elements": lambda entry: entry.choice(ELEMENTS, "kind of elements"),
+    "cycles": Entry.number,
 }
 
 

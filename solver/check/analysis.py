@@ -19,9 +19,10 @@ from cadlink.solver.statics.friction import friction_notes
 from cadlink.solver.statics.network import require_few_loops
 from cadlink.solver.stress import Trial
 from cadlink.solver.stress.findings import Findings
+from cadlink.solver.stress.local_notes import local_questions, local_warnings
 from cadlink.solver.stress.notes import study_notes, study_warnings
 from cadlink.solver.stress.sampling import require_builds
-from cadlink.solver.stress.study import Study
+from cadlink.solver.stress.screening import screened_study
 from cadlink.solver.structure import Structure, analyse_structure, driver_candidates, link_lengths
 from cadlink.solver.wording import listing, once_each
 
@@ -79,7 +80,7 @@ def analyse_check(
         return _tidied(check)
     else:
         timeline = Timeline.drawn(mechanism)
-    study = Study(timeline, links, masses if mechanism.is_loaded else None)
+    study = screened_study(timeline, links, masses if mechanism.is_loaded else None)
     samples = timeline.samples if steps else timeline.at(study.grid)
     findings = Findings(study, samples, trial._replace(work=trial.work * BRIEFLY))
     check = _with_findings(check, findings)
@@ -133,6 +134,9 @@ def _with_findings(check: Check, findings: Findings) -> Check:
     notes = [*study_notes(study), *friction_notes(study.mechanism.joints.values())]
     notes += [_SLOWLY] * study.timeline.meets_dead_point if study.working else [_UNLOADED]
     warnings = [*study_warnings(study, found.time, found.regularity), *_cautions(findings)]
+    warnings += local_warnings(findings.peaks, findings.local)
+    binds = findings.binding.binds
+    rough = local_questions(study, findings.peaks, findings.local, fails=fails, binds=binds)
     by_chance = (findings.peaks.perfect_safety or math.inf) >= 1 and study.variation.zones.size
     sampled = findings.trial.builds or (fails and by_chance)
     return replace(
@@ -151,6 +155,7 @@ def _with_findings(check: Check, findings: Findings) -> Check:
         extra_effort=findings.extra_effort,
         extra_efforts=findings.extra_efforts,
         bearings=findings.bearings,
+        questions=(*check.questions, *rough),
         advice=findings.advice if findings.is_short or stated else None,
     )
 

@@ -30,7 +30,7 @@ def tried_under_load(design: Redesign, original: Findings) -> Redesign:
     if safety >= min(wanted_safety(original.study), AS_GOOD * before):
         return design
     if safety < 1:
-        outcome = "buckles" if peaks.mode == "buckling" else "yields"
+        outcome = {"buckling": "buckles", "fatigue": "cracks"}.get(peaks.mode or "", "yields")
     else:
         outcome = "is worse off"
     remedy = "stiffen" if peaks.mode == "buckling" else "strengthen"

@@ -15,6 +15,7 @@ from cadlink.solver.stress import Trial
 from cadlink.solver.stress.efforts import drag_limit
 from cadlink.solver.stress.findings import Findings
 from cadlink.solver.stress.records import ExtraEffort
+from cadlink.solver.stress.screening import with_same_solids
 from cadlink.solver.stress.study import Study
 from cadlink.solver.structure import Structure
 from cadlink.solver.wording import figure, listing
@@ -115,7 +116,8 @@ class Remedies:
             before, study = self._findings, self._findings.study
             mechanism = replace(remedy.mechanism, drivers=study.mechanism.drivers)
             timeline = replace(study.timeline, chain=Chain(mechanism))
-            trial = Study(timeline, describe_links(mechanism), study.network.masses)
+            links = with_same_solids(describe_links(mechanism), study.links)
+            trial = Study(timeline, links, study.network.masses).derated(before.strengths())
             spread = study.grid[np.linspace(0, len(study.grid) - 1, POSES).astype(int)]
             worst = [*before.survey.peak_times(2), *(e.peak_time for e in before.extra_efforts)]
             samples = timeline.at(np.union1d(spread, worst))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -33,6 +33,9 @@ from cadlink.solver.model import (
     Round,
     Section,
 )
+
+if TYPE_CHECKING:
+    from cadlink.solver.solids.link import Solids
 
 __all__ = ["STUBBY_RATIO", "Basis", "Link", "default_bar", "describe_links"]
 
@@ -65,10 +68,16 @@ class Link:
     chosen_layout: bool
     #: mm; points closer than this are one point.
     tolerance: float
+    #: Where solid elements are wanted in place of its beams.
+    solids: "Solids | None" = None
+
+    @property
+    def is_solid(self) -> bool:
+        return not (self.solids is None or self.solids.failure or self.rigid)
 
     @property
     def elastic(self) -> bool:
-        return bool(self.members) and not self.rigid
+        return (bool(self.members) and not self.rigid) or self.is_solid
 
     @property
     def slenderness(self) -> float:
@@ -84,7 +93,7 @@ class Link:
     def stubby(self) -> bool:
         """Too short for its depth, or too like a plate, for beam theory to be trusted."""
         rough = any(member.rough for member in self.members)
-        return self.elastic and (rough or self.slenderness < STUBBY_RATIO)
+        return self.elastic and not self.is_solid and (rough or self.slenderness < STUBBY_RATIO)
 
 
 def default_bar(mechanism: Mechanism) -> float:

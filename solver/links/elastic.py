@@ -8,6 +8,7 @@ ports, end to end, make a vector w that must be in balance. Nothing here depends
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +22,9 @@ from cadlink.solver.links.network import Network, Piece, tied_network, welded_ne
 from cadlink.solver.links.sections import section_constants, section_depth, stress_rows
 from cadlink.solver.links.von_mises import von_mises
 from cadlink.solver.model import Material, Member
+
+if TYPE_CHECKING:
+    from cadlink.solver.links.solid import SolidStress
 
 __all__ = ["ElasticLink", "RailStress", "Seat", "elastic_link", "wrench_shift"]
 
@@ -93,6 +97,8 @@ class ElasticLink:
     rails: tuple[RailStress, ...] = ()
     #: Each support of a rail, with the (6, 6 ports) wrench that the rail puts on it.
     supports: tuple[tuple[Seat, Array], ...] = ()
+    #: If the flexibility and the stress are those of solid elements.
+    solid: "SolidStress | None" = None
 
     def through(self, loads: Array, points: Array) -> "ElasticLink":
         """The link as seen from other ports, whose wrenches times `loads` are its own."""
@@ -102,6 +108,7 @@ class ElasticLink:
             flexibility=loads.T @ self.flexibility @ loads,
             stress_map=self.stress_map @ loads,
             buckling_map=self.buckling_map @ loads,
+            solid=self.solid and replace(self.solid, loads=self.solid.loads @ loads),
         )
 
     def port(self, joint: str) -> int:
@@ -115,6 +122,8 @@ class ElasticLink:
 
     def place(self, spot: int) -> str:
         """Where a spot is, in words: "at B", or "12 mm from B, on the member from A to B"."""
+        if self.solid:
+            return self.solid.place(spot)
         station = self.spot_stations[spot]
         member = self.members[self.station_members[station]]
         first, second = member.between
@@ -146,7 +155,7 @@ def elastic_link(
     own = [*(joint.at for joint in link.joints), *(seat.at for seat in seats)]
     ports = np.array([*own, *places.values()], dtype=np.float64).reshape(-1, 3)
     points = ports if centre_of_mass is None else np.vstack((ports, np.array(centre_of_mass)))
-    if not link.elastic:
+    if link.rigid or not link.members:
         none = np.empty((0, 6, 6 * len(points)))
         return _assemble(link, points, (), (), none, none)
     members = _with_arms(link, places)

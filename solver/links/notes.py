@@ -16,6 +16,7 @@ def shape_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> list[str]:
     """
     bar = default_bar(mechanism)
     used = [link for link in links.values() if link.name != GROUND or link.elastic]
+    beams = [link for link in used if not link.is_solid]
     bodies = [mechanism.bodies[link.name] for link in used]
     sentences = {
         f"Steel (yield {STEEL.yield_strength:g} MPa) is assumed for {{}}; "
@@ -24,22 +25,27 @@ def shape_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> list[str]:
         ],
         f"Round bar of {bar:.3g} mm, in proportion to the mechanism, is assumed for {{}}; "
         "set `section` under [bodies.NAME].": [
-            link.name for link in used if link.basis == "default" and link.members
+            link.name for link in beams if link.basis == "default" and link.members
         ],
         f"Plate {bar:.3g} mm thick, in proportion to the mechanism, is assumed for {{}}; "
         "set `thickness` under [bodies.NAME].": [
             body.name for body in bodies if body.outlines and body.thickness is None
         ],
         "Straight beams, welded where they meet, are assumed to join the joints of {}; "
-        "set `beams` under [bodies.NAME].": [link.name for link in used if link.chosen_layout],
+        "set `beams` under [bodies.NAME].": [link.name for link in beams if link.chosen_layout],
     }
     return _worded(sentences)
 
 
 def stiffness_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> tuple[str, ...]:
     """The assumptions of any result that uses the links' stiffness or stress."""
-    free = [link for link in links.values() if not link.rigid]
+    ground = mechanism.bodies[GROUND]
+    frame = [GROUND] if ground.rigid is None and links[GROUND].rigid else []
+    free = [link for link in links.values() if not (link.rigid or link.is_solid)]
     sentences = {
+        "Solid elements give the stiffness and stress of {}, with touching parts bonded and all of "
+        "the link's material, and small screws left out; set `elements` under [bodies.NAME] or "
+        "[manufacture] to change that.": [link.name for link in links.values() if link.is_solid],
         "Beams are measured from the real shape of {}, with touching parts as one and twin plates "
         "held together at the joints; set `section` under [bodies.NAME] to replace them.": [
             link.name for link in free if link.basis == "measured"
@@ -52,9 +58,11 @@ def stiffness_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> tuple[st
         "place the joints where they really bear to change that.": [
             link.name for link in free if not link.members
         ],
-        "The frame ({}) is taken as rigid; give it a `section` to let it bend.": [
-            GROUND for body in [mechanism.bodies[GROUND]] if body.rigid is None and not body.section
+        "The frame ({}) is taken as rigid; give it a `section` to let it bend.": frame[
+            : not ground.parts
         ],
+        'The frame ({}) is taken as rigid here; `elements = "solids"` under [bodies.ground] lets '
+        "it bend in `check` and `stress`.": frame[: bool(ground.parts)],
     }
     return (*shape_notes(mechanism, links), *_worded(sentences))
 
@@ -63,8 +71,8 @@ def stiffness_warnings(links: Mapping[str, Link]) -> tuple[str, ...]:
     """Names the links of known shape that beam theory does not suit."""
     sentence = (
         f"Too stubby for beam theory (under {STUBBY_RATIO:g} section depths long, plate-like or "
-        "sharply cranked): {}. Stiffness and stress there are rough; check them with solid "
-        "elements if they govern."
+        "sharply cranked): {}. Stiffness and stress there are rough; if they govern, set "
+        '`elements = "solids"` under [bodies.NAME].'
     )
     names = [link.name for link in links.values() if link.stubby and link.basis != "default"]
     return tuple(_worded({sentence: names}))

@@ -34,7 +34,7 @@ def seated_link(
     `tracks` has those rails, with their names, by joint. Their stations are among the `seats`.
     """
     if not tracks:
-        return _spread(elastic_link(link, loads, centre_of_mass, seats), seats)
+        return _spread(_solved(link, loads, centre_of_mass, seats), seats)
     rails = {track.rail: track for _, track in tracks.values()}
     supports = {
         (rail, number): _support(track, number)
@@ -42,9 +42,7 @@ def seated_link(
         for number in range(len(rail.supports))
     }
     own = [index for index, seat in enumerate(seats) if seat.joint not in tracks]
-    frame = elastic_link(
-        link, loads, centre_of_mass, [*(seats[i] for i in own), *supports.values()]
-    )
+    frame = _solved(link, loads, centre_of_mass, [*(seats[i] for i in own), *supports.values()])
     first, held = len(link.joints), len(link.joints) + len(own)
     after = frame.points[held + len(supports) :]
     points = np.vstack([frame.points[:first], *(seat.at for seat in seats), after])
@@ -61,6 +59,17 @@ def seated_link(
         for span in track.spans:
             joined.add(name, track, span, mine, [ports[track.rail, n] for n in span.supports])
     return _spread(joined.solved(dict(zip(ports.values(), supports.values(), strict=True))), seats)
+
+
+def _solved(
+    link: Link, loads: Mapping[str, ArrayLike], centre: ArrayLike | None, seats: Sequence[Seat]
+) -> ElasticLink:
+    beams = elastic_link(link, loads, centre, seats)
+    if not link.is_solid:
+        return beams
+    from cadlink.solver.links.solid import with_solids
+
+    return with_solids(beams, seats, len(loads))
 
 
 def _support(track: Track, number: int) -> Seat:

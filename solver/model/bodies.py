@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from cadlink.solver.arrays import Vector
+from cadlink.solver.model.manufacture import Elements
 from cadlink.solver.model.materials import Material
 from cadlink.solver.model.sections import Member, Section
 from cadlink.solver.model.shapes import Matrix, Outline, Part, Volume
@@ -36,6 +37,8 @@ class Body:
     volume: Volume | None = None
     #: Beams measured from the solids or the outlines. A stated section takes precedence.
     members: tuple[Member, ...] = ()
+    #: What its stiffness and stress come from; None for what [manufacture] says.
+    elements: Elements | None = None
 
 
 @dataclass(frozen=True)

@@ -88,6 +88,10 @@ def _validate_material(material: Material, keys: Keys) -> None:
     require(isinstance(material, Material), "expected a Material", *keys)
     require_positive(material.young, *keys, "young")
     require_positive(material.yield_strength, *keys, "yield")
+    require_positive(material.tensile_strength, *keys, "tensile")
+    require_positive(material.endurance_limit, *keys, "endurance")
+    weaker = (material.tensile_strength or material.yield_strength) < material.yield_strength
+    require(not weaker, "the tensile strength is below 'yield'", *keys, "tensile")
     require_size(material.density, *keys, "density")
     require_number(material.expansion, *keys, "expansion")
     require(-1 < material.poisson <= 0.5, "must be above -1 and at most 0.5", *keys, "poisson")

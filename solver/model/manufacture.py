@@ -5,7 +5,19 @@ from typing import Literal
 
 from cadlink.solver.arrays import Vector
 
-__all__ = ["Deviation", "LengthTolerance", "Manufacture", "SeatTolerance", "Tolerance"]
+__all__ = [
+    "ELEMENTS",
+    "Deviation",
+    "Elements",
+    "LengthTolerance",
+    "Manufacture",
+    "SeatTolerance",
+    "Tolerance",
+]
+
+#: What a link's stiffness and stress come from. "auto" takes solid elements where they matter.
+Elements = Literal["auto", "beams", "solids"]
+ELEMENTS: tuple[Elements, ...] = ("auto", "beams", "solids")
 
 
 @dataclass(frozen=True)
@@ -73,3 +85,7 @@ class Manufacture:
     max_drag: float | None = None
     #: Where a unit was given, the limit holds only for drivers of that kind.
     max_drag_unit: Literal["N·m", "N"] | None = None
+    #: For every body that does not say; None is "auto".
+    elements: Elements | None = None
+    #: The cycles of the motion that it must last; None for an endless life.
+    cycles: float | None = None

@@ -22,20 +22,24 @@ class Material:
     expansion: float | None = None
     #: Its key in MATERIALS, or empty for one that a model spells out.
     name: str = ""
+    #: MPa, for fatigue; None where it is not known.
+    tensile_strength: float | None = None
+    #: MPa: the fully reversed stress that the finished part bears for ever. None for the usual.
+    endurance_limit: float | None = None
 
 
 #: S235JR.
-STEEL = Material(210_000, 0.3, 7850, 235, 12e-6, "steel")
+STEEL = Material(210_000, 0.3, 7850, 235, 12e-6, "steel", 360)
 
 MATERIALS: dict[str, Material] = {
     material.name: material
     for material in (
         STEEL,
-        Material(210_000, 0.3, 7850, 355, 12e-6, "steel-s355"),
-        Material(210_000, 0.3, 7850, 460, 12e-6, "steel-c40"),
-        Material(210_000, 0.3, 7850, 1000, 12e-6, "steel-34crnimo6"),
+        Material(210_000, 0.3, 7850, 355, 12e-6, "steel-s355", 490),
+        Material(210_000, 0.3, 7850, 460, 12e-6, "steel-c40", 650),
+        Material(210_000, 0.3, 7850, 1000, 12e-6, "steel-34crnimo6", 1200),
         # X5CrNi18-10 (304). Its card repeats carbon steel's expansion; an austenitic grows more.
-        Material(200_000, 0.3, 7900, 210, 16e-6, "stainless"),
+        Material(200_000, 0.3, 7900, 210, 16e-6, "stainless", 520),
         # 6061-T6, in both spellings.
         Material(68_900, 0.33, 2700, 276, 23.6e-6, "aluminium"),
         Material(68_900, 0.33, 2700, 276, 23.6e-6, "aluminum"),

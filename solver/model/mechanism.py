@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from cadlink.solver.arrays import Vector
 from cadlink.solver.model.bodies import GROUND, Body, Point
@@ -14,6 +14,9 @@ from cadlink.solver.model.loads import Load
 from cadlink.solver.model.manufacture import Deviation, Manufacture, Tolerance
 from cadlink.solver.model.questions import Finding, Question
 from cadlink.solver.wording import once_each
+
+if TYPE_CHECKING:
+    from cadlink.solver.solids.mesh import Mesher
 
 __all__ = ["Dimension", "Mechanism", "Source"]
 
@@ -78,6 +81,8 @@ class Mechanism:
     combinations: tuple[Mapping[str, float], ...] | None = field(default=None, compare=False)
     #: The tables of a model file that would give it, from beside the first of its `files`.
     document: Mapping[str, object] = field(default_factory=dict, compare=False, repr=False)
+    #: Turns its solids into tetrahedra. With none, every link is beams.
+    mesher: "Mesher | None" = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         named = (name for joint in self.joints.values() for name in joint.bodies)

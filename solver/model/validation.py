@@ -14,7 +14,7 @@ from cadlink.solver.model.formula import Formula
 from cadlink.solver.model.joint_rules import turns, validate_freedom, validate_joint
 from cadlink.solver.model.joints import Joint
 from cadlink.solver.model.loads import BodyLoad, JointLoad, Load
-from cadlink.solver.model.manufacture import Deviation, LengthTolerance
+from cadlink.solver.model.manufacture import ELEMENTS, Deviation, LengthTolerance
 from cadlink.solver.model.mechanism import Mechanism
 from cadlink.solver.model.rules import (
     MAX_JOINTS,
@@ -244,6 +244,17 @@ def _validate_manufacture(mechanism: Mechanism) -> None:
     build = mechanism.manufacture
     require_number(build.temperature_change, "manufacture", "temperature_change")
     require_positive(build.safety_factor, "manufacture", "safety_factor")
+    require_positive(build.cycles, "manufacture", "cycles")
+    cause = 'expected "auto", "beams" or "solids"'
+    require(build.elements in (None, *ELEMENTS), cause, "manufacture", "elements")
+    for name, body in mechanism.bodies.items():
+        require(body.elements in (None, *ELEMENTS), cause, "bodies", name, "elements")
+        if body.elements == "solids":
+            shaped = bool(body.parts or (body.outlines and body.thickness)) and not body.rigid
+            lack = (
+                "solid elements need solids, or outlines and a `thickness`, and no `rigid = true`"
+            )
+            require(shaped, lack, "bodies", name, "elements")
     require_positive(build.max_drag, "manufacture", "max_drag")
 
 

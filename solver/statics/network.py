@@ -10,7 +10,7 @@ only there. The amounts of its own self-balanced states stand among the generato
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -64,10 +64,13 @@ class Network:
         *,
         traced: bool = False,
         detail: Detail = "edges",
+        first: Sequence[str] = (),
     ) -> None:
         mechanism = chain.mechanism
         require_few_loops(mechanism)
         self.chain, self.links, self.masses = chain, links, masses
+        #: The order in which links are solved: solid elements may run out of their budget.
+        self._order = dict.fromkeys((*first, *links))
         #: Each driver's coordinate.
         self.drivers = {name: driver_row(chain, item) for name, item in mechanism.drivers.items()}
         direct = {name: row for name, row in self.drivers.items() if isinstance(row, JointRow)}
@@ -147,7 +150,8 @@ class Network:
     @cached_property
     def elastic(self) -> dict[str, ElasticLink]:
         solved = {}
-        for name, link in self.links.items():
+        for name in self._order:
+            link = self.links[name]
             marks: dict[str, Vector] = {}
             for item, side in self._ends[name]:
                 if (at := item.marks[side]) is not None:
@@ -161,7 +165,7 @@ class Network:
                 if track and track.rail.body == name and track.rail.supports
             }
             solved[name] = seated_link(link, seats, tracks, marks, own.centre if own else None)
-        return solved
+        return {name: solved[name] for name in self.links}
 
     @cached_property
     def bearings(self) -> list[PlacedBearing]:

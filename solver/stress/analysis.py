@@ -26,6 +26,7 @@ from cadlink.solver.stress.records import (
     WorstCase,
 )
 from cadlink.solver.stress.sampling import Trial, require_builds
+from cadlink.solver.stress.screening import screened_study
 from cadlink.solver.stress.study import Study
 from cadlink.solver.stress.verdict import Verdict
 from cadlink.solver.wording import once_each
@@ -112,7 +113,7 @@ class Stress(Result):
 
 def analyse_stress(timeline: Timeline, trial: Trial) -> Stress:
     require_builds(trial.builds, trial.seed)
-    study = Study(timeline, describe_links(timeline.chain.mechanism))
+    study = screened_study(timeline, describe_links(timeline.chain.mechanism))
     built, time = Built(study), timeline.samples.time
     return Stress(
         assumptions=once_each(study_notes(study)),

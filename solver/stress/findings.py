@@ -12,6 +12,7 @@ from cadlink.solver.stress.assembling import assembly, is_strained
 from cadlink.solver.stress.bearing_peaks import bearing_peaks, crushed_bearings
 from cadlink.solver.stress.binding import Binding
 from cadlink.solver.stress.efforts import extra_efforts
+from cadlink.solver.stress.local import LocalStress, local_stresses, with_local_stresses
 from cadlink.solver.stress.peaks import Summit
 from cadlink.solver.stress.points import point_errors
 from cadlink.solver.stress.records import (
@@ -32,6 +33,9 @@ from cadlink.solver.stress.survey import Survey, refined, survey
 from cadlink.solver.stress.verdict import Verdict, reason_for, verdict_of
 
 __all__ = ["Findings"]
+
+#: Advice aims at this safety factor against fatigue.
+FATIGUE_MARGIN = 1.1
 
 
 class Findings:
@@ -67,13 +71,38 @@ class Findings:
         return Summit(self.study, self.survey)
 
     @cached_property
-    def peaks(self) -> Peaks:
+    def _nominal(self) -> Peaks:
         return self._summit.peaks()
 
     @property
     def worst_errors(self) -> Array:
         """Of the build that gives `peaks.safety`, each as a share of its limit."""
         return self._summit.errors
+
+    @cached_property
+    def local(self) -> Mapping[str, LocalStress]:
+        """Fatigue needs the whole motion, so a trial at a few poses is given derated links."""
+        if self._only_samples:
+            return {}
+        return local_stresses(self.study, self.survey, self._nominal)
+
+    @cached_property
+    def peaks(self) -> Peaks:
+        return with_local_stresses(self.study, self._nominal, self.local)
+
+    def strengths(self, margin: float = 1.0) -> dict[str, float]:
+        """MPa: the nominal stress at which each link's notch yields, or `margin` times that at
+        which it cracks."""
+        return {
+            name: own.stress * min(own.yield_safety, max(margin, 1.0) * (cracks or np.inf))
+            for name, own in self.peaks.bodies.items()
+            for cracks in [own.fatigue and own.fatigue.safety]
+            if own.yield_safety
+        }
+
+    @cached_property
+    def _derated(self) -> Study:
+        return self.study.derated(self.strengths())
 
     @cached_property
     def worst_case(self) -> WorstCase:
@@ -91,7 +120,7 @@ class Findings:
 
     @cached_property
     def statistical(self) -> Statistical:
-        return monte_carlo(self.study, self.samples, self.survey, self.trial)
+        return monte_carlo(self._derated, self.samples, self.survey, self.trial)
 
     @cached_property
     def points(self) -> Mapping[str, PointError]:
@@ -116,7 +145,7 @@ class Findings:
 
     @cached_property
     def bearings(self) -> tuple[BearingPeak, ...]:
-        return bearing_peaks(self.study, self.survey, self.extra_efforts)
+        return bearing_peaks(self._derated, self.survey, self.extra_efforts)
 
     @cached_property
     def binding(self) -> Binding:
@@ -127,7 +156,9 @@ class Findings:
 
     @cached_property
     def advice(self) -> Advice | None:
-        return advise(self.study, self.survey, self.peaks, self.binding, strained=self.strained)
+        # The safety factor that is wanted is against yield; fatigue needs only to be passed.
+        study = self.study.derated(self.strengths(wanted_safety(self.study) / FATIGUE_MARGIN))
+        return advise(study, self.survey, self.peaks, self.binding, strained=self.strained)
 
     @property
     def is_short(self) -> bool:

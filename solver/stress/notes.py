@@ -11,6 +11,7 @@ from cadlink.solver.statics.notes import bearing_notes
 from cadlink.solver.statics.timeline import spans_text
 from cadlink.solver.stress.advice import USUAL_SAFETY
 from cadlink.solver.stress.drag import usual_friction
+from cadlink.solver.stress.local_notes import fatigue_notes, solids_warnings
 from cadlink.solver.stress.study import Study
 from cadlink.solver.stress.survey import TOO_NEAR
 from cadlink.solver.wording import listing
@@ -32,12 +33,15 @@ def study_notes(study: Study) -> Iterator[str]:
             "In random builds, errors are independent and normal, with each limit at three "
             "standard deviations; the worst case does not rest on that."
         )
-    if study.body_gauges and (study.network.redundancy or study.working):
+    beams = (link for link in study.links.values() if link.elastic and not link.is_solid)
+    if any(beams) and (study.network.redundancy or study.working):
         yield (
-            "Stresses are nominal: those of beams, without the notch effect of holes and fillets; "
+            "The stresses of beams are nominal, without the notch effect of holes and fillets; "
             "allow for it with `safety_factor` under [manufacture], or advice aims at "
             f"{USUAL_SAFETY:g}."
         )
+    if study.timeline.moves and (study.network.redundancy or study.working):
+        yield from fatigue_notes(study)
     if study.network.redundancy and study.timeline.moves:
         yield from _friction_notes(study)
     yield from bearing_notes(study.network)
@@ -67,6 +71,7 @@ def study_warnings(study: Study, time: Array, regularity: Array) -> Iterator[str
     yield from study.timeline.warnings
     yield from study.limits.warnings
     yield from stiffness_warnings(study.links)
+    yield from solids_warnings(study)
     share = regularity / regularity.max()
     doubtful = share < max(
         MARGIN * np.sqrt(study.variation.largest / study.timeline.chain.size), TOO_NEAR

@@ -1,11 +1,12 @@
 """The parts of a stress result. A series has one entry a sample; `time` in a peak is in seconds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
-from cadlink.solver.arrays import Array, Vector
+from cadlink.solver.arrays import Array, Indices, Vector
 from cadlink.solver.model.bearings import BearingKind
+from cadlink.solver.results import INTERNAL
 from cadlink.solver.statics.results import Reaction
 
 __all__ = [
@@ -20,11 +21,13 @@ __all__ = [
     "BodyStress",
     "Cause",
     "ExtraEffort",
+    "Fatigue",
     "JointLoads",
     "JointPeak",
     "Peaks",
     "PointError",
     "Statistical",
+    "StressPicture",
     "WorstCase",
 ]
 
@@ -61,15 +64,49 @@ class WorstCase:
 
 
 @dataclass(frozen=True)
+class Fatigue:
+    """The most damaging cycle of von Mises stress over the motion, in MPa."""
+
+    amplitude: float
+    mean: float
+    #: The fully reversed stress that the material bears, and the safety factor by the modified
+    #: Goodman line. None for a material with no figures.
+    endurance: float | None
+    safety: float | None
+    place: str
+
+
+@dataclass(frozen=True, eq=False)
+class StressPicture:
+    """A link's surface as drawn, with the largest stress over the motion at each point."""
+
+    #: (points, 3) mm, (triangles, 3) and (points,) MPa
+    points: Array
+    triangles: Indices
+    stress: Array
+
+
+@dataclass(frozen=True)
 class BodyPeak:
-    #: MPa
+    #: MPa; nominal, which is clear of holes, fillets and corners.
     stress: float
     time: float
     #: Where in the body, in words; empty if it is not stressed.
     place: str
-    #: Yield strength over stress, and buckling load over compression; None with no load.
+    #: Yield strength over the higher of `stress` and `local_stress`, and buckling load over
+    #: compression; None with no load.
     yield_safety: float | None
     buckling_safety: float | None
+    #: What its stiffness and stress come from.
+    elements: Literal["beams", "solids", "rigid"] = "beams"
+    #: MPa at its worst hole or fillet, where two refinements of solid elements agree.
+    local_stress: float | None = None
+    local_place: str = ""
+    #: A sharp inner corner in highly stressed material. It has no finite peak, and is not judged.
+    sharp_corner: Vector | None = None
+    #: None if its stress is steady, or far below that of other links.
+    fatigue: Fatigue | None = None
+    picture: StressPicture | None = field(default=None, repr=False, metadata=INTERNAL)
 
 
 @dataclass(frozen=True)
@@ -143,7 +180,7 @@ class Peaks:
     #: The least safety of any body, which body that is, and how it fails. None with no load.
     safety: float | None
     body: str | None
-    mode: Literal["yield", "buckling"] | None
+    mode: Literal["yield", "buckling", "fatigue"] | None
     #: That body's safety in that mode and pose with no errors at all.
     perfect_safety: float | None
     time: float | None

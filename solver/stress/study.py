@@ -1,7 +1,9 @@
 """One mechanism over its motion, with its errors, its clearances and what is to be watched."""
 
+import copy
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -40,27 +42,73 @@ ROUNDS = 3
 MAX_RESTARTS = 12
 #: Below this regularity the working loads are rounding.
 NO_BALANCE = 1e-7
+#: Spots on a link of solid elements, and poses to choose them: with a search for the worst build,
+#: and with none. Poses with less than this share of the best regularity have no say.
+FEW_SPOTS, MANY_SPOTS = 20, 64
+NEAR_SINGULAR = 0.05
 
 
 class Study:
-    """With `masses`, the working loads act too."""
+    """With `masses`, the working loads act too. The links named `first` are solved first."""
 
     def __init__(
-        self, timeline: Timeline, links: Mapping[str, Link], masses: Masses | None = None
+        self,
+        timeline: Timeline,
+        links: Mapping[str, Link],
+        masses: Masses | None = None,
+        first: Sequence[str] = (),
     ) -> None:
         self.timeline, self.links = timeline, links
         self.mechanism = timeline.chain.mechanism
         self.limits = resolve_limits(self.mechanism, links)
-        self.network = Network(timeline.chain, links, masses)
+        self.network = Network(timeline.chain, links, masses, first=first)
         self.working = Working(self.network, slowly=timeline.meets_dead_point) if masses else None
         self.variation = Variation(self.network, self.limits)
         self.gaps = Gaps(self.network, self.limits.plays)
+        if any(solved.solid for solved in self.network.elastic.values()):
+            self._choose_spots()
         #: Those that decide the verdict.
         self.body_gauges = body_gauges(self.network)
+
+    def _choose_spots(self) -> None:
+        """Watch each link of solid elements where some typical builds stress it most."""
+        from cadlink.solver.links.solid import with_spots
+
+        time, zones = self.timeline.samples.time, self.variation.zones
+        count = FEW_SPOTS if zones.size else MANY_SPOTS
+        # Golden steps fall evenly on each turn, however many turns there are.
+        shares = np.arange(count) * (5**0.5 - 1) / 2 % 1
+        times = np.union1d(time[0] + np.ptp(time) * shares, time[-1:])
+        errors = zones.edge(np.random.default_rng(0).standard_normal((USUAL_BUILDS, zones.size)))
+        parts = []
+        for response in self.responses(self.timeline.at(times)):
+            builds = np.tile(errors, (len(response), 1, 1))
+            snug = -(response.known[:, None] + builds @ response.misfits)
+            loose = response.amounts(builds[:, :2] if zones.size else None)
+            ports = [response.ports(amounts) for amounts in (snug, loose)]
+            parts.append((response.balance.regularity, *ports))
+        regularity, *families = map(np.concatenate, zip(*parts, strict=True))
+        judged = regularity >= NEAR_SINGULAR * regularity.max()
+        cases = [np.nan_to_num(own[judged]).reshape(-1, own.shape[-1]) for own in families]
+        elastic, spans = self.network.elastic, self.network.spans
+        for name, solved in elastic.items():
+            elastic[name] = with_spots(solved, [own[:, spans[name]] for own in cases], count)
 
     @cached_property
     def gauges(self) -> list[Gauge]:
         return self.body_gauges + joint_gauges(self.network)
+
+    def derated(self, limits: Mapping[str, float]) -> "Study":
+        """A copy in which these links fail at a lower nominal stress, in MPa."""
+        other = copy.copy(self)
+        other.body_gauges = [
+            replace(gauge, limit=min(gauge.limit, limits.get(gauge.name, math.inf)))
+            if gauge.kind == "yield"
+            else gauge
+            for gauge in self.body_gauges
+        ]
+        other.gauges = other.body_gauges + self.gauges[len(self.body_gauges) :]
+        return other
 
     @cached_property
     def drag(self) -> Drag:

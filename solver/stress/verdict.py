@@ -83,11 +83,19 @@ def _weakest(study: Study, peaks: Peaks) -> str:
     assert peaks.safety is not None
     if peaks.mode == "buckling":
         load = f"is pressed to {100 / peaks.safety:.0f}% of its buckling load"
+    elif peaks.mode == "fatigue" and (cycle := peaks.bodies[peaks.body].fatigue):
+        load = (
+            f"would crack by fatigue, with a stress that swings {cycle.amplitude:.0f} MPa either "
+            f"side of {cycle.mean:.0f} MPa against an endurance of {cycle.endurance:.0f} MPa"
+        )
     else:
-        stress, link = peaks.bodies[peaks.body].stress, study.stressed[peaks.body].link
+        own, link = peaks.bodies[peaks.body], study.stressed[peaks.body].link
+        stress = max(own.stress, own.local_stress or 0.0)
+        where = " at a hole or fillet," * (stress > own.stress)
         figure = f"{stress:.0f}" if stress >= 100 else f"{stress:.3g}"
         load = (
-            f"reaches {figure} MPa against a yield strength of {link.material.yield_strength:g} MPa"
+            f"reaches {figure} MPa{where} against a yield strength of "
+            f"{link.material.yield_strength:g} MPa"
         )
     how = "In the worst case" if study.variation.zones.size else "As built"
     if peaks.kind == "lower bound":
@@ -102,12 +110,13 @@ def _weakest(study: Study, peaks: Peaks) -> str:
 def _guesses(study: Study, peaks: Peaks, strained: bool) -> list[str]:
     """The kinds of default that the verdict rests on."""
     loaded = [link for name, link in study.links.items() if peaks.bodies[name].stress]
+    beams = [link for link in loaded if not link.is_solid]
     plays = study.limits.plays.values()
     guessed = {
         "tolerances": strained and study.limits.general,
         "fits": strained and any(play.clearance and not play.stated for play in plays),
-        "sections": any(link.basis in ("default", "equivalent") for link in loaded),
-        "beam layouts": any(link.chosen_layout for link in loaded),
+        "sections": any(link.basis in ("default", "equivalent") for link in beams),
+        "beam layouts": any(link.chosen_layout for link in beams),
         "materials": any(not study.mechanism.bodies[link.name].material for link in loaded),
     }
     return [name for name, is_guessed in guessed.items() if is_guessed]
