@@ -15,12 +15,13 @@ from cadlink.importers.meshing import with_mesher
 from cadlink.importers.typed_hints import Typed, parse_hints
 from cadlink.solver.errors import CadlinkError, InputError
 from cadlink.solver.model import Mechanism
+from cadlink.solver.model.manufacture import ELEMENTS
 from cadlink.solver.model.validation import validate
 
 if TYPE_CHECKING:
     from cadquery import Assembly
 
-__all__ = ["Loadable", "is_model_file", "load", "loads", "read"]
+__all__ = ["Loadable", "is_model_file", "load", "loads", "read", "with_elements"]
 
 Loadable: TypeAlias = "str | PathLike[str] | Assembly | Mechanism"
 
@@ -96,6 +97,15 @@ def read(path: Path, hints: Hints) -> Mechanism:
     except CadlinkError as error:
         error.file = error.file or path
         raise
+
+
+def with_elements(mechanism: Mechanism, elements: str | None) -> Mechanism:
+    """With "auto", "beams" or "solids" for each body that does not say; None changes nothing."""
+    if elements is None:
+        return mechanism
+    if elements not in ELEMENTS:
+        raise InputError(f"expected auto, beams or solids, not {elements!r}", place="elements")
+    return replace(mechanism, manufacture=replace(mechanism.manufacture, elements=elements))
 
 
 def is_model_file(path: Path) -> bool:

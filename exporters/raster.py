@@ -10,7 +10,7 @@ from cadlink.exporters.palette import Colour
 from cadlink.exporters.solids import Mesh
 from cadlink.solver.arrays import Array, Indices, dot, unit
 
-__all__ = ["Camera", "render"]
+__all__ = ["Camera", "render", "render_field", "shows"]
 
 #: Drawn this many times too large, and averaged down.
 OVERSAMPLING = 2
@@ -68,6 +68,38 @@ def render(camera: Camera, meshes: Sequence[tuple[Mesh, Colour]]) -> Image.Image
         edge = (owner[a] != owner[b]) | (dot(normals[a], normals[b]) < CREASE)
         picture[rows[edge], columns[edge]] = 255 * 0.35 * np.minimum(colours[a], colours[b])[edge]
     return Image.fromarray(picture).reduce(OVERSAMPLING)
+
+
+def render_field(
+    camera: Camera, points: Array, triangles: Indices, values: Array, colours: Array
+) -> Image.Image:
+    """A surface on white, with (points,) values from 0 to 1 spread over (n, 3) colours."""
+    corners = (camera.pixels(points) * OVERSAMPLING)[triangles]
+    nearest = _nearest(corners, *(OVERSAMPLING * side for side in camera.size))
+    rows, columns = np.nonzero(nearest >= 0)
+    shown = nearest[rows, columns]
+    # Each pixel's share of a corner goes with the area that it spans with the other two.
+    x, y = (corners[shown, :, :2] - np.column_stack([columns, rows])[:, None] - 0.5).T
+    areas = np.abs(x[[1, 2, 0]] * y[[2, 0, 1]] - x[[2, 0, 1]] * y[[1, 2, 0]]).T + 1e-12
+    value = dot(areas, values[triangles[shown]]) / areas.sum(axis=1)
+    sides = corners[:, 1:] - corners[:, :1]
+    normals = unit(np.cross(sides[:, 0], sides[:, 1]) + 1e-12) * (1, -1, -1)
+    light = 0.6 + 0.45 * np.clip(normals @ LIGHT, 0, 1)[shown, None]
+    steps = np.linspace(0, 1, len(colours))
+    picture = np.ones((*nearest.shape, 3))
+    picture[rows, columns] = light * np.column_stack(
+        [np.interp(value, steps, c) for c in colours.T]
+    )
+    return Image.fromarray((255 * picture.clip(0, 1)).astype(np.uint8)).reduce(OVERSAMPLING)
+
+
+def shows(camera: Camera, points: Array, triangles: Indices, at: Array) -> bool:
+    """Whether a corner of the surface's triangles is in view."""
+    nearest = _nearest(camera.pixels(points)[triangles], *camera.size)
+    column, row = camera.pixels(at[None])[0, :2].astype(int)
+    around = points[triangles[nearest[row, column]]]
+    size = np.linalg.norm(np.ptp(around, axis=0)) + 2 / camera.scale
+    return bool(nearest[row, column] >= 0 and np.linalg.norm(around - at, axis=1).min() <= size)
 
 
 def _nearest(corners: Array, width: int, height: int) -> Indices:

@@ -67,8 +67,11 @@ def _stresses(peaks: Peaks) -> Iterator[Finding]:
     ]
     for safety, name, peak in sorted(loaded, key=lambda item: item[0])[:MAX_LISTED]:
         mode = "yield" if safety == peak.yield_safety else "buckling"
+        stress, place = max((peak.stress, peak.place), (peak.local_stress or 0.0, peak.local_place))
+        if (cycle := peak.fatigue) and cycle.safety and cycle.safety < min(safety, 1):
+            safety, mode, place = cycle.safety, "fatigue", cycle.place
         figure = "over 100" if safety > 100 else f"{safety:.3g}"
-        text = f"{name}: {peak.stress:.4g} MPa {peak.place}; safety {figure} against {mode}."
+        text = f"{name}: {stress:.4g} MPa {place}; safety {figure} against {mode}."
         yield Finding("fault" if safety < 1 else "fact", text, (name,))
 
 

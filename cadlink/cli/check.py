@@ -10,7 +10,7 @@ import typer
 import cadlink
 from cadlink.cli.brief import brief
 from cadlink.cli.findings import Builds, Seed, cost_lines, peak_lines, point_lines
-from cadlink.cli.options import MAX_STEPS, Force, Input, Json, Verbose
+from cadlink.cli.options import MAX_STEPS, Elements, Force, Input, Json, Verbose
 from cadlink.cli.output import print_lines, show
 from cadlink.cli.progress import progress_bar
 from cadlink.cli.questions import Strict, question_lines
@@ -51,6 +51,7 @@ def command(
     verbose: Verbose = False,
     force: Force = False,
     as_json: Json = False,
+    elements: Elements = None,
 ) -> None:
     """Find mobility and over-constraint, what they cost, and what to change.
 
@@ -62,7 +63,7 @@ def command(
       cadlink check double-parallelogram-it8.toml
       cadlink check four-bar.dxf -o redesigns
     """
-    mechanism = source.load()
+    mechanism = source.load(elements)
     with progress_bar("Checking") as progress:
         result = cadlink.check(mechanism, steps, builds=builds, seed=seed, progress=progress)
     if output is not None:

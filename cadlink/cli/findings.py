@@ -37,16 +37,18 @@ def peak_lines(peaks: "records.Peaks", mechanism: "Mechanism") -> Iterator[str]:
     rows = [
         [
             name,
+            b.elements,
             f"{amount(b.stress)} MPa",
+            f"{amount(b.local_stress)} MPa" if b.local_stress else "-",
             _safety(b.yield_safety),
+            _safety(b.fatigue.safety if b.fatigue else None),
             _safety(b.buckling_safety),
-            b.place,
+            b.local_place or b.place,
         ]
         for name, b in bodies
     ]
-    yield from top_rows(
-        ["link", "worst stress", "safety: yield", "buckling", "where"], rows, MAX_ROWS
-    )
+    header = ["link", "from", "worst stress", "notch", "safety: yield", "fatigue", "buckling"]
+    yield from top_rows([*header, "where"], rows, MAX_ROWS)
     joints = [(n, own) for n, own in peaks.joints.items() if round(own.force + own.moment, 1)]
     joints.sort(key=lambda item: -round(item[1].force, 4))
     rows = [

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 __all__ = [
     "MAX_STEPS",
     "Duration",
+    "Elements",
     "Folder",
     "Force",
     "Input",
@@ -60,6 +61,14 @@ Duration = Annotated[
 Folder = Annotated[
     Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")
 ]
+Elements = Annotated[
+    str | None,
+    typer.Option(
+        "--elements",
+        metavar="auto|beams|solids",
+        help="What stiffness and stress come from; auto takes solid elements where they matter.",
+    ),
+]
 Force = Annotated[
     bool, typer.Option("--force", help="Replace files that were edited, or are not cadlink's.")
 ]
@@ -72,11 +81,11 @@ class Input:
     path: Path
     hints: Hints
 
-    def load(self) -> "Mechanism":
+    def load(self, elements: str | None = None) -> "Mechanism":
         with progress_bar("Reading"):
-            from cadlink.loading import read
+            from cadlink.loading import read, with_elements
 
-            return read(self.path, self.hints)
+            return with_elements(read(self.path, self.hints), elements)
 
 
 def _option(name: str, metavar: str, text: str) -> Any:

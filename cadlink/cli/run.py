@@ -11,7 +11,7 @@ import typer
 import cadlink
 from cadlink.cli import check, forces, motion
 from cadlink.cli.brief import brief
-from cadlink.cli.options import Duration, Folder, Force, Input, Json, Steps, Verbose
+from cadlink.cli.options import Duration, Elements, Folder, Force, Input, Json, Steps, Verbose
 from cadlink.cli.output import (
     BAD_INPUT,
     FAILED,
@@ -58,6 +58,7 @@ def command(
     verbose: Verbose = False,
     force: Force = False,
     as_json: Json = False,
+    elements: Elements = None,
 ) -> None:
     """Do everything that applies: check, motion, forces, stress, interference, a report, drawings
     and frames. Exits with 1 if the design fails its check.
@@ -71,7 +72,7 @@ def command(
         raise typer.BadParameter("--watch has no one document to print; read results.json instead")
 
     def study(include: Callable[[Iterable[Path]], None] = lambda _: None) -> "Run":
-        mechanism = source.load()
+        mechanism = source.load(elements)
         include(mechanism.files)
         with progress_bar("Running") as progress:
             result = cadlink.run(

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import cadlink
 from cadlink.cli.findings import Builds, Seed, cost_lines, peak_lines, point_lines
-from cadlink.cli.options import Duration, Input, Json, Steps
+from cadlink.cli.options import Duration, Elements, Input, Json, Steps
 from cadlink.cli.output import show
 from cadlink.cli.progress import progress_bar
 from cadlink.cli.questions import question_lines
@@ -23,6 +23,7 @@ def command(
     builds: Builds = None,
     seed: Seed = 0,
     as_json: Json = False,
+    elements: Elements = None,
 ) -> None:
     """Find the loads and stresses that manufacturing errors alone lock in.
 
@@ -33,7 +34,7 @@ def command(
       cadlink stress double-parallelogram-it8.toml
       cadlink stress double-parallelogram-it8.toml --builds 10000 --seed 7 --json
     """
-    mechanism = source.load()
+    mechanism = source.load(elements)
     with progress_bar("Trying builds") as progress:
         result = cadlink.stress(
             mechanism, steps, duration, builds=builds, seed=seed, progress=progress

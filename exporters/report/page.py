@@ -12,6 +12,7 @@ from cadlink.exporters.report.document import document
 from cadlink.exporters.report.markup import Html, bullets, section, tag
 from cadlink.exporters.report.plots import Plot
 from cadlink.exporters.report.stage import Stage
+from cadlink.exporters.report.stressed import stressed_section
 from cadlink.exporters.report.verdict import banner, changes, doubts, facts
 from cadlink.exporters.report.wording import sentences
 from cadlink.exporters.scene import Scene
@@ -77,6 +78,7 @@ def report_html(
         section("Warnings", sentences((t for t in warned if t not in told), "ul.warnings")),
         strength.tolerances_section(judged, moves) if judged else None,
         strength.links_section(judged, moves) if judged else None,
+        stressed_section(judged.peaks) if judged else None,
         strength.joints_section(judged) if judged else None,
         strength.bearings_section(judged) if judged else None,
         running.interference_section(interference, moves) if interference else None,

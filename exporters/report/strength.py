@@ -68,11 +68,17 @@ def links_section(judged: Check | Stress, jumps: bool) -> Html:
             figure(mass),
         ]
         if peak and round(peak.stress, 6):
-            row += [figure(peak.stress), safety(peak.yield_safety), safety(peak.buckling_safety)]
-            row += [peak.place, jump(peak.time if jumps else None)]
-        rows.append([*row, "–", "–", "–", "", ""][:8])
-    headings = ["Link", "Material", ">Mass, kg", ">Worst stress, MPa", ">Safety on yield"]
-    return section("Links", table([*headings, ">Safety on buckling", "Where", ""], rows))
+            cycle = peak.fatigue
+            row += [peak.elements, figure(peak.stress), figure(peak.local_stress)]
+            row += [f"{figure(round(cycle.mean, 1))} ± {figure(cycle.amplitude)}" if cycle else "–"]
+            row += map(
+                safety, (peak.yield_safety, cycle.safety if cycle else None, peak.buckling_safety)
+            )
+            row += [peak.local_place or peak.place, jump(peak.time if jumps else None)]
+        rows.append([*row, *"–" * 7, "", ""][:12])
+    headings = ["Link", "Material", ">Mass, kg", "From", ">Worst stress, MPa", ">At a notch"]
+    headings += [">Cycle", ">Safety on yield", ">On fatigue", ">On buckling", "Where", ""]
+    return section("Links", table(headings, rows))
 
 
 def joints_section(judged: Check | Stress) -> Html:

@@ -51,7 +51,9 @@ def deformation_of(findings: Findings) -> Deformation | None:
     The points are further ports with no load, so the flexibility gives their shifts exactly.
     """
     study, peaks = findings.study, findings.peaks
-    stresses = {name: peaks.bodies[name].stress for name, own in study.links.items() if own.elastic}
+    # Beams give the shape even of a link of solid elements, under the loads that those gave.
+    links = {name: replace(link, solids=None) for name, link in study.links.items()}
+    stresses = {name: peaks.bodies[name].stress for name, own in links.items() if own.elastic}
     highest = max(stresses.values(), default=0.0)
     if peaks.time is None or peaks.binding or not highest:
         return None
@@ -63,7 +65,7 @@ def deformation_of(findings: Findings) -> Deformation | None:
             name = unused_name(f"{body} {len(points)}", points)
             points[name] = Point(name, body, vector(at))
     chain = Chain(replace(study.mechanism, points=points))
-    network = Network(chain, study.links, study.network.masses, traced=True)
+    network = Network(chain, links, study.network.masses, traced=True)
     response = study.at(peaks.time)
     errors = findings.worst_errors[None, None] if findings.worst_errors.size else None
     wrenches = response.ports(response.amounts(errors))[0, 0]

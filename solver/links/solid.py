@@ -10,7 +10,6 @@ from cadlink.solver.arrays import Array, Indices, unit, vector
 from cadlink.solver.model import Joint
 from cadlink.solver.model.bearings import GUIDED
 from cadlink.solver.solids.link import SolidLink
-from cadlink.solver.solids.mesh import SolidsError
 from cadlink.solver.solids.ports import Port
 from cadlink.solver.solids.spots import telling_points
 from cadlink.solver.wording import point_text
@@ -57,17 +56,13 @@ def with_solids(beams: "ElasticLink", seats: Sequence["Seat"], loads: int) -> "E
         **{k: _seat_port(seat) for k, seat in enumerate(seats, len(link.joints))},
         **{k: Port(vector(beams.points[k])) for k in range(first, first + loads)},
     }
-    try:
-        solid = link.solids.loaded_at([*ports.values()], link.material)
-        solved = solid.coarse
-    except SolidsError as error:
-        link.solids.failure = error
+    if (solid := link.solids.loaded_at([*ports.values()], link.material)) is None:
         return beams
     size = 6 * len(beams.points)
     own = np.eye(size).reshape(-1, 6, size)[[*ports]].reshape(-1, size)
     return replace(
         beams,
-        flexibility=own.T @ solved.flexibility @ own,
+        flexibility=own.T @ solid.coarse.flexibility @ own,
         stress_map=np.empty((0, 4, size)),
         solid=SolidStress(solid, own, np.empty(0, np.intp)),
     )

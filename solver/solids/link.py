@@ -76,13 +76,22 @@ class Solids:
         self.mesher, self.parts, self._budget = mesher, parts, budget
         #: Why they could not be solved.
         self.failure: SolidsError | None = None
-        self._links: dict[tuple[Port, ...], SolidLink] = {}
+        self._links: dict[tuple[Port, ...], SolidLink | None] = {}
 
-    def loaded_at(self, ports: Sequence[Port], material: Material) -> "SolidLink":
-        """The budget is for the first set of ports: any other uses the same meshes."""
+    def loaded_at(self, ports: Sequence[Port], material: Material) -> "SolidLink | None":
+        """Solved on its coarse mesh, or None.
+
+        The budget and `failure` are for the first set of ports; any other uses the same meshes.
+        """
         if (key := tuple(ports)) not in self._links:
-            budget = None if self._links else self._budget
-            self._links[key] = SolidLink(self.mesher, self.parts, ports, material, budget)
+            is_first = not self._links
+            link = SolidLink(
+                self.mesher, self.parts, ports, material, self._budget if is_first else None
+            )
+            try:
+                self._links[key] = link if link.coarse else None
+            except SolidsError as error:
+                self._links[key], self.failure = None, error if is_first else self.failure
         return self._links[key]
 
 
