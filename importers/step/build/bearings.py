@@ -8,7 +8,7 @@ import numpy as np
 
 from cadlink.importers.step.build.guide_rails import rail_of
 from cadlink.importers.step.build.rolling import named_kind, rolling_units
-from cadlink.importers.step.build.seats import OFF_AXIS, PARALLEL, Axis, Face, Place, overlap
+from cadlink.importers.step.build.seats import OFF_AXIS, PARALLEL, Axis, Face, Place, overlap, widest_fit
 from cadlink.importers.step.build.stops import located
 from cadlink.importers.step.features.solids import Solid
 from cadlink.solver.arrays import unit
@@ -18,15 +18,14 @@ from cadlink.solver.model.bearings import SLIDING
 
 __all__ = ["with_bearings"]
 
-#: A bore is only a clearance hole if its gap is more than this many times the tightest on the
-#: axis, plus these mm.
-LOOSER, LOOSER_BY = 2.0, 0.15
 #: Two lengths of one bore with less than this share of its diameter between them are one bearing
 #: with a groove.
 GROOVE = 0.3
 #: With no pin drawn, two holes meet if they are within this many diameters along the axis, and
 #: neither is more than this many times as wide.
 MEETING, LIKE_HOLES = 1.0, 1.6
+#: mm: two faces this near along the axis lie against each other.
+FACING = 0.5
 
 
 def with_bearings(mechanism: Mechanism, solids: Mapping[str, Solid]) -> Mechanism:
@@ -45,6 +44,8 @@ def _with_own(mechanism: Mechanism, axis: Axis) -> Joint:
     if joint.type == "revolute":
         places = _with_rolling(axis, places)
         places = _merged([*places, *_meetings(axis, places)])
+        if len(places) < 2:
+            places = _merged(_with_rolling(axis, [*places, *_far_ends(axis, places)]))
     # Two joints of the same bodies on one axis would each claim the other's bearings.
     if not places or len(places) > MAX_BEARINGS or _in_line(mechanism, joint, joint.bodies):
         return joint
@@ -80,7 +81,7 @@ def _running_fits(axis: Axis) -> list[Place]:
         for shaft in axis.faces
         if bore.hollow and bore.side != shaft.side and bore.fits(shaft)
     ]
-    widest = LOOSER * min((abs(gap) for gap, _, _ in fits), default=0.0) + LOOSER_BY / 2
+    widest = widest_fit([gap for gap, _, _ in fits])
     return [
         Place(max(bore.low, shaft.low), min(bore.high, shaft.high), shaft.radius, (bore,), (shaft,))
         for gap, bore, shaft in fits
@@ -156,6 +157,32 @@ def _meetings(axis: Axis, fits: Sequence[Place]) -> list[Place]:
     ]
     # The pin would be held in the eye and bear in the two cheeks.
     return max(sides, key=len)
+
+
+def _far_ends(axis: Axis, known: Sequence[Place]) -> list[Place]:
+    """Where else the bodies lie face to face on the axis, so that the joint has two ends.
+
+    The real bearing there is inside one part, such as a servo's idler or a bearing on a hexagon.
+    """
+    found = [
+        Place(bore.low, bore.high, bore.radius, (bore, other), ())
+        for bore in axis.faces
+        for other in axis.faces
+        if bore.hollow and bore.side != other.side and abs(overlap(bore, other)) <= FACING
+        if not any(_passes(shaft, bore) for shaft in axis.faces)
+        if all(max(bore.low - p.high, p.low - bore.high) > 2 * p.radius for p in known)
+    ]
+    # Of the two bores that meet at an end, the second body's is the one that is carried.
+    found = _merged([p for p in found if p.bores[0].side] or found)
+    if known and found:
+        return [max(found, key=lambda place: abs(place.low - known[0].low))]
+    return [found[0], found[-1]] if len(found) > 1 else []
+
+
+def _passes(shaft: Face, bore: Face) -> bool:
+    """Whether the bore is only a hole that this goes right through."""
+    through = shaft.low <= bore.low + FACING and shaft.high >= bore.high - FACING
+    return not shaft.hollow and shaft.side != bore.side and shaft.radius < bore.radius and through
 
 
 def _bearing(axis: Axis, place: Place) -> Bearing:

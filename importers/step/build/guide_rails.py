@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from cadlink.importers.step.build.seats import Axis, Face
+from cadlink.importers.step.build.seats import Axis, Face, widest_fit
 from cadlink.solver.model import GROUND, Part, Rail, Round, Section, Support, Tube
 
 __all__ = ["rail_of"]
@@ -46,9 +46,11 @@ def rail_of(axis: Axis, shafts: Sequence[Face], engaged: float, *, spins: bool) 
 
 def _supports(axis: Axis, shaft: Face, low: float, high: float) -> tuple[Support, ...]:
     held: list[tuple[float, float, str]] = []
-    for bore in sorted(axis.holders(shaft), key=lambda face: face.low):
+    bores = sorted(axis.holders(shaft), key=lambda face: face.low)
+    widest = shaft.radius + widest_fit([bore.radius - shaft.radius for bore in bores])
+    for bore in bores:
         start, end = max(bore.low, low), min(bore.high, high)
-        if axis.reach(bore.part) < COLLAR * shaft.radius:
+        if axis.reach(bore.part) < COLLAR * shaft.radius or bore.radius > widest:
             continue
         if held and start <= held[-1][1]:
             held[-1] = (held[-1][0], max(end, held[-1][1]), held[-1][2])

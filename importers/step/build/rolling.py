@@ -39,7 +39,10 @@ _SIZES = np.array([(bore, *size) for bore, sizes in _CATALOGUE.items() for size 
 SAME_SIZE = 0.11
 #: Fewer balls than this in a ring are no bearing.
 LEAST_BALLS = 5
+#: A bush's wall is thinner than this share of its length, and a ball bearing's is not.
+DEEP = 0.6
 
+_BEARING = re.compile(r"bearing|lager", re.IGNORECASE)
 _ROLLING = re.compile(
     r"(ball|roller|needle|linear)[ _-]*(bearing|bush)|kugellager|roulement|rodamiento"
     r"|(?<![a-z\d])(lm[a-z]{0,2}\d+l?uu|(f|mr|mf)?6?\d{2,3}[ _-]?(zz|2z|2?rs))(?![a-z])",
@@ -78,13 +81,19 @@ def rolling_units(axis: Axis) -> list[Unit]:
 
 
 def _by_size(axis: Axis) -> Iterator[Unit]:
-    """One ring, or an inner and an outer ring of one width, that fills a catalogue size."""
+    """One ring, or an inner and an outer ring of one width, that fills a catalogue size.
+
+    A ring that is called a bearing needs only the proportions of one.
+    """
     rings = []
     for part, faces in _by_part(axis).items():
         bores, rims = ([f.radius for f in faces if f.hollow == hollow] for hollow in (True, False))
         if bores and rims and axis.reach(part) < 1.25 * max(rims):
             widest = max((f for f in faces if not f.hollow), key=lambda f: f.high - f.low)
-            rings.append((*axis.span(part), 2 * min(bores), 2 * widest.radius))
+            rings.append(Unit(*axis.span(part), 2 * min(bores), 2 * widest.radius))
+            deep = widest.radius - min(bores) > DEEP * (rings[-1].high - rings[-1].low)
+            if deep and _BEARING.search(f"{part.name} {part.product}"):
+                yield rings[-1]
     for low, high, bore, _ in rings:
         for other_low, other_high, _, outside in rings:
             level = max(abs(low - other_low), abs(high - other_high)) < SAME_SIZE

@@ -1,7 +1,7 @@
 """The round faces that lie on one joint's axis, by where they begin and end along it."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from cadlink.importers.step.features.solids import Solid
 from cadlink.solver.arrays import Array, Vector, cross, unit, vector
 from cadlink.solver.model import Joint, Mechanism, Part
 
-__all__ = ["Axis", "Face", "Place", "overlap"]
+__all__ = ["Axis", "Face", "Place", "overlap", "widest_fit"]
 
 #: A face is on the axis within this sine, and within these mm plus this share of its radius.
 PARALLEL, OFF_AXIS, OFF_AXIS_SHARE = 0.02, 0.15, 0.1
@@ -18,6 +18,8 @@ PARALLEL, OFF_AXIS, OFF_AXIS_SHARE = 0.02, 0.15, 0.1
 LEAST_WRAP = 0.3
 #: A shaft may run in a bore whose radius differs by these mm, plus this share of the radius.
 WIDEST_GAP, WIDEST_SHARE = 0.3, 0.25
+#: A bore bears if its radial gap is within this many times the tightest on the axis, plus these mm.
+LOOSER, LOOSER_BY = 2.0, 0.125
 #: mm; faces that share less of the axis than this only abut.
 ABUTTING = 0.05
 
@@ -55,6 +57,11 @@ class Place(NamedTuple):
 def overlap(first: Face, second: Face) -> float:
     """mm along the axis; negative for the space between them."""
     return min(first.high, second.high) - max(first.low, second.low)
+
+
+def widest_fit(gaps: Sequence[float]) -> float:
+    """The radial gap in mm beyond which a bore is only a clearance hole, given all on one axis."""
+    return LOOSER * min(map(abs, gaps), default=0.0) + LOOSER_BY
 
 
 class Axis:
