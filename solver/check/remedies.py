@@ -120,7 +120,7 @@ class Remedies:
             trial = Study(timeline, links, study.network.masses).derated(before.strengths())
             spread = study.grid[np.linspace(0, len(study.grid) - 1, POSES).astype(int)]
             worst = [*before.survey.peak_times(2), *(e.peak_time for e in before.extra_efforts)]
-            samples = timeline.at(np.union1d(spread, worst))
+            samples = timeline.at(np.union1d(study.thinned(spread), worst))
             self._tried[remedy.text] = Findings(trial, samples, Trial(), only_samples=True)
         return self._tried[remedy.text]
 

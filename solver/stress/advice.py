@@ -99,7 +99,7 @@ class _Trials:
     ) -> None:
         self.study, self._safety = study, safety
         self._least = TOO_NEAR * found.regularity.max()
-        self._grid = found.with_peaks(study.grid)
+        self._grid = found.with_peaks(study.thinned(study.grid))
         self._binding = binding_gauges(study, found)
         # Pressure and drag have their limits as they stand, with no safety factor on top.
         crushing = [replace(g, limit=g.limit * safety) for g in crush_gauges(study.network)]

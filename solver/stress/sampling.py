@@ -104,7 +104,7 @@ def monte_carlo(
 
 
 def _plan(study: Study, samples: Samples, found: Survey, trial: Trial) -> tuple[Array, int]:
-    coarse = found.with_peaks(study.grid[:: max(1, study.poses // (2 * MIN_POSES))])
+    coarse = found.with_peaks(study.thinned(study.grid[:: max(1, study.poses // (2 * MIN_POSES))]))
     few = len(samples.time) < len(coarse)
     fine = np.union1d(samples.time, coarse) if few else found.with_peaks(samples.time)
     if trial.builds is not None:

@@ -36,6 +36,9 @@ MIN_POSES, MAX_POSES = 12, 72
 #: Where nothing turns, the loads change smoothly from one end of the stroke to the other.
 STROKE_POSES = 24
 MAX_TURNS = 20
+#: Drag, advice and random builds are sought at so many poses that one solve at each is this much
+#: work, but at this many at least.
+FURTHER, MIN_FURTHER = 50_000, 4
 #: Builds that are tried at each pose however large the mechanism is, and those that poses yield to.
 MIN_BUILDS, USUAL_BUILDS = 4, 8
 ROUNDS = 3
@@ -154,6 +157,14 @@ class Study:
         only_slides = all(item.joint.type in SLIDING for item in self.network.seatings.values())
         most = STROKE_POSES if only_slides else MAX_POSES
         return MIN_POSES * int(np.clip(PASS / pose, MIN_POSES, most) // MIN_POSES)
+
+    def thinned(self, times: Array) -> Array:
+        """These times, or an even choice of them where each costs much, for the further searches."""
+        count = max(int(FURTHER / (1 + self.contact_work())), MIN_FURTHER)
+        if count >= len(times):
+            return times
+        chosen: Array = times[np.linspace(0, len(times) - 1, count).round().astype(int)]
+        return chosen
 
     def effort(self, gauges: Sequence[Gauge]) -> Effort:
         affordable = int(PASS / (self.poses * ROUNDS * self.contact_work() + 1))
