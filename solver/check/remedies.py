@@ -23,6 +23,8 @@ from cadlink.solver.wording import figure, listing
 __all__ = ["Remedies"]
 
 MAX_REMEDIES = 3
+#: A joint is aligned along with the worst if it carries this share of that one's force.
+LOADED = 0.002
 #: A remedy is tried at the poses that govern, and at this many spread over the motion.
 POSES = 7
 #: Each trial is a study of its own, so they stop after this much work; see `study.PASS`.
@@ -34,6 +36,11 @@ class Remedies:
         self._original, self._findings, self._structure = original, findings, structure
         binds = findings.strained and (findings.binding.binds or findings.verdict == "fail")
         self._bearing = findings.binding.tightest(findings.bearings) if binds else None
+        self._loaded: list[str] = []
+        if self._bearing:
+            least = LOADED * self._bearing.force
+            others = (item.joint for item in findings.bearings if item.force > least)
+            self._loaded = list(dict.fromkeys((self._bearing.joint, *others)))
         self._tried: dict[str, Findings] = {}
 
     def designs(self) -> tuple[Redesign, ...]:
@@ -42,7 +49,7 @@ class Remedies:
             return ()
         trials = max(MIN_TRIALS, int(WORK / (1 + 50 * POSES * self._findings.study.contact_work())))
         found: list[Redesign] = []
-        for remedy in list(bearing_remedies(self._original, self._bearing.joint))[:trials]:
+        for remedy in list(bearing_remedies(self._original, self._loaded))[:trials]:
             # A remedy that adds to one that works already is not worth its cost.
             enough = any(remedy.text.startswith(item.summary.partition(". ")[0]) for item in found)
             if len(found) < MAX_REMEDIES and not enough and _is_sound(after := self._trial(remedy)):
@@ -61,7 +68,7 @@ class Remedies:
         limits, build = self._findings.study.limits, self._original.manufacture
         if self._bearing is None or not limits.general or build.process or build.tolerance_class:
             return None
-        remedy = aligned(self._original, self._bearing.joint)
+        remedy = aligned(self._original, self._loaded)
         if remedy is None:
             return None
         after = self._trial(remedy)
@@ -69,10 +76,12 @@ class Remedies:
             return None
         joints = [self._original.joints[name] for name in remedy.joints]
         rails = [joint.rail.part or joint.name for joint in joints if joint.rail]
+        rows = [joint for joint in joints if len(joint.bearings) > 1 and not joint.rail]
         housings = (
             parts[-1]
-            for item in joints[0].bearings
-            for body, parts in zip(joints[0].bodies, item.parts, strict=True)
+            for joint in rows
+            for item in joint.bearings
+            for body, parts in zip(joint.bodies, item.parts, strict=True)
             if parts and body != item.shaft
         )
 
@@ -81,14 +90,14 @@ class Remedies:
             return Answer(text, ("[joints]", *lines))
 
         answers = [brought("Yes, they are aligned at assembly.", "aligned")]
-        if len(joints) == 1:
+        if not rails:
             answers.append(brought("Yes, they are bored in line.", "line-bored"))
         grade = f'tolerance_class = "{limits.process.tolerance_class}"'
         answers.append(Answer("No, general tolerances hold.", ("[manufacture]", grade)))
-        if len(joints) > 1:
+        if len(rails) > 1:
             text, parts = f"Are {listing(rails)} set parallel at assembly?", tuple(rails)
         else:
-            text = f"Are the bearings of {joints[0].name}, in separate parts, brought into line?"
+            text = f"Are the bearings of {listing(remedy.joints)}, in separate parts, brought into line?"
             parts = tuple(dict.fromkeys(housings)) or joints[0].bodies
         return Question("manufacture", text, parts, tuple(answers))
 

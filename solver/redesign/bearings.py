@@ -5,8 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from cadlink.solver.arrays import unit
+from cadlink.solver.links import default_bar
+from cadlink.solver.links.bearings import sized_bearings
 from cadlink.solver.model import Bearing, Deviation, Joint, Mechanism, SeatTolerance, Tolerance
 from cadlink.solver.model.seats import guides_beside, seating_parts, set_with_rails
+from cadlink.solver.standards.alignment import separate_seats
 from cadlink.solver.wording import listing
 
 __all__ = ["Remedy", "aligned", "bearing_remedies", "without_lost_seats"]
@@ -26,8 +29,9 @@ class Remedy(NamedTuple):
     mechanism: Mechanism
 
 
-def bearing_remedies(mechanism: Mechanism, name: str) -> Iterator[Remedy]:
-    """For the joint where it binds, the least drastic first."""
+def bearing_remedies(mechanism: Mechanism, loaded: Sequence[str]) -> Iterator[Remedy]:
+    """The least drastic first. `loaded` are the joints that the errors load, the worst first."""
+    name = loaded[0]
     joint = mechanism.joints[name]
     bearings = sorted(joint.bearings, key=lambda item: float(unit(joint.axis) @ item.at))
     locating = [item for item in bearings if item.locates]
@@ -41,7 +45,7 @@ def bearing_remedies(mechanism: Mechanism, name: str) -> Iterator[Remedy]:
         nut = replace(screw, clearance=NUT_FLOAT, fit=None)
         text = f"At {screw.name}, let the nut float {NUT_FLOAT / 2:g} mm each way across the screw"
         yield _changed(mechanism, nut, loose, text, "a floating nut")
-    if remedy := aligned(mechanism, name):
+    if remedy := aligned(mechanism, loaded):
         yield remedy
     if len(bearings) > 1 and any(_kind(joint, item) != "self-aligning" for item in bearings):
         swivelling = [replace(item, bearing_kind="self-aligning") for item in bearings]
@@ -51,24 +55,19 @@ def bearing_remedies(mechanism: Mechanism, name: str) -> Iterator[Remedy]:
         yield from _outer_two(mechanism, joint, bearings)
 
 
-def aligned(mechanism: Mechanism, name: str) -> Remedy | None:
-    """With the joint's bearings, or the rails of its carriage, brought into line at assembly."""
-    joint = mechanism.joints[name]
-    guides = guides_beside(mechanism, joint)
-    if len(guides) > 1:
-        names = [item.name for item in set_with_rails(mechanism, guides)]
-        text = f"Align {listing(names)} at assembly, with the carriage at each end in turn"
-    elif len(joint.bearings) > 1:
-        names, text = [name], f"Bore the bearings of {name} in line, or align them at assembly"
-    else:
-        return None
-    joints = {own: replace(mechanism.joints[own], alignment="aligned") for own in names}
+def aligned(mechanism: Mechanism, names: Sequence[str]) -> Remedy | None:
+    """With these joints' bearings, and the rails of their carriages, brought into line."""
+    rails: dict[str, None] = {}
+    for guides in (guides_beside(mechanism, mechanism.joints[name]) for name in names):
+        if len(guides) > 1:
+            rails |= dict.fromkeys(item.name for item in set_with_rails(mechanism, guides))
+    rows = [name for name in names if name not in rails and _can_miss(mechanism, name)]
+    joints = {own: replace(mechanism.joints[own], alignment="aligned") for own in (*rails, *rows)}
     parts = seating_parts(Mechanism(joints))
-    whole = len(guides) > 1
 
     def stays(item: Deviation | Tolerance) -> bool:
         if isinstance(item, Deviation | SeatTolerance) and item.joint in joints:
-            return not (whole or item.bearing)
+            return not (item.joint in rails or item.bearing)
         return not (isinstance(item, Deviation) and item.part in parts)
 
     changed = _with_errors(
@@ -76,8 +75,31 @@ def aligned(mechanism: Mechanism, name: str) -> Remedy | None:
         [*filter(stays, mechanism.deviations)],
         [*filter(stays, mechanism.tolerances)],
     )
+    orders = {
+        f"align {listing(rails)} at assembly, with the carriage at each end in turn": rails,
+        f"bore the bearings of {listing(rows)} in line, or align them at assembly": rows,
+    }
+    text = "; ".join(order for order, which in orders.items() if which)
+    if changed == mechanism:
+        return None
+    return Remedy(text[:1].upper() + text[1:], "the same, in line", tuple(joints), changed)
+
+
+def _can_miss(mechanism: Mechanism, name: str) -> bool:
+    """Whether the joint's bearings may be out of line, by a default or as stated."""
+    joint = mechanism.joints[name]
+    if len(joint.bearings) < 2:
+        return False
+    sizes = sized_bearings(mechanism, joint, default_bar(mechanism))
+    seats = [e for e in mechanism.tolerances if isinstance(e, SeatTolerance)]
+    parts = seating_parts(Mechanism({name: joint}))
     return (
-        None if changed == mechanism else Remedy(text, "the same, in line", tuple(names), changed)
+        any(len(separate_seats(sizes, body)) > 1 for body in joint.bodies)
+        or any(item.joint == name and item.bearing for item in seats)
+        or any(
+            item.part in parts or (item.joint == name and item.bearing)
+            for item in mechanism.deviations
+        )
     )
 
 

@@ -64,7 +64,11 @@ class Findings:
 
     @cached_property
     def _times(self) -> Array:
-        return self.samples.time if self._only_samples else self.survey.with_peaks(self.study.thinned(self.study.grid))
+        return (
+            self.samples.time
+            if self._only_samples
+            else self.survey.with_peaks(self.study.thinned(self.study.grid))
+        )
 
     @cached_property
     def _summit(self) -> Summit:

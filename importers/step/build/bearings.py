@@ -8,7 +8,15 @@ import numpy as np
 
 from cadlink.importers.step.build.guide_rails import rail_of
 from cadlink.importers.step.build.rolling import named_kind, rolling_units
-from cadlink.importers.step.build.seats import OFF_AXIS, PARALLEL, Axis, Face, Place, overlap, widest_fit
+from cadlink.importers.step.build.seats import (
+    OFF_AXIS,
+    PARALLEL,
+    Axis,
+    Face,
+    Place,
+    overlap,
+    widest_fit,
+)
 from cadlink.importers.step.build.stops import located
 from cadlink.importers.step.features.solids import Solid
 from cadlink.solver.arrays import unit
