@@ -43,7 +43,7 @@ def _on_the_axis(linkage: Linkage, pivot: Pivot, links: tuple[int, int]) -> str:
             # A motor's mounting holes are pivots too, but they join no two links.
             if named and (kind != "handwheel" or linkage.owner(part) != linkage.ground):
                 return kind
-    return "motor" if any(has_output(linkage.solids[part], pivot, part) for part in own) else ""
+    return "motor" if any(has_output(linkage.solids[part], pivot) for part in own) else ""
 
 
 def _is_ram(linkage: Linkage, pair: Pair) -> bool:

@@ -70,8 +70,8 @@ def _between(best: Reading, rival: Rival) -> Question:
     linkage = best.linkage
     claim = linkage.claims.made.get(rival.words) or rival.reading.linkage.claims.made[rival.words]
     readings = best, rival.reading
-    if claim.rule.claim == FRAME.claim:
-        frames = [own.linkage.name(own.linkage.owner(WORLD)) for own in readings]
+    frames = [own.linkage.name(k) for own in readings if (k := own.linkage.ground) is not None]
+    if claim.rule.claim == FRAME.claim and len(set(frames)) == 2:
         answers = tuple(Answer(f"{name} stands still.", _hint("ground", [name])) for name in frames)
         return Question("reading", f"Is the frame {' or '.join(frames)}?", tuple(frames), answers)
     answers = tuple(
@@ -99,9 +99,13 @@ def _about(linkage: Linkage, flaw: Flaw, settled: Mapping[str, bool]) -> Questio
             "or an idle pin, so a part may be missing."
         )
         others = [*_fixed_pivot(linkage, flaw.parts[0]), _MEND]
-    elif flaw.kind == "mesh":
+    elif flaw.kind in ("mesh", "belt"):
         words = f"{names[0]} does not drive {names[1]}"
-        text = f"The teeth of {listing(names)} engage, but cannot both turn. Is that meant?"
+        how = "share a belt" if flaw.kind == "belt" else "reach into each other"
+        text = (
+            f"{listing(names)} {how}, but no joint couples them: equal pulleys, worms, ratchets and "
+            "a Geneva's dwell cannot be modelled. Are they to be taken as independent?"
+        )
         others = [_MEND]
     elif flaw.kind == "locked" and linkage.locked:
         names = tuple(linkage.pieces[part].name for part in linkage.locked)

@@ -10,10 +10,10 @@ import shapely
 
 from cadlink.importers.step.features.pivots import FULL, parallel
 from cadlink.importers.step.features.solids import Solid
-from cadlink.importers.step.features.teeth import cut
+from cadlink.importers.step.features.teeth import cut, section
 from cadlink.solver.arrays import Array, square_to
 
-__all__ = ["Flexible", "find_flexible", "section"]
+__all__ = ["Flexible", "Pulley", "find_flexible"]
 
 _BELT_WORDS = re.compile(r"(?<![a-z])(belt|chain|riemen|kette|courroie|correa|ремень)$", re.I)
 _SPRING_WORDS = re.compile(r"(?<![a-z])(spring|feder|ressort|muelle|resorte|пружина)$", re.I)
@@ -28,12 +28,18 @@ COIL, TURNS = 0.45, 3
 AIRY = 0.3
 
 
+class Pulley(NamedTuple):
+    name: str
+    centre: Array
+    #: To the middle of the belt.
+    radius: float
+
+
 class Flexible(NamedTuple):
     kind: Literal["belt", "spring"]
     #: A coil's axis, or that of a belt's pulleys.
     axis: Array
-    #: The parts that a belt runs round, each with its centre and the belt's radius there.
-    pulleys: tuple[tuple[int, Array, float], ...] = ()
+    pulleys: tuple[Pulley, ...] = ()
 
 
 def find_flexible(solids: Sequence[Solid], names: Sequence[str]) -> dict[int, Flexible]:
@@ -48,18 +54,11 @@ def find_flexible(solids: Sequence[Solid], names: Sequence[str]) -> dict[int, Fl
         coils = [axis for axis in axes[::2] if _is_coil(solid, axis)]
         if coils or (airy and _SPRING_WORDS.search(name) and not _has_bores(solid)):
             found[part] = Flexible("spring", (coils or [axes[0]])[0])
-        elif pulleys := _pulleys(solids, part, axes[2]):
+        elif pulleys := _pulleys(solids, names, part, axes[2]):
             found[part] = Flexible("belt", axes[2], pulleys)
         elif airy and _BELT_WORDS.search(name):
             found[part] = Flexible("belt", axes[2])
     return found
-
-
-def section(solid: Solid, origin: Array, axis: Array) -> list[shapely.Polygon]:
-    """The regions that a plane's cut bounds, holes included, in the axes of `square_to`."""
-    segments = cut(solid, origin, axis, 1.3e-4 * solid.size)
-    lines = shapely.linestrings(np.round(segments / solid.size, 7) * solid.size)
-    return list(shapely.get_parts(shapely.polygonize(lines))) if len(segments) else []
 
 
 def _has_bores(solid: Solid) -> bool:
@@ -84,8 +83,7 @@ def _is_coil(solid: Solid, axis: Array) -> bool:
 
 
 def _pulleys(
-    solids: Sequence[Solid], part: int, axis: Array
-) -> tuple[tuple[int, Array, float], ...]:
+    solids: Sequence[Solid], names: Sequence[str], part: int, axis: Array) -> tuple[Pulley, ...]:
     """The round parts that a thin closed band wraps, if there are two or more."""
     belt = solids[part]
     if any(c.hollow and c.wrap > 0.95 and not parallel(c.axis, axis) for c in belt.cylinders):
@@ -108,6 +106,7 @@ def _pulleys(
         outer = bands[0].exterior.distance(centre)
         fitting = rim.size and (1 - WRAPPED) * radius < rim.max() < (1 + WRAPPED) * outer
         if fitting and wrap > 0.6 * math.pi * radius:
-            found.append((other, belt.centroid + np.array(centre.coords[0]) @ plane, radius))
-    apart = len(found) > 1 and max(math.dist(found[0][1], f[1]) for f in found) > found[0][2]
+            at = belt.centroid + np.array(centre.coords[0]) @ plane
+            found.append(Pulley(names[other], at, (radius + outer) / 2))
+    apart = len(found) > 1 and any(math.dist(found[0].centre, p.centre) > p.radius for p in found)
     return tuple(found) if apart else ()

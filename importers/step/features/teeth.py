@@ -4,11 +4,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from cadlink.importers.step.features.solids import Solid
 from cadlink.solver.arrays import Array, square_to
 
-__all__ = ["Teeth", "cut", "find_teeth"]
+__all__ = ["Teeth", "cut", "find_teeth", "section"]
 
 #: Directions in which the outline is measured: enough for some 250 teeth.
 SAMPLES = 1440
@@ -45,6 +46,13 @@ def cut(solid: Solid, origin: Array, axis: Array, level: float) -> Array:
     points = start + (end - start) * ((level - start[:, 2]) / (end[:, 2] - start[:, 2]))[:, None]
     segments: Array = points[:, :2].reshape(-1, 2, 2)
     return segments
+
+
+def section(solid: Solid, origin: Array, axis: Array) -> list[shapely.Polygon]:
+    """The regions that a plane's cut bounds, holes included, in the axes of `square_to`."""
+    segments = cut(solid, origin, axis, 1.3e-4 * solid.size)
+    lines = shapely.linestrings(np.round(segments / solid.size, 7) * solid.size)
+    return list(shapely.get_parts(shapely.polygonize(lines))) if len(segments) else []
 
 
 def find_teeth(solid: Solid, origin: Array, axis: Array) -> list[Teeth]:

@@ -45,7 +45,7 @@ def _line(name: str, kind: str, body: str, at: Array, axis: Array) -> str:
 
 def flexible_parts(linkage: Linkage) -> Iterator[str]:
     missing = {
-        "belt": "a belt or chain, and left out, so its pulleys are not coupled",
+        "belt": "a belt or chain, and left out, so its pull on the bearings is missing",
         "spring": "a spring, and left out, so its force is missing unless [loads] gives it",
     }
     for kind, what in missing.items():

@@ -10,7 +10,7 @@ from cadlink.importers.step.features.overlap import Move
 from cadlink.importers.step.features.pivots import Pivot, parallel, square
 from cadlink.importers.step.features.solids import Solid
 from cadlink.importers.step.infer import weights
-from cadlink.importers.step.infer.guides import BETWEEN, CAPTIVE
+from cadlink.importers.step.infer.guides import BETWEEN, CAPTIVE, is_hub
 from cadlink.importers.step.infer.hinges import millimetres
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.pairs import Pair
@@ -131,7 +131,7 @@ def _is_captive(linkage: Linkage, rail: int, part: int, way: Array) -> bool:
     if high - low > SHORT * (end - start) or low < start or high > end or not track.flats:
         return False
     first = max(track.flats, key=lambda flat: flat.area).normal
-    if not square(first, way):
+    if not square(first, way) or is_hub(linkage, part, rail, way, high - low):
         return False
     ways = first, cross(way, first)
     widths = [float(np.ptp(track.vertices @ across)) for across in ways]

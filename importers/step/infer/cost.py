@@ -1,8 +1,10 @@
 """What is wrong with a whole reading, whichever rules led to it."""
 
+import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from cadlink.importers.step.features.overlap import Move
 from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.frame import free_bores
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
@@ -14,16 +16,18 @@ __all__ = ["Flaw", "flaws_of"]
 #: A part is large with this share of the assembly's size, and this share of its volume or of the
 #: median link's.
 LARGE_SIZE, LARGE_VOLUME, OF_A_LINK = 0.25, 0.1, 0.5
+#: Parts that meet within these turns engage; a wider turn may only reach the ends of a stroke.
+TURNS = (math.radians(3), math.radians(10))
 
 
 class Flaw(NamedTuple):
-    kind: Literal["still", "locked", "mesh", "open", "island", "swallowed", "unlike"]
+    kind: Literal["still", "locked", "mesh", "belt", "open", "island", "swallowed", "unlike"]
     cost: float
     parts: tuple[int, ...]
 
 
 def flaws_of(linkage: Linkage) -> list[Flaw]:
-    finders = _stillness, _idle_meshes, _open_chains, _guessed_parts, _unlike_parts
+    finders = _stillness, _idle_meshes, _collisions, _open_chains, _guessed_parts, _unlike_parts
     return [flaw for find in finders for flaw in find(linkage)]
 
 
@@ -43,6 +47,27 @@ def _idle_meshes(linkage: Linkage) -> Iterator[Flaw]:
     for parts in linkage.interlocked:
         if frozenset(map(linkage.owner, parts)) not in coupled:
             yield Flaw("mesh", weights.IDLE_MESH, parts)
+    yield from (Flaw("belt", 0.0, parts) for parts in linkage.uncoupled)
+
+
+def _collisions(linkage: Linkage) -> Iterator[Flaw]:
+    """A link that meets another whichever way it turns, with no joint to say what happens then."""
+    graph, joints = linkage.graph(), linkage.joints()
+    looped = in_loops(graph)
+    joined = set(map(frozenset, graph.values()))
+    joined |= {frozenset(map(linkage.owner, two)) for two in linkage.interlocked}
+    for pair, ends in graph.items():
+        if pair.type != "revolute" or pair in looped:
+            continue
+        moves = [Move.about(pair.points[0], pair.axes[0], turn, 0.0, math.inf) for turn in TURNS]
+        for link in (end for end in ends if len(joints[end]) == 1 and end not in (WORLD, linkage.ground)):
+            near = {linkage.link(k) for p in linkage.parts(link) for k in linkage.contacts.neighbours[p]}
+            for other in sorted(near - {link}):
+                two = frozenset((link, linkage.owner(other)))
+                parts = linkage.near_parts(link, other)
+                if len(two) > 1 and two not in joined and linkage.evidence.overlaps.caught(parts, moves):
+                    joined.add(two)
+                    yield Flaw("mesh", weights.COLLISION, (linkage.main_part(link), linkage.main_part(other)))
 
 
 def _open_chains(linkage: Linkage) -> Iterator[Flaw]:

@@ -193,6 +193,8 @@ class _Suspects:
 
     def all(self) -> Iterator[tuple[float, int, int, weights.Rule]]:
         for pair, links in self.graph.items():
+            if any(map(self.linkage.is_follower, links)):
+                continue
             leaves = [link for link in links if self._is_leaf(link)]
             if pair.type in ("prismatic", "slot"):
                 idle = pair not in self.looped and (pair.type == "slot" or (leaves and self.looped))

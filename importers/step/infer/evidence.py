@@ -60,10 +60,10 @@ class Evidence:
         #: For each part, the first that has its shape.
         self.like = _first_alike(self.solids)
 
-    def once(self, key: Hashable, find: Callable[[], T]) -> T:
+    def once(self, key: Hashable, find: Callable[..., T], *arguments: object) -> T:
         """A measurement that does not depend on the reading."""
         if key not in self._known:
-            self._known[key] = find()
+            self._known[key] = find(*arguments)
         found: T = self._known[key]
         return found
 

@@ -57,6 +57,12 @@ SUPPLIED = 0.5
 
 def guess_frame(linkage: Linkage) -> None:
     """Take the likeliest link, or fixed pivots if no part seems to be a frame."""
+    if any(WORLD in ends for ends in linkage.graph().values()):
+        linkage.warnings.append(
+            "No part holds the gears, so their axes are taken as fixed; if a link is the frame, "
+            'put ground = ["NAME"] under [import].'
+        )
+        return
     if supply_frame(linkage):
         return
     links = [link for island in islands(linkage.graph()) for link in island if link != WORLD]

@@ -67,9 +67,26 @@ def find_interlocks(linkage: Linkage) -> None:
         arms = [cross(at - np.asarray(mesh.pitch_point), mesh.axes[0]) for at in mesh.points]
         inside = parallel(*mesh.axes) and arms[0] @ arms[1] > 0
         linkage.gears.update(mesh.parts[1:] if inside else mesh.parts)
+    linkage.interlocked += _worms(linkage)
     for wheel in _toothed(linkage):
         if wheel.part in linkage.gears and not linkage.pivots_of(linkage.link(wheel.part)):
             _key_to_shaft(linkage, wheel)
+
+
+def _worms(linkage: Linkage) -> Iterator[tuple[int, int]]:
+    """A round part that lies across a wheel's axis and reaches in between its teeth."""
+    for wheel in _toothed(linkage):
+        for other in linkage.contacts.neighbours[wheel.part] if wheel.radius > 0 else ():
+            link = linkage.link(other)
+            across = [p for p in linkage.pivots_of(link) if square(p.axis, wheel.axis)]
+            skew = [p for p in across if p.distance(wheel.centre) > wheel.root]
+            if other in linkage.gears or not any(linkage.is_round(link, pivot) for pivot in skew):
+                continue
+            turn = math.pi / wheel.teeth
+            move = Move.about(wheel.centre, wheel.axis, turn, wheel.root, math.inf)
+            if linkage.evidence.overlaps.caught([(wheel.part, other)], [move]):
+                linkage.keep(wheel.part, other)
+                yield wheel.part, other
 
 
 def _key_to_shaft(linkage: Linkage, wheel: _Wheel) -> None:
@@ -282,7 +299,7 @@ def _racks(linkage: Linkage, wheel: _Wheel, slides: list[Pair]) -> Iterator[Pair
     for part in linkage.contacts.neighbours[wheel.part]:
         link = linkage.link(part)
         own = [s for s in slides if link in graph[s] and square(s.axes[0], axis)]
-        if link in carriers or not own:
+        if link in carriers or not own or (wheel.part, part) in linkage.interlocked:
             continue
         points = cut(linkage.solids[part], wheel.centre, axis, 0.0).reshape(-1, 2)
         radii = np.linalg.norm(points, axis=1)

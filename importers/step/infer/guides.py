@@ -10,17 +10,19 @@ import numpy as np
 from cadlink.importers.step.features.contacts import Facing, stop
 from cadlink.importers.step.features.pivots import parallel, square
 from cadlink.importers.step.infer.hinges import millimetres
-from cadlink.importers.step.infer.linkage import Linkage
+from cadlink.importers.step.infer.linkage import ROUND, Linkage, reach_about
 from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rails import ENGAGED
-from cadlink.solver.arrays import Array, cross, unit
+from cadlink.solver.arrays import Array, cross, square_to, unit
 
-__all__ = ["directions", "find_guide", "slides_along"]
+__all__ = ["directions", "find_guide", "is_hub", "slides_along"]
 
 #: A guide's free length over the length in contact: the least, and where the shape alone decides.
 MIN_ROOM, PLAIN_ROOM = 0.25, 0.5
 #: A slider that is plainly one has this share of its guide's volume: more than a nut in a groove.
 SUBSTANTIAL = 0.02
+#: A bore shorter than this share of its bar's width would jam if it slid.
+STUBBY = 0.7
 #: Two faces oppose each other when the cosine between their normals is below this.
 OPPOSED = -0.3
 #: Confidence in a slider that is held on three sides, on two, and that only rests on a face.
@@ -71,6 +73,8 @@ def find_guide(
         rubs = all(any(parallel(f.normal, axis) for axis in hinges) for f in way.sides)
         idle = hinges and all(parallel(way.direction, axis) for axis in hinges)
         plain = _is_plain(linkage, way, links[slider], links[1 - slider])
+        plain |= way.enclosed and linkage.is_follower(links[slider])
+        plain |= way.captive and linkage.is_follower(links[1 - slider])
         driven = all(joints[link] for link in links) or bool(joints[links[slider]])
         if resting:
             driven = driven and any(len(joints[link]) == 1 for link in links)
@@ -100,7 +104,16 @@ def _slider(way: _Way) -> int:
 
 def _is_plain(linkage: Linkage, way: _Way, slider: int, guide: int) -> bool:
     large = linkage.volume(slider) > SUBSTANTIAL * linkage.volume(guide)
-    return way.captive and large and not way.stopped and way.room >= PLAIN_ROOM
+    roomy = not way.stopped and way.room >= PLAIN_ROOM
+    return way.captive and large and roomy and not is_hub(linkage, slider, guide, way.direction, way.contact)
+
+
+def is_hub(linkage: Linkage, part: int, bar: int, axis: Array, contact: float) -> bool:
+    """Whether it is a wheel or a thin lever round a hexagon or a square shaft, and no slider."""
+    own, shaft = (linkage.solids[linkage.main_part(linkage.link(k))] for k in (part, bar))
+    outer, inner = (reach_about(solid.vertices, shaft.centroid, axis) for solid in (own, shaft))
+    round_it = bool((outer > inner).all())
+    return round_it and (contact < STUBBY * 2 * inner.max() or outer.min() > ROUND * outer.max())
 
 
 def _candidates(facings: Sequence[Facing]) -> Iterator[Array]:

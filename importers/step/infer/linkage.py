@@ -27,7 +27,7 @@ from cadlink.importers.step.infer.weights import Rule
 from cadlink.solver.arrays import Array, square_to
 from cadlink.solver.grouping import Groups
 
-__all__ = ["WORLD", "Linkage"]
+__all__ = ["ROUND", "WORLD", "Linkage", "reach_about"]
 
 #: Stands for the frame in a joint where no part of the frame is modelled.
 WORLD = -1
@@ -38,6 +38,12 @@ ROUND = 0.8
 
 _ANGLES = np.linspace(0, math.tau, 24, endpoint=False)
 _COMPASS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
+
+
+def reach_about(points: Array, origin: Array, axis: Array) -> Array:
+    """How far the points reach from a line, in each of 24 directions round it."""
+    reach: Array = ((points - origin) @ np.array(square_to(axis)).T @ _COMPASS).max(axis=0)
+    return reach
 
 
 class Linkage:
@@ -54,8 +60,11 @@ class Linkage:
         self.interlocked: list[tuple[int, int]] = []
         #: Those of the latter whose teeth point outward.
         self.gears: set[int] = set()
-        #: A part of each rotor that is carried in bearings which stand apart.
+        #: A part of each rotor that is carried in bearings which stand apart, or has a belt.
         self.borne: set[int] = set()
+        #: A part of each cam's follower, and the pulleys that a belt joins but no joint does.
+        self.followers: set[int] = set()
+        self.uncoupled: list[tuple[int, int]] = []
         #: Parts that nothing holds, the bases of groups of links that nothing holds, and links
         #: that their joints lock. Each is fixed to something for want of a better reading.
         self.unheld: list[int] = []
@@ -262,8 +271,7 @@ class Linkage:
 
     def is_round(self, link: int, pivot: Pivot) -> bool:
         def measure() -> bool:
-            across = (self.vertices(link) - pivot.spine.centre) @ np.array(square_to(pivot.axis)).T
-            reach = (across @ _COMPASS).max(axis=0)
+            reach = reach_about(self.vertices(link), pivot.spine.centre, pivot.axis)
             return bool(reach.min() >= ROUND * reach.max())
 
         return self.evidence.once(("round", frozenset(self.parts(link)), pivot.spine), measure)
@@ -272,6 +280,9 @@ class Linkage:
         if link not in self._riders:
             self._riders[link] = self._spins(link)
         return self._riders[link]
+
+    def is_follower(self, link: int) -> bool:
+        return any(self.link(part) == link for part in self.followers)
 
     def stack(self, pivot: Pivot) -> Stack:
         links = tuple(self.groups[part] for part in pivot.parts)

@@ -34,10 +34,10 @@ def is_motor(solid: Solid, pivot: Pivot, part: int) -> bool:
     return thick and is_lump(solid)
 
 
-def has_output(solid: Solid, pivot: Pivot, part: int) -> bool:
+def has_output(solid: Solid, pivot: Pivot) -> bool:
     """Whether it is a motor by its shape alone: a slender shaft stands out of a short boss."""
-    own = [s.cylinder for s in pivot.seats if s.part == part and not s.cylinder.hollow]
-    return any(_is_boss(solid, pivot, Seat(part, cylinder)) for cylinder in own)
+    own = (c for c in solid.cylinders if coaxial(c, pivot.spine, 0.05 * c.radius))
+    return any(_is_boss(solid, cylinder) for cylinder in own)
 
 
 def mount_motors(linkage: Linkage) -> None:
@@ -46,16 +46,16 @@ def mount_motors(linkage: Linkage) -> None:
         for hole, boss in pivot.fits:
             round_it = hole.cylinder.radius > 0.9 * boss.cylinder.radius
             bracket = round_it and not linkage.is_rider(linkage.link(hole.part))
-            if bracket and _is_boss(linkage.solids[boss.part], pivot, boss):
+            if bracket and _is_boss(linkage.solids[boss.part], boss.cylinder):
                 linkage.weld(boss.part, hole.part, weights.PILOT)
 
 
-def _is_boss(solid: Solid, pivot: Pivot, boss: Seat) -> bool:
-    radius = boss.cylinder.radius
-    own = (c for c in solid.cylinders if not c.hollow and coaxial(c, boss.cylinder, 0.05 * radius))
-    slender = any(c.radius < radius / 2 and c.length > SLENDER * 2 * c.radius for c in own)
-    short = boss.cylinder.length < THIN * 2 * radius
-    return slender and short and is_motor(solid, pivot, boss.part)
+def _is_boss(solid: Solid, boss: Cylinder) -> bool:
+    if boss.hollow or boss.length > THIN * 2 * boss.radius or not is_lump(solid):
+        return False
+    own = (c for c in solid.cylinders if not c.hollow and coaxial(c, boss, 0.05 * boss.radius))
+    shafts = (c for c in own if c.radius < boss.radius / 2 and c.length > SLENDER * 2 * c.radius)
+    return any(solid.extents[0] > CASE_OF_SHAFT * 2 * shaft.radius for shaft in shafts)
 
 
 def free_horns(linkage: Linkage) -> None:

@@ -2,6 +2,8 @@
 
 from cadlink.importers.hints import Hints
 from cadlink.importers.step.infer import (
+    belts,
+    cams,
     doubts,
     frame,
     gears,
@@ -25,6 +27,7 @@ def assemble(linkage: Linkage, hints: Hints, scale: float) -> None:
     """Leave the linkage with its frame chosen, and no riders but on pivots that join links."""
     for_frame = hinted.apply_names(linkage, hints)
     _read_axes(linkage)
+    lobes = cams.find_cams(linkage)
     settle_contacts(linkage)
     riders.seat_idle_pins(linkage)
     screws.add_screws(linkage)
@@ -39,6 +42,8 @@ def assemble(linkage: Linkage, hints: Hints, scale: float) -> None:
 
     gears.add_meshes(linkage, meshes)
     _settle_freedoms(linkage)
+    belts.add_belts(linkage)
+    cams.add_cams(linkage, lobes)
 
 
 def _read_axes(linkage: Linkage) -> None:

@@ -209,12 +209,17 @@ def mark_sliding(linkage: Linkage) -> None:
 def mark_open_slides(linkage: Linkage) -> None:
     """Where no loop can tell, only a quill or a long stroke shows that a bore slides."""
     looped = in_loops(linkage.graph())
+    geared = (part for two in linkage.interlocked for part in two)
+    turned = set(map(linkage.link, (*geared, *linkage.borne)))
     for pair, links in list(linkage.graph().items()):
         pivot = pair.pivot
         if pivot is None or pair in looped or len(linkage.stack(pivot).links) > 2:
             continue
+        if turned.intersection(links) - {linkage.ground}:
+            continue
         for part, found in _strokes(linkage, pivot, links):
             quill = found.bore >= QUILL_BORE * found.diameter and linkage.kept & set(pair.parts)
+            quill = quill and found.length >= found.diameter
             long = found.length >= max(RAIL_TRAVEL * found.diameter, LONG_STROKE * linkage.size)
             guided = found.midway and found.bore >= CARRIAGE_BORE * found.diameter
             if (quill or (long and guided)) and found.length >= OVERHANG * found.bore:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cadlink.importers.step.infer.belts import belted_parts
 from cadlink.importers.step.features.contacts import distance
 from cadlink.importers.step.features.solids import Solid
 from cadlink.importers.step.infer import weights
@@ -85,7 +86,8 @@ def mount_spare(linkage: Linkage) -> list[Rotor]:
                 linkage.join(members[0], rider)
             linkage.keep(members[0])
             rotors += [rotor] if rotor else []
-            linkage.borne.update(members[:1] if rotor and rotor.borne else ())
+            carried = rotor and (rotor.borne or not belted_parts(linkage).isdisjoint(linkage.parts(members[0])))
+            linkage.borne.update(members[:1] if carried else ())
         tidy(linkage)
     return rotors
 
@@ -166,6 +168,7 @@ def _rotor(linkage: Linkage, stack: Stack) -> tuple[list[int], Rotor | None]:
     start, end = pivot.span(stack.seats[host])
     spread |= start < low and high < end and high - low > SPREAD * radius
     borne = spread and radius > ROLLER_OF_SHAFT * journal
+    wide |= not belted_parts(linkage).isdisjoint(parts) and not linkage.graph()
     possible = wide or borne or size > MAIN * linkage.size
     return members, Rotor(members[0], bool(wide), bool(borne)) if possible else None
 

@@ -8,6 +8,8 @@ from itertools import product
 import numpy as np
 import shapely
 
+from cadlink.importers.step.features.pivots import axial_gap, coaxial
+from cadlink.importers.step.features.solids import ARC_STEP
 from cadlink.importers.step.features.pivots import (
     ALIGNED,
     FULL,
@@ -32,15 +34,21 @@ WIDTH = (0.75, 1.35)
 MIN_TRAVEL, LONG_TRAVEL = 0.2, 3.0
 #: A pin with less travel than this is hinged, and a notch deeper than the second is a slot.
 OVAL, DEEP = 1.0, 2.0
+#: A rail's groove is at least this long.
+GROOVE = 10.0
 #: Confidence with a pin, and with only a hole over the slot.
 PINNED, BARE = 0.8, 0.6
 
 
 def free_slot_ends(linkage: Linkage) -> None:
-    """A pin at the bottom of an open slot is not hinged there, as a shaft in a notch is."""
+    """A pin at the bottom of an open slot is not hinged there, as a shaft in a notch is.
+
+    Nor is a rib in the long groove of a rail.
+    """
     for pivot in list(linkage.pivots):
         ends = []
         for hole, pin in pivot.fits:
+            ends += [hole] if _is_groove(hole.cylinder, pin.cylinder) else []
             if HALF < hole.cylinder.wrap < FULL and pin.cylinder.wrap > FULL:
                 for pair in _slots_of(linkage, pin, hole.part):
                     deep = np.ptp(pair.travel or 0) > DEEP * 2 * pin.cylinder.radius
@@ -48,6 +56,11 @@ def free_slot_ends(linkage: Linkage) -> None:
                     ends += [hole] if linkage.claims.holds(rule, pin.part, hole.part) else []
         if ends:
             linkage.replace_pivots([pivot], pivot.without(ends))
+
+
+def _is_groove(hole: Cylinder, rib: Cylinder) -> bool:
+    long = hole.length > max(2 * rib.length, GROOVE * 2 * hole.radius)
+    return long and max(hole.wrap, rib.wrap) < FULL
 
 
 def _slots_of(linkage: Linkage, seat: Seat, part: int) -> list[Pair]:
@@ -66,7 +79,7 @@ def add_slots(linkage: Linkage) -> None:
         ):
             continue
         between = [p for p, links in linkage.graph().items() if set(links) == {slotted, pin}]
-        if any(p.type == "prismatic" or (p.type == "slot" and _same(p, pair)) for p in between):
+        if any(p.type in ("prismatic", "cam") or (p.type == "slot" and _same(p, pair)) for p in between):
             continue
         if any(p.type == "revolute" for p in between):
             if pair.gap is not None and linkage.can_fix(slotted, pin):
@@ -108,6 +121,7 @@ def _slots(linkage: Linkage) -> Iterator[Pair]:
             for other in linkage.contacts.neighbours[part]:
                 if linkage.link(other) not in taken:
                     yield from _slots_of(linkage, Seat(part, cylinder), other)
+                    yield from _curved_slots(linkage, Seat(part, cylinder), other)
 
 
 def _slot(linkage: Linkage, seat: Seat, part: int) -> Iterator[Pair]:
@@ -137,6 +151,38 @@ def _slot(linkage: Linkage, seat: Seat, part: int) -> Iterator[Pair]:
             travel = min(float(low[0]) + margin, 0.0), max(float(high[0]) - margin, 0.0)
             if travel[1] - travel[0] > MIN_TRAVEL * 2 * pin.radius:
                 yield _pair(seat, part, along, travel, (float(low[1]), float(high[1])), half)
+
+
+def _curved_slots(linkage: Linkage, seat: Seat, part: int) -> Iterator[Pair]:
+    """A pin between two arcs about one centre is a roller on a cam that is the inner arc."""
+    pin = seat.cylinder
+    arcs = [] if pin.hollow else linkage.solids[part].cylinders
+    arcs = [c for c in arcs if c.wrap < FULL and c.radius > 2 * pin.radius]
+    for outer, inner in product([c for c in arcs if c.hollow], [c for c in arcs if not c.hollow]):
+        half = (outer.radius - inner.radius) / 2
+        if not WIDTH[0] < half / pin.radius < WIDTH[1] or not parallel(outer.axis, pin.axis):
+            continue
+        centre = outer.centre + pin.axis * ((pin.centre - outer.centre) @ pin.axis)
+        radius = math.dist(centre, pin.centre)
+        between = abs(radius - inner.radius - half) < half / 2 and axial_gap(outer, pin) < 0
+        if not between or not coaxial(outer, inner, half / 10):
+            continue
+        way = unit(pin.centre - centre)
+        # About a hinge of its own link, such a slot only limits the swing.
+        limits = any(p.distance(centre) < half for p in linkage.pivots_of(linkage.link(part)))
+        if (outer.radials @ way).max() > math.cos(ARC_STEP) and not limits:
+            turns = np.linspace(0, math.tau, 180, endpoint=False)
+            circle = np.outer(np.cos(turns), way) + np.outer(np.sin(turns), cross(pin.axis, way))
+            yield Pair(
+                "cam",
+                (part, seat.part),
+                (pin.centre, pin.centre),
+                (pin.axis, pin.axis),
+                f"a {millimetres(2 * pin.radius)} pin in a slot curved to {millimetres(radius)}",
+                PINNED,
+                profile=centre + (radius - pin.radius) * circle,
+                roller=pin.radius,
+            )
 
 
 def _has_round_end(solid: Solid, pin: Cylinder, half: float) -> bool:

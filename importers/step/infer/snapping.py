@@ -7,7 +7,7 @@ has nearly parallel are made so exactly, and its slides are squared to its hinge
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,7 +45,11 @@ class Snapped:
     def joint(self, pair: Pair, name: str, bodies: tuple[str, str]) -> Joint:
         along = vector(self.alongs[pair]) if pair in self.alongs else None
         at, axis = vector(self.points[pair]), vector(self.axes[pair])
-        return Joint(name, pair.type, bodies, at, axis, along=along, pitch=pair.lead)
+        joint = Joint(name, pair.type, bodies, at, axis, along=along, pitch=pair.lead)
+        if pair.profile is None:
+            return joint
+        profile = tuple(map(vector, pair.profile + self.points[pair] - pair.points[0]))
+        return replace(joint, profile=profile, roller_radius=pair.roller)
 
 
 def mate_error(pair: Pair) -> tuple[float, float]:

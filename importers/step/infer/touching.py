@@ -164,7 +164,8 @@ class _Round:
         if set(self.joints[first]) & set(self.joints[second]):
             return False
         if not self.riders.isdisjoint((first, second)):
-            return self._stands_on(facings, first, second) and self._fix(first, second)
+            held = _clasps(facings) or self._stands_on(facings, first, second)
+            return held and self._fix(first, second)
         if not self._could_hold(facings, first, second):
             return False
         if not self._one_part(facings) and self._hinge_round_ends(facings):
@@ -249,3 +250,9 @@ class _Round:
                 wanted = linkage.claims.holds(weights.ROUND_ENDS, *facing.parts)
                 return wanted and linkage.change_pivots_if_it_moves([], [hinge])
         return False
+
+
+def _clasps(facings: Sequence[Facing]) -> bool:
+    """Whether faces close on a part from four sides or more, as a square bore does."""
+    opposed = [a for a, b in product(facings, facings) if a.normal @ b.normal < -0.99]
+    return len(directions(opposed)) > 1
