@@ -11,6 +11,7 @@ from cadlink.importers.model_file.defaults import with_defaults, with_part_centr
 from cadlink.importers.model_file.drawn_limits import with_drawn_limits
 from cadlink.importers.model_file.drivers import read_drivers, read_initial_speeds
 from cadlink.importers.model_file.entries import Context, Entry
+from cadlink.importers.model_file.former_names import with_present_names
 from cadlink.importers.model_file.joints import read_joints
 from cadlink.importers.model_file.loads import read_load
 from cadlink.importers.model_file.manufacture import (
@@ -95,6 +96,7 @@ def _mechanism(root: Entry, hints: Hints, imported: Mechanism | None) -> Mechani
     _read_header(root)
     import_hints = read_hints(root, hints)
     base = with_chains(root, imported or read_source(root, import_hints))
+    root = with_present_names(root, base)
     base = rejoined(root, base, read_joints(root, base.joints))
     joints, points = base.joints, read_points(root, base.points)
     drivers = kept_drivers(root, base, read_drivers(root, joints, points, base.drivers))

@@ -7,7 +7,7 @@ from typing import Any
 from cadlink.importers.hints import Hints
 from cadlink.importers.model_file.source import hinted_drivers
 from cadlink.importers.step.build.mechanism import build
-from cadlink.importers.step.build.questions import questions
+from cadlink.importers.step.build.questions import questions, unused_rulings
 from cadlink.importers.step.features.flexible import find_flexible
 from cadlink.importers.step.infer.evidence import Evidence, Piece, size_of
 from cadlink.importers.step.infer.hinted import named
@@ -53,7 +53,12 @@ def interpret(pieces: list[Piece], hints: Hints, scale: float) -> Mechanism:
     """The best reading of placed parts, with its questions. `scale` is the mm in a hint's unit."""
     outcome = search(_evidence(pieces, hints), hints, scale)
     asked = questions(outcome)
-    return build(outcome.best.linkage).asking(*asked)
+    stale = unused_rulings(outcome.best.linkage, hints)
+    notes = [
+        f'The import no longer weighs whether "{words}", so that line is not used.'
+        for words in stale
+    ]
+    return build(outcome.best.linkage).noting(notes).asking(*asked)
 
 
 def _evidence(pieces: list[Piece], hints: Hints) -> Evidence:

@@ -4,7 +4,7 @@ import cmath
 import math
 
 import cadquery as cq
-from shapely import LineString, MultiPoint, Point
+from shapely import Point
 
 from tests.linkages import circles_meet
 from tests.step.kit import (
@@ -23,7 +23,6 @@ from tests.step.kit import (
     prism,
     rod,
     stadium,
-    teeth,
 )
 
 
@@ -40,7 +39,9 @@ def _coil(radius, wire, pitch, length):
 def _stepper(at, face):
     """Its shaft points along z from the face at this height; its screws are not modelled."""
     corners = at - 21 - 21j, at + 21 + 21j
-    case = box((corners[0].real, corners[0].imag, face - 38), (corners[1].real, corners[1].imag, face))
+    case = box(
+        (corners[0].real, corners[0].imag, face - 38), (corners[1].real, corners[1].imag, face)
+    )
     return fused(case, disc(at, 22, face, face + 2), disc(at, 5, face + 2, face + 24))
 
 
@@ -56,7 +57,10 @@ def _ball_bearing(design, low, bore, outside, width):
 def lone_bearing(angle):
     design = Design(framed=False)
     _ball_bearing(design, 0, 20, 47, 14)
-    design.parts[0], design.parts[1] = (*design.parts[0][:2], "inner"), (*design.parts[1][:2], "ground")
+    design.parts[0], design.parts[1] = (
+        (*design.parts[0][:2], "inner"),
+        (*design.parts[1][:2], "ground"),
+    )
     return design
 
 
@@ -75,7 +79,9 @@ def shaft_in_a_round_housing(angle):
 def coil_over(angle):
     """A swing arm on a damper whose eyes are screwed on, with a spring round it."""
     design, top, lug = Design(), 60 + 170j, cmath.rect(120, 0.1 * angle)
-    design.add("wall", plate([-30 - 30j, -30 + 190j, top], 40, -32, 12, [(0j, 12), (top, 8)]), "ground")
+    design.add(
+        "wall", plate([-30 - 30j, -30 + 190j, top], 40, -32, 12, [(0j, 12), (top, 8)]), "ground"
+    )
     design.add("arm", plate([0j, 2 * lug], 30, -20, 6, [(0j, 12), (lug, 8)]), "arm")
     span = abs(top - lug)
     turn = cq.Location((lug.real, lug.imag, 0), Z, math.degrees(cmath.phase(top - lug)))
@@ -86,7 +92,11 @@ def coil_over(angle):
     def tube(start, end, outside, bore=0.0):
         return rod((start, 0, 0), (end, 0, 0), outside, bore)
 
-    put("foot", fused(disc(0, 18, -6, 6), tube(5, 20, 10)).cut(disc(0, 8, -7, 7), tube(10, 20, 6)), "rod")
+    put(
+        "foot",
+        fused(disc(0, 18, -6, 6), tube(5, 20, 10)).cut(disc(0, 8, -7, 7), tube(10, 20, 6)),
+        "rod",
+    )
     put("rod", tube(10, 110, 6), "rod")
     put("piston", tube(104, 110, 14, 6), "rod")
     put("body", tube(70, span - 18, 18).cut(tube(76, span - 18, 14), tube(70, 76, 6)), "body")
@@ -120,7 +130,9 @@ def profile_rails(angle):
         grooves = [rod((-1, y + side, 10), (401, y + side, 10), 6) for side in (-7.5, 7.5)]
         rail = box((0, y - 7.5, 0), (400, y + 7.5, 15)).cut(*grooves)
         design.add("rail", rail.cut(*(disc(at, 4, 0, 15) for at, _ in bolts)), "ground")
-        block = box((x, y - 17, 4), (x + 50, y + 17, 24)).cut(box((0, y - 9, 0), (400, y + 9, 16.5)))
+        block = box((x, y - 17, 4), (x + 50, y + 17, 24)).cut(
+            box((0, y - 9, 0), (400, y + 9, 16.5))
+        )
         ribs = [rod((x, y + side, 10), (x + 50, y + side, 10), 5.8) for side in (-7.6, 7.6)]
         block = fused(block, *ribs).cut(*(disc(at, 4, 18, 24) for at in screws))
         design.add("block", block, "table")
@@ -156,13 +168,10 @@ def rails_with_no_base(angle):
     return design
 
 
-def threaded(low, high, diameter, lead):
-    """A rod with a single helical ridge."""
-    root = diameter / 2 - 0.35 * lead
-    ridge = [(root - 0.2, -0.35 * lead), (diameter / 2, -0.1 * lead), (diameter / 2, 0.1 * lead)]
-    profile = cq.Wire.makePolygon([(r, 0, z) for r, z in (*ridge, (root - 0.2, 0.35 * lead))], close=True)
-    turns = cq.Solid.sweep(profile, [], cq.Wire.makeHelix(lead, high - low, root), isFrenet=True)
-    return turns.translate((0, 0, low))
+def threaded_rod(low, high, lead):
+    """Of 8 mm, as a twisted oval: a thread of one start, right-handed for a positive lead."""
+    section = cq.Workplane("XY", (0, 0, low)).center(0.6, 0).circle(3.4)
+    return section.center(-0.6, 0).twistExtrude(high - low, 360 * (high - low) / lead).val()
 
 
 def stepper_axis(angle):
@@ -251,7 +260,9 @@ def cam_and_rocker(angle):
 def geneva(angle, turn=0.0):
     """With no turn, the pin is at the bottom of its slot; half a turn on, the wheel is locked."""
     design, apart = Design(), 50 * math.sqrt(2)
-    wall = plate([-40 - 40j, 110 - 40j, 110 + 40j, -40 + 40j], 8, -8, 7.5, [(0j, 8), (apart + 0j, 8)])
+    wall = plate(
+        [-40 - 40j, 110 - 40j, 110 + 40j, -40 + 40j], 8, -8, 7.5, [(0j, 8), (apart + 0j, 8)]
+    )
     design.add("wall", wall, "ground")
     lock = disc(0, 76, 5, 11).cut(disc(apart, 104, 5, 11))
     driver = fused(disc(0, 112, 0, 5), lock, disc(50, 6, 5, 11), disc(0, 8, -8, 0))
@@ -295,7 +306,11 @@ def motor_on_its_boss(angle):
     """Only its boss holds the motor, and its shaft turns a crank."""
     design, d, b = Design(lengths=[30, 110, 70]), 100 + 0j, cmath.rect(30, angle)
     c = circles_meet(b, 110, d, 70)
-    design.add("wall", plate([-40 - 50j, 130 - 50j, 130 + 30j, -40 + 30j], 8, 0, 4, [(0j, 22.5), (d, 5)]), "ground")
+    design.add(
+        "wall",
+        plate([-40 - 50j, 130 - 50j, 130 + 30j, -40 + 30j], 8, 0, 4, [(0j, 22.5), (d, 5)]),
+        "ground",
+    )
     design.add("motor", _stepper(0j, 0), "ground")
     for name, ends, z in (("crank", (0j, b), 8), ("coupler", (b, c), 25), ("rocker", (d, c), 5)):
         design.add(name, plate(ends, 14, z, 16 if z < 20 else 4, [(end, 5) for end in ends]), name)
@@ -326,10 +341,14 @@ def pan_and_tilt(angle):
 def oval_holes(angle):
     """A tie rod whose pins sit in holes that are a little long."""
     design, arm = Design(lengths=[60]), cmath.rect(25, 1.2 + angle / 4)
-    design.add("wall", box((-25, -25, -5), (85, 8, 0)).cut(disc(0, 4, -5, 0), disc(60, 4, -5, 0)), "ground")
+    design.add(
+        "wall", box((-25, -25, -5), (85, 8, 0)).cut(disc(0, 4, -5, 0), disc(60, 4, -5, 0)), "ground"
+    )
     for at in (0j, 60 + 0j):
         slot = stadium(at + 0.98 * arm, at + 1.02 * arm, 3, 0)
-        design.add("arm", prism(stadium(at, at + arm, 9, 0), [circle(at, 4, 0), slot], 3), f"arm{at}")
+        design.add(
+            "arm", prism(stadium(at, at + arm, 9, 0), [circle(at, 4, 0), slot], 3), f"arm{at}"
+        )
     bar = plate([arm, arm + 60], 8, 3, 3, [])
     design.add("tie", fused(bar, disc(arm, 2.9, 0, 3), disc(arm + 60, 2.9, 0, 3)), "tie")
     return design
@@ -343,14 +362,29 @@ def hexagon_axle(angle):
     design.add("axle", prism(polygon(outline, -30), [], 120), "axle")
     design.add("bed", box((-40, -40, -10), (40, -30, 70)), "ground")
     for z in (-10, 60):
-        design.add("block", box((-20, -30, z), (20, 20, z + 10)).cut(disc(0, 22, -20, 80)), "ground")
+        design.add(
+            "block", box((-20, -30, z), (20, 20, z + 10)).cut(disc(0, 22, -20, 80)), "ground"
+        )
         design.add("bush", disc(0, 22, z, z + 10).cut(loose), "axle")
     for z, tip in ((20, 60j), (76, 70 + 0j)):
         design.add("lever", plate([0j, tip], 24, z, 6, []).cut(loose), "axle")
     return design
 
 
+def rack_with_no_guide(angle):
+    design, x = Design(), 5 * angle
+    design.add("bed", box((-90, -45, -8), (90, 30, 0)).cut(disc(0, 6, -8, 0)), "ground")
+    design.add("pinion", gear(0j, 2, 16, 0, 8, [(0j, 6)]), "pinion")
+    shape = ((-0.36, -18.5), (-0.12, -14), (0.12, -14), (0.36, -18.5))
+    edge = [complex(x + math.tau * (k + 0.5 + s), y) for k in range(-7, 7) for s, y in shape]
+    design.add(
+        "rack", prism(polygon([*edge, edge[-1].real - 30j, edge[0].real - 30j], 0), [], 8), "rack"
+    )
+    return design
+
+
 ELEMENTS = (
+    rack_with_no_guide,
     lone_bearing, shaft_in_a_round_housing, coil_over, sliding_jaws, profile_rails,
     wheels_on_a_track, rails_with_no_base, stepper_axis, belt_drive, sector_and_pinion,
     gears_with_no_frame, eccentric_and_tappet, cam_and_rocker, geneva, pin_in_a_curved_slot,

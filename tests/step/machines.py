@@ -27,7 +27,7 @@ def _slider_crank(angle, throw=25, length=100):
 
 
 def _piston(x):
-    body = rod((x - 14, 0, 0), (x + 22, 0, 0), 40).cut(box((x - 15, -14, -6), (x + 14, 14, 6)))
+    body = rod((x - 14, 0, 0), (x + 22, 0, 0), 40).cut(box((x - 15, -16, -6), (x + 14, 16, 6)))
     body = body.cut(rod((x + 16, 0, 0), (x + 18, 0, 0), 41, 36))
     return body.cut(disc(x, 8, -21, 21))
 

@@ -4,17 +4,15 @@ import re
 
 import numpy as np
 
-from cadlink.importers.step.features.pivots import Pivot, parallel
+from cadlink.importers.step.features.pivots import Pivot, axial_gap, parallel
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
-from cadlink.importers.step.infer.motors import HORN_EVIDENCE, has_output
+from cadlink.importers.step.infer.motors import HORN_EVIDENCE, NAMES, has_output
 from cadlink.importers.step.infer.pairs import Pair
 from cadlink.solver.arrays import cross
 
 __all__ = ["actuator_of"]
 
-_NAMES = {
-    "servo": r"servo(?![\W_]*(horn|arm|mount|holder|bracket))|sg[\W_]?90|mg[\W_]?9\d|dynamixel",
-    "motor": r"(motor|moteur|stepper|nema)(?![\W_\d]*(mount|holder|bracket|plate|coupl|spacer))",
+_NAMES = NAMES | {
     "handwheel": r"hand[\W_]*(wheel|crank)|handle|knob|handrad|kurbelgriff|manivel|volante?\b",
 }
 
@@ -33,17 +31,34 @@ def actuator_of(linkage: Linkage, pair: Pair) -> str:
 
 
 def _on_the_axis(linkage: Linkage, pivot: Pivot, links: tuple[int, int]) -> str:
-    own = [part for part in pivot.parts if linkage.owner(part) in links]
     if HORN_EVIDENCE in pivot.evidence:
         return "servo"
+    stack = linkage.stack(pivot)
+    for part in pivot.parts:
+        owner, own = linkage.owner(part), linkage.link(part)
+        kind = _kind(linkage, pivot, part) if owner in links else ""
+        if kind == "handwheel":
+            return kind
+        # Of several links on its axis, a motor turns the nearest.
+        seats = [seat.cylinder for seat in stack.seats[own] if seat.part == part]
+        gaps = {
+            link: min(axial_gap(c, seat.cylinder) for c in seats for seat in stack.carried(link))
+            for link in stack.links
+            if kind and link != owner
+        }
+        if gaps and min(gaps, key=gaps.__getitem__) in links:
+            return kind
+    return ""
+
+
+def _kind(linkage: Linkage, pivot: Pivot, part: int) -> str:
+    texts = linkage.pieces[part].texts
     for kind, words in _NAMES.items():
-        for part in own:
-            texts = linkage.pieces[part].texts
-            named = any(re.search(words, text, re.IGNORECASE) for text in (*texts[:3], *texts[4:]))
-            # A motor's mounting holes are pivots too, but they join no two links.
-            if named and (kind != "handwheel" or linkage.owner(part) != linkage.ground):
-                return kind
-    return "motor" if any(has_output(linkage.solids[part], pivot) for part in own) else ""
+        # The outermost name is the whole assembly's, such as "servo arm".
+        named = any(re.search(words, text, re.IGNORECASE) for text in (*texts[:3], *texts[4:]))
+        if named and (kind != "handwheel" or linkage.owner(part) != linkage.ground):
+            return kind
+    return "motor" if has_output(linkage.solids[part], pivot) else ""
 
 
 def _is_ram(linkage: Linkage, pair: Pair) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from cadlink.importers.step.build.actuators import actuator_of
 from cadlink.importers.step.build.bearings import with_bearings
-from cadlink.importers.step.build.questions import lead_questions
+from cadlink.importers.step.build.questions import guide_question, lead_questions
 from cadlink.importers.step.infer import advice
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
 from cadlink.importers.step.infer.mechanics import islands
@@ -54,7 +54,9 @@ def build(linkage: Linkage) -> Mechanism:
         pair: _joint(linkage, snapped, pair, label, ends(pair), names)
         for pair, label in zip(pairs, labels, strict=True)
     }
-    warnings = [*linkage.warnings, *advice.missing_joints(linkage, joints, names)]
+    missing = list(advice.missing_joints(linkage, joints, names))
+    guides = [guide_question(item.body, item.guide) for item in missing if item.guide]
+    warnings = [*linkage.warnings, *(item.warning for item in missing)]
     warnings += advice.flexible_parts(linkage)
     noted, warned = advice.snapping_notes(joints, bool(snapped.moves))
     mount_all(linkage)
@@ -69,7 +71,7 @@ def build(linkage: Linkage) -> Mechanism:
         if link != WORLD
         for part in linkage.parts(link)
     }
-    mechanism = with_bearings(mechanism, solids).asking(*lead_questions(joints))
+    mechanism = with_bearings(mechanism, solids).asking(*guides, *lead_questions(joints))
     assumptions = [*linkage.assumptions, *advice.guesses(linkage, joints), *noted]
     return mechanism.noting(assumptions, [*warnings, *warned])
 

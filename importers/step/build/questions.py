@@ -1,11 +1,15 @@
 """The doubts of a reading, as questions whose answers are lines for the model file."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
+from itertools import islice
 
+from cadlink.importers.hints import Hints
 from cadlink.importers.step.infer.advice import joint_line
 from cadlink.importers.step.infer.cost import Flaw
 from cadlink.importers.step.infer.frame import free_bores
+from cadlink.importers.step.infer.hinges import SURE
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
 from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.screws import usual_leads
@@ -14,11 +18,12 @@ from cadlink.importers.step.infer.weights import FRAME
 from cadlink.solver.model import GROUND, Answer, Joint, Question
 from cadlink.solver.wording import counted, listing
 
-__all__ = ["lead_questions", "questions"]
+__all__ = ["guide_question", "lead_questions", "questions", "unused_rulings"]
 
 #: Of each kind, only the closest are asked; answering them brings up the next.
 MOST = 3
 
+_ACCEPTS = re.compile(" (ends an open chain|does not drive|is locked|swings free)")
 _MEND = Answer("None of these: mend the CAD file, or add the missing joints under [joints].")
 
 
@@ -28,7 +33,7 @@ def questions(outcome: Outcome) -> list[Question]:
     asked = [_between(best, rival) for rival in outcome.rivals[:MOST]]
     settled = best.linkage.claims.rulings
     flaws = (q for flaw in best.flaws if (q := _about(best.linkage, flaw, settled)))
-    return [*asked, *list(flaws)[:MOST]]
+    return [*asked, *islice(flaws, MOST)]
 
 
 def lead_questions(joints: Mapping[Pair, Joint]) -> Iterator[Question]:
@@ -52,6 +57,21 @@ def lead_questions(joints: Mapping[Pair, Joint]) -> Iterator[Question]:
         text = f"What is the lead of the screw at {names}? Its solid does not show it."
         parts = tuple(dict.fromkeys(body for joint in own for body in joint.bodies))
         yield Question("reading", text, parts, answers)
+
+
+def guide_question(name: str, line: str) -> Question:
+    """`line` is the joint that would guide a link which looks like a slider."""
+    answers = (
+        Answer("No: it swings free.", _ruling(f"{name} swings free", True)),
+        Answer("Yes: it slides in the frame.", ("[joints]", line)),
+    )
+    return Question("reading", f"Does {name} slide? No guide for it is modelled.", (name,), answers)
+
+
+def unused_rulings(linkage: Linkage, hints: Hints) -> list[str]:
+    """The claims in the model file that no rule made. Those that accept a flaw need none."""
+    unmade = (words for words, _ in hints.reading if words not in linkage.claims.made)
+    return [words for words in unmade if not _ACCEPTS.search(words)]
 
 
 def _quoted(value: object) -> str:
@@ -103,8 +123,8 @@ def _about(linkage: Linkage, flaw: Flaw, settled: Mapping[str, bool]) -> Questio
         words = f"{names[0]} does not drive {names[1]}"
         how = "share a belt" if flaw.kind == "belt" else "reach into each other"
         text = (
-            f"{listing(names)} {how}, but no joint couples them: equal pulleys, worms, ratchets and "
-            "a Geneva's dwell cannot be modelled. Are they to be taken as independent?"
+            f"{listing(names)} {how}, but no joint couples them: equal pulleys, worms, ratchets "
+            "and a Geneva's dwell cannot be modelled. Are they to be taken as independent?"
         )
         others = [_MEND]
     elif flaw.kind == "locked" and linkage.locked:
@@ -112,6 +132,14 @@ def _about(linkage: Linkage, flaw: Flaw, settled: Mapping[str, bool]) -> Questio
         words = f"{names[0]} is locked to the frame"
         text = f"Their joints lock {listing(names)} to the frame. Is that meant?"
         others = [Answer(f"No: keep {names[0]} as a link.", _hint("separate", names[:1])), _MEND]
+    elif flaw.kind == "locked":
+        frozen = linkage.mechanics.frozen(linkage.graph())
+        # Pins in holes that allow no motion are a finding about the design, not about its reading.
+        if len(frozen) == len(linkage.graph()) and all(pair.confidence >= SURE for pair in frozen):
+            return None
+        words = f"{names[0]} is locked"
+        text = f"As read, the joints of {listing(names)} cannot move. Is that meant?"
+        others = [_MEND]
     else:
         return None
     if words in settled:

@@ -83,7 +83,8 @@ def _is_coil(solid: Solid, axis: Array) -> bool:
 
 
 def _pulleys(
-    solids: Sequence[Solid], names: Sequence[str], part: int, axis: Array) -> tuple[Pulley, ...]:
+    solids: Sequence[Solid], names: Sequence[str], part: int, axis: Array
+) -> tuple[Pulley, ...]:
     """The round parts that a thin closed band wraps, if there are two or more."""
     belt = solids[part]
     if any(c.hollow and c.wrap > 0.95 and not parallel(c.axis, axis) for c in belt.cylinders):

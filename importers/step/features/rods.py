@@ -23,8 +23,8 @@ LEANING = (0.3, 0.995)
 LENGTHS = 4
 #: It has at least so many turns.
 TURNS = 3
-#: The flanks of a true helix agree on its lead to this share.
-STEADY = 0.25
+#: A lead is measured over so many turns, for up to so many starts, and must match to this share.
+MEASURED_TURNS, STARTS, MATCH = 25, 4, 0.5
 
 
 class Thread(NamedTuple):
@@ -103,7 +103,9 @@ def find_thread(solid: Solid) -> Thread | None:
     flank = (np.abs(lean) > LEANING[0] * areas) & (np.abs(lean) < LEANING[1] * areas)
     if not flank.any():
         return None
-    usual = _quantiles(radii[flank].mean(axis=1), areas[flank])[1]
+    usual = float(
+        np.percentile(radii[flank].mean(axis=1), 50, weights=areas[flank], method="inverted_cdf")
+    )
     flank &= np.abs(radii.mean(axis=1) / usual - 1) < 0.25
     if areas[flank].sum() < FLANKS * areas.sum():
         return None
@@ -119,7 +121,8 @@ def find_thread(solid: Solid) -> Thread | None:
     # Chamfers at several steps are no thread: a line along one goes in and out of it many times.
     first, second = square_to(axis)
     sides = cut(solid, origin, first, 1e-3 * usual) @ np.array(square_to(first)) @ second > usual
-    if np.count_nonzero(sides[:, 0] != sides[:, 1]) < 2 * TURNS:
+    turns = np.count_nonzero(sides[:, 0] != sides[:, 1]) / 2
+    if turns < TURNS:
         return None
     hollow = bool(dot(cross(normals[flank], axis), cross(middles[flank], axis)).sum() < 0)
     # A nut goes by the roots of its thread, as the screw in it goes by the crests.
@@ -127,14 +130,20 @@ def find_thread(solid: Solid) -> Thread | None:
     angles = np.arange(0, math.tau, ARC_STEP)
     radials = np.column_stack([np.cos(angles), np.sin(angles)]) @ np.array([first, second])
     centre = origin + axis * (low + high) / 2
-    # A screw motion along the thread is square to every flank's normal.
-    leads = -math.tau * dot(normals[flank], cross(axis, middles[flank])) / lean[flank]
-    least, lead, most = _quantiles(leads, areas[flank])
-    steady = abs(lead) > 0.05 * radius and most - least < 2 * STEADY * abs(lead)
-    cylinder = Cylinder(centre, axis, radius, high - low, hollow, radials, 1.0)
-    return Thread(cylinder, round(lead * 20) / 20 if steady else None)
+    points = np.vstack([corners[flank].reshape(-1, 3), middles[flank]])
+    lead = _lead(points @ np.array([first, cross(axis, first), axis]).T, (high - low) / turns)
+    return Thread(Cylinder(centre, axis, radius, high - low, hollow, radials, 1.0), lead)
 
 
-def _quantiles(values: Array, weights: Array) -> list[float]:
-    found = np.percentile(values, [25, 50, 75], weights=weights, method="inverted_cdf")
-    return [float(value) for value in found]
+def _lead(points: Array, rough_pitch: float) -> float | None:
+    """Of the helix whose crests best match these points, which are in axes with z along it."""
+    points = points[points[:, 2] < points[:, 2].min() + MEASURED_TURNS * rough_pitch]
+    points = points[np.random.default_rng(0).permutation(len(points))[:1500]]
+    radii, angles = np.hypot(*points.T[:2]), np.arctan2(points[:, 1], points[:, 0])
+    heights = radii - radii.mean()
+    pitches, starts = rough_pitch * np.linspace(0.7, 1.3, 241), np.arange(-STARTS, STARTS + 1)
+    waves = np.exp(1j * math.tau * points[:, 2] / pitches[:, None]) * heights
+    matches = np.abs(waves @ np.exp(-1j * np.outer(angles, starts))) / np.abs(heights).sum()
+    pitch, count = np.unravel_index(matches.argmax(), matches.shape)
+    clear = matches.max() > max(MATCH, 1.3 * np.delete(matches, count, axis=1).max())
+    return round(float(pitches[pitch]), 2) * int(starts[count]) if clear and starts[count] else None

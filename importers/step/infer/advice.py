@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +18,20 @@ from cadlink.solver.arrays import Array, unit
 from cadlink.solver.model import GROUND, Joint
 from cadlink.solver.wording import listing
 
-__all__ = ["flexible_parts", "guesses", "joint_line", "missing_joints", "snapping_notes"]
+__all__ = ["Missing", "flexible_parts", "guesses", "joint_line", "missing_joints", "snapping_notes"]
 
 #: Mates that miss by less, in mm and degrees, are not worth a word; by more than the second
 #: pair, they are worth a warning.
 NOTED, WARNED = (1e-5, 1e-5), (0.02, 0.05)
 #: A link is a block, and not a bar, if its size is under this share of the bar that it hangs on.
 BLOCK = 0.5
+
+
+class Missing(NamedTuple):
+    warning: str
+    body: str
+    #: The joint that would guide it, if it looks like a slider.
+    guide: str = ""
 
 
 def _numbers(values: Array, decimals: int) -> str:
@@ -116,16 +124,16 @@ def snapping_notes(joints: Mapping[Pair, Joint], moved: bool) -> tuple[list[str]
 
 def missing_joints(
     linkage: Linkage, joints: Mapping[Pair, Joint], names: Mapping[int, str]
-) -> Iterator[str]:
+) -> Iterator[Missing]:
     """Links that hang on one hinge and look as though they should not."""
     graph, own, bores = linkage.graph(), linkage.joints(), free_bores(linkage)
-    looped = in_loops(graph)
+    looped, guides = in_loops(graph), 0
     for link, name in names.items():
         if name == GROUND or len(own[link]) > 1:
             continue
         if not own[link]:
             line = _line("pivot", "revolute", name, linkage.solids[link].centroid, np.eye(3)[2])
-            yield f"{name} has no joint; add one under [joints], such as: {line}"
+            yield Missing(f"{name} has no joint; add one under [joints], such as: {line}", name)
             continue
         pair = own[link][0]
         if pair.type != "revolute":
@@ -135,16 +143,26 @@ def missing_joints(
         along = _stroke_direction(linkage, link, rod, own, joints)
         # A short crank whose servo is missing is as small as a block, but has a bore to spare.
         if along is not None and (link not in bores or skirt(linkage, link, own[link])):
-            line = _line("guide", "prismatic", name, at, unit(along - axis * (along @ axis)))
-            yield (
+            guides += 1
+            line = _line(
+                "guide" + f"_{guides}" * (guides > 1),
+                "prismatic",
+                name,
+                at,
+                unit(along - axis * (along @ axis)),
+            )
+            yield Missing(
                 f"{name} looks like a slider, but no guide for it is modelled, so it swings free. "
-                f"If it slides, add this under [joints]: {line}"
+                f"If it slides, add this under [joints]: {line}",
+                name,
+                line,
             )
         elif link in bores and (looped or len(graph) > 2):
             line = _line("pivot", "revolute", name, bores[link].cylinder.centre, axis)
-            yield (
+            yield Missing(
                 f"{name} hangs on one hinge and has a free bore, so a part may be missing. If that "
-                f"is a fixed pivot, add this under [joints]: {line}"
+                f"is a fixed pivot, add this under [joints]: {line}",
+                name,
             )
 
 

@@ -30,8 +30,14 @@ def add_belts(linkage: Linkage) -> None:
         moving = {linkage.owner(part): (part, pulley) for part, pulley in pulleys}
         turning = [item for link, item in sorted(moving.items()) if _turns(linkage, link, item[1])]
         for (first, a), (second, b) in pairwise(turning):
-            teeth = [find_teeth(linkage.solids[k], p.centre, axis) for k, p in ((first, a), (second, b))]
-            sizes = [rows[0].number for rows in teeth] if all(len(t) == 1 for t in teeth) else [a.radius, b.radius]
+            teeth = [
+                find_teeth(linkage.solids[k], p.centre, axis) for k, p in ((first, a), (second, b))
+            ]
+            sizes = (
+                [rows[0].number for rows in teeth]
+                if all(len(t) == 1 for t in teeth)
+                else [a.radius, b.radius]
+            )
             if abs(sizes[0] - sizes[1]) < EQUAL * max(sizes) or not linkage.add_if_it_moves(
                 Pair(
                     "gear",
@@ -49,7 +55,11 @@ def add_belts(linkage: Linkage) -> None:
 def _belts(linkage: Linkage) -> Iterator[tuple[str, Array, list[tuple[int, Pulley]]]]:
     numbers = {piece.name: part for part, piece in enumerate(linkage.pieces)}
     for piece, belt in linkage.evidence.flexible:
-        yield piece.name, belt.axis, [(numbers[p.name], p) for p in belt.pulleys if p.name in numbers]
+        yield (
+            piece.name,
+            belt.axis,
+            [(numbers[p.name], p) for p in belt.pulleys if p.name in numbers],
+        )
 
 
 def _turns(linkage: Linkage, link: int, pulley: Pulley) -> bool:

@@ -9,7 +9,7 @@ import shapely
 from shapely.ops import nearest_points
 
 from cadlink.importers.step.features.pivots import HALF, Pivot, parallel, square
-from cadlink.importers.step.features.solids import Solid
+from cadlink.importers.step.features.solids import Cylinder, Solid, Sphere
 from cadlink.importers.step.features.teeth import section
 from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.hinges import BARE, LOOSE, millimetres
@@ -31,7 +31,7 @@ FLANK = 2.5
 
 def find_cams(linkage: Linkage) -> list[Pair]:
     """Cams that something touches. From now on both are links, however round they are."""
-    found = []
+    found: list[Pair] = []
     for pivot in list(linkage.pivots):
         for part in pivot.parts if len(linkage.links_on(pivot)) > 1 else ():
             # A crank has a cam's outline, and a pin as well.
@@ -131,8 +131,9 @@ def _nose(
     follower: Solid, touch: Array, axis: Array, slack: float, profile: Array
 ) -> tuple[Array, float | None, Array | None, str]:
     """The follower's point, its radius or else the direction of its face, and what it is."""
-    rollers = [c for c in follower.cylinders if c.wrap > HALF and parallel(c.axis, axis)]
-    for round_face in (*rollers, *follower.spheres):
+    rollers: list[Cylinder | Sphere] = [*follower.spheres]
+    rollers += (c for c in follower.cylinders if c.wrap > HALF and parallel(c.axis, axis))
+    for round_face in rollers:
         centre = round_face.centre - axis * ((round_face.centre - touch) @ axis)
         fitting = abs(math.dist(centre, touch) - round_face.radius) < 2 * slack
         if fitting and not round_face.hollow:

@@ -13,9 +13,6 @@ from cadlink.solver.grouping import grouped
 
 __all__ = ["Flaw", "flaws_of"]
 
-#: A part is large with this share of the assembly's size, and this share of its volume or of the
-#: median link's.
-LARGE_SIZE, LARGE_VOLUME, OF_A_LINK = 0.25, 0.1, 0.5
 #: Parts that meet within these turns engage; a wider turn may only reach the ends of a stroke.
 TURNS = (math.radians(3), math.radians(10))
 
@@ -60,14 +57,26 @@ def _collisions(linkage: Linkage) -> Iterator[Flaw]:
         if pair.type != "revolute" or pair in looped:
             continue
         moves = [Move.about(pair.points[0], pair.axes[0], turn, 0.0, math.inf) for turn in TURNS]
-        for link in (end for end in ends if len(joints[end]) == 1 and end not in (WORLD, linkage.ground)):
-            near = {linkage.link(k) for p in linkage.parts(link) for k in linkage.contacts.neighbours[p]}
+        for link in (
+            end for end in ends if len(joints[end]) == 1 and end not in (WORLD, linkage.ground)
+        ):
+            near = {
+                linkage.link(k) for p in linkage.parts(link) for k in linkage.contacts.neighbours[p]
+            }
             for other in sorted(near - {link}):
                 two = frozenset((link, linkage.owner(other)))
                 parts = linkage.near_parts(link, other)
-                if len(two) > 1 and two not in joined and linkage.evidence.overlaps.caught(parts, moves):
+                if (
+                    len(two) > 1
+                    and two not in joined
+                    and linkage.evidence.overlaps.caught(parts, moves)
+                ):
                     joined.add(two)
-                    yield Flaw("mesh", weights.COLLISION, (linkage.main_part(link), linkage.main_part(other)))
+                    yield Flaw(
+                        "mesh",
+                        weights.COLLISION,
+                        (linkage.main_part(link), linkage.main_part(other)),
+                    )
 
 
 def _open_chains(linkage: Linkage) -> Iterator[Flaw]:
@@ -82,13 +91,8 @@ def _open_chains(linkage: Linkage) -> Iterator[Flaw]:
 
 def _guessed_parts(linkage: Linkage) -> Iterator[Flaw]:
     yield from (Flaw("island", weights.ISLAND, (part,)) for part in linkage.islands)
-    moving = sorted(linkage.volume(link) for link in linkage.joints() if link != WORLD)
-    usual = moving[(len(moving) - 1) // 2] if moving else linkage.evidence.volume
-    least = min(LARGE_VOLUME * linkage.evidence.volume, OF_A_LINK * usual)
-    for part in linkage.unheld:
-        solid = linkage.solids[part]
-        if solid.size > LARGE_SIZE * linkage.size and solid.volume > least:
-            yield Flaw("swallowed", weights.SWALLOWED, (part,))
+    large = filter(linkage.evidence.is_large, linkage.unheld)
+    yield from (Flaw("swallowed", weights.SWALLOWED, (part,)) for part in large)
 
 
 def _unlike_parts(linkage: Linkage) -> Iterator[Flaw]:

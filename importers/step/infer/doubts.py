@@ -174,6 +174,11 @@ def fix_needless(linkage: Linkage) -> None:
         suspects = sorted(_Suspects(linkage).all(), key=lambda item: item[0])
         fixed: set[int] = set()
         for _, first, second, rule in suspects:
+            if rule.odds > weights.CLOSE and all(
+                linkage.evidence.is_large(linkage.main_part(linkage.link(k)))
+                for k in (first, second)
+            ):
+                rule = rule.at(rule.odds * weights.LARGE_PART)
             fresh = fixed.isdisjoint({first, second} - {linkage.ground})
             if fresh and linkage.can_fix(first, second) and linkage.weld(first, second, rule):
                 fixed.update((first, second))

@@ -13,8 +13,10 @@ from cadlink.importers.step.features.overlap import Overlaps
 from cadlink.importers.step.features.pivots import find_pivots
 from cadlink.importers.step.features.rods import as_rod, find_thread, with_thread
 from cadlink.importers.step.features.solids import Solid
+from cadlink.importers.step.features.wheels import find_wheels
 from cadlink.importers.step.infer.mechanics import Mechanics
 from cadlink.importers.step.read.document import Instance
+from cadlink.solver.grouping import grouped
 
 __all__ = ["Evidence", "Piece", "size_of"]
 
@@ -22,6 +24,8 @@ T = TypeVar("T")
 
 #: Like parts, mirror images among them, agree in volume and extents to this share.
 LIKE = 2e-3
+#: A part is large with these shares of the assembly's size and volume.
+LARGE_SIZE, LARGE_VOLUME = 0.25, 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +63,10 @@ class Evidence:
         self.pivots, self.lone_holes = find_pivots(self.solids, self.size)
         #: For each part, the first that has its shape.
         self.like = _first_alike(self.solids)
+        seats = grouped(
+            [*(seat for pivot in self.pivots for seat in pivot.seats), *self.lone_holes]
+        )
+        self.wheels = list(find_wheels(self.solids, seats, self.like))
 
     def once(self, key: Hashable, find: Callable[..., T], *arguments: object) -> T:
         """A measurement that does not depend on the reading."""
@@ -66,6 +74,11 @@ class Evidence:
             self._known[key] = find(*arguments)
         found: T = self._known[key]
         return found
+
+    def is_large(self, part: int) -> bool:
+        """Whether its fate matters to the reading, as that of a clip or a label does not."""
+        solid = self.solids[part]
+        return solid.size > LARGE_SIZE * self.size and solid.volume > LARGE_VOLUME * self.volume
 
     def size_of(self, parts: Iterable[int]) -> float:
         members = frozenset(parts)

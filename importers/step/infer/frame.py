@@ -271,6 +271,10 @@ def supply_frame(linkage: Linkage) -> bool:
 
 def hold_the_rest(linkage: Linkage) -> None:
     """Leave no part that has no path to the frame."""
+    # A curved slot alone holds nothing.
+    held = in_loops(linkage.graph())
+    linkage.extras = [pair for pair in linkage.extras if pair.type != "cam" or pair in held]
+    linkage.changed()
     floating = attach_loose_parts(linkage)
     grounded = _ground_islands(linkage)
     if grounded:

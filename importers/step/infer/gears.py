@@ -2,23 +2,21 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from cadlink.importers.step.features.nearby import overlapping_boxes
 from cadlink.importers.step.features.overlap import Move
-from cadlink.importers.step.features.pivots import leeway, parallel, square
-from cadlink.importers.step.features.solids import Cylinder, Solid
-from cadlink.importers.step.features.teeth import cut, find_teeth
+from cadlink.importers.step.features.pivots import leeway, parallel
+from cadlink.importers.step.features.wheels import Wheel
 from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.engagements import Engagement, find_engagements, mesh_of
 from cadlink.importers.step.infer.hinges import GUESSED, millimetres
 from cadlink.importers.step.infer.keys import HUB_TURNS
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
 from cadlink.importers.step.infer.motors import is_lump
 from cadlink.importers.step.infer.pairs import Pair
-from cadlink.solver.arrays import Array, cross, square_to, unit
-from cadlink.solver.grouping import grouped
+from cadlink.solver.arrays import Array, cross, unit
 
 __all__ = ["add_meshes", "find_interlocks", "find_meshes"]
 
@@ -30,66 +28,34 @@ DISC_CENTRES = (0.85, 1.005)
 WHOLE, DISC = 0.9, 2.0
 #: The cones of two bevel wheels agree in length within this factor.
 LIKE_CONES = 1.5
-#: A whole wheel has two moments of inertia that agree to this share.
-SYMMETRIC = 0.03
-#: Teeth are sought about at most this many axes of a part.
-MOST_AXES = 8
 #: Confidence in teeth that interlock, and in discs that touch.
 TOOTHED, PLAIN = 0.9, 0.6
 
 
-@dataclass(frozen=True, eq=False)
-class _Wheel:
-    part: int
-    axis: Array
-    centre: Array
-    width: float
-    tip: float
-    root: float
-    #: Zero for a disc.
-    teeth: int
+def find_interlocks(linkage: Linkage) -> list[Engagement]:
+    """Note the wheels whose teeth engage: each must turn, whatever it lies against.
 
-    @property
-    def radius(self) -> float:
-        """Of the pitch circle, for standard teeth; negative for an internal wheel."""
-        if not self.teeth:
-            return self.tip
-        if self.tip < self.root:
-            return -self.tip * self.teeth / (self.teeth - 2)
-        return self.tip * self.teeth / (self.teeth + 2)
-
-
-def find_interlocks(linkage: Linkage) -> None:
-    """Note the wheels whose teeth engage: each must turn, whatever it lies against."""
+    Returns what engages a wheel without being one.
+    """
     linkage.interlocked += dict.fromkeys(mesh.parts for mesh in _toothed_meshes(linkage))
     for mesh in _toothed_meshes(linkage):
         # The pitch point of a ring, which comes first, lies beyond the wheel inside it.
         arms = [cross(at - np.asarray(mesh.pitch_point), mesh.axes[0]) for at in mesh.points]
         inside = parallel(*mesh.axes) and arms[0] @ arms[1] > 0
         linkage.gears.update(mesh.parts[1:] if inside else mesh.parts)
-    linkage.interlocked += _worms(linkage)
-    for wheel in _toothed(linkage):
+    for wheel in linkage.evidence.wheels:
         if wheel.part in linkage.gears and not linkage.pivots_of(linkage.link(wheel.part)):
             _key_to_shaft(linkage, wheel)
+    others = list(find_engagements(linkage, linkage.evidence.wheels))
+    for found in others:
+        linkage.interlocked.append((found.wheel.part, found.part))
+        linkage.gears.add(found.wheel.part)
+        linkage.followers.add(found.part)
+        linkage.keep(found.wheel.part, found.part)
+    return others
 
 
-def _worms(linkage: Linkage) -> Iterator[tuple[int, int]]:
-    """A round part that lies across a wheel's axis and reaches in between its teeth."""
-    for wheel in _toothed(linkage):
-        for other in linkage.contacts.neighbours[wheel.part] if wheel.radius > 0 else ():
-            link = linkage.link(other)
-            across = [p for p in linkage.pivots_of(link) if square(p.axis, wheel.axis)]
-            skew = [p for p in across if p.distance(wheel.centre) > wheel.root]
-            if other in linkage.gears or not any(linkage.is_round(link, pivot) for pivot in skew):
-                continue
-            turn = math.pi / wheel.teeth
-            move = Move.about(wheel.centre, wheel.axis, turn, wheel.root, math.inf)
-            if linkage.evidence.overlaps.caught([(wheel.part, other)], [move]):
-                linkage.keep(wheel.part, other)
-                yield wheel.part, other
-
-
-def _key_to_shaft(linkage: Linkage, wheel: _Wheel) -> None:
+def _key_to_shaft(linkage: Linkage, wheel: Wheel) -> None:
     """A square or splined bore is on no pivot, but the shaft in it cannot turn."""
     for other in linkage.contacts.neighbours[wheel.part]:
         moves = (
@@ -102,10 +68,10 @@ def _key_to_shaft(linkage: Linkage, wheel: _Wheel) -> None:
 
 
 def _toothed_meshes(linkage: Linkage) -> list[Pair]:
-    return linkage.evidence.once("meshes", lambda: _meshes(_toothed(linkage)))
+    return linkage.evidence.once("meshes", lambda: _meshes(linkage.evidence.wheels))
 
 
-def _meshes(wheels: list[_Wheel]) -> list[Pair]:
+def _meshes(wheels: list[Wheel]) -> list[Pair]:
     centres = np.array([wheel.centre for wheel in wheels]).reshape(-1, 3)
     reach = np.array([max(wheel.tip, wheel.root, wheel.width) for wheel in wheels])[:, None]
     meshes = []
@@ -117,14 +83,12 @@ def _meshes(wheels: list[_Wheel]) -> list[Pair]:
     return meshes
 
 
-def find_meshes(linkage: Linkage) -> list[Pair]:
+def find_meshes(linkage: Linkage, others: list[Engagement]) -> list[Pair]:
     """Wheels that engage, which from now on are links however round they are."""
-    wheels = _toothed(linkage)
+    wheels = linkage.evidence.wheels
     meshes = [*_toothed_meshes(linkage), *_meshes(list(_discs(linkage, wheels)))]
     meshes = [mesh for mesh in meshes if len(set(map(linkage.link, mesh.parts))) == 2]
-    slides = [pair for pair in linkage.graph() if pair.type in ("prismatic", "cylindrical")]
-    for wheel in wheels:
-        meshes += _racks(linkage, wheel, slides) if wheel.teeth and wheel.radius > 0 else []
+    meshes += filter(None, (mesh_of(linkage, found) for found in others))
     for mesh in meshes:
         linkage.keep(*mesh.parts)
     _supply_axles(linkage, meshes)
@@ -146,7 +110,7 @@ def add_meshes(linkage: Linkage, meshes: list[Pair]) -> None:
 
 def _supply_axles(linkage: Linkage, meshes: list[Pair]) -> None:
     """A gear whose shaft is not modelled turns in whatever carries the gears that it drives."""
-    ends = [(m, k) for m in meshes for k in (0, 1) if m.confidence == TOOTHED]
+    ends = [(m, k) for m in meshes for k in (0, 1) if m in _toothed_meshes(linkage)]
     for supplied in (False, False, True):
         for mesh, side in ends:
             joints, graph = linkage.joints(), linkage.graph()
@@ -165,47 +129,7 @@ def _supply_axles(linkage: Linkage, meshes: list[Pair]) -> None:
             linkage.changed()
 
 
-def _toothed(linkage: Linkage) -> list[_Wheel]:
-    """Whole wheels about their own axes, and sectors about a bore or a pin of theirs."""
-
-    def find() -> Iterator[_Wheel]:
-        evidence = linkage.evidence
-        seats = grouped((seat.part, seat.cylinder) for p in evidence.pivots for seat in p.seats)
-        for seat in evidence.lone_holes:
-            seats[seat.part].append(seat.cylinder)
-        barren: set[int] = set()
-        for part, solid in enumerate(linkage.solids):
-            if evidence.like[part] in barren:
-                continue
-            rows = [
-                (o, a, row) for o, a in _axes(solid, seats[part]) for row in find_teeth(solid, o, a)
-            ]
-            barren.update(() if rows else [evidence.like[part]])
-            for origin, axis, row in rows:
-                centre, width = origin + axis * sum(row.span) / 2, row.span[1] - row.span[0]
-                yield _Wheel(part, axis, centre, width, row.tip, row.root, row.number)
-
-    return linkage.evidence.once("wheels", lambda: list(find()))
-
-
-def _axes(solid: Solid, seats: list[Cylinder]) -> list[tuple[Array, Array]]:
-    """Each line once: those of the widest seats, and an axis of symmetry."""
-    lines = [(c.centre, c.axis) for c in sorted(seats, key=lambda c: -round(c.radius, 4))]
-    moments, axes = np.linalg.eigh(solid.inertia)
-    lone = 0 if moments[1] - moments[0] > moments[2] - moments[1] else 2
-    if abs(moments[1] - moments[2 - lone]) < SYMMETRIC * moments[1]:
-        lines.append((solid.centroid, axes[:, lone]))
-    found: list[tuple[Array, Array]] = []
-    for origin, axis in lines:
-        if not any(
-            parallel(axis, a) and np.linalg.norm(cross(origin - o, a)) < 0.02 * solid.size
-            for o, a in found
-        ):
-            found.append((origin, axis))
-    return found[: MOST_AXES - 1] + found[MOST_AXES - 1 :][-1:]
-
-
-def _discs(linkage: Linkage, toothed: list[_Wheel]) -> Iterator[_Wheel]:
+def _discs(linkage: Linkage, toothed: list[Wheel]) -> Iterator[Wheel]:
     geared = {wheel.part for wheel in toothed}
     for link in linkage.links():
         for pivot in linkage.pivots_of(link):
@@ -218,15 +142,15 @@ def _discs(linkage: Linkage, toothed: list[_Wheel]) -> Iterator[_Wheel]:
                     disc = not c.hollow and c.wrap > WHOLE and c.radius > DISC * bore
                     centred = disc and pivot.distance(c.centre) < leeway(bore, linkage.size)
                     if centred and parallel(c.axis, pivot.axis):
-                        yield _Wheel(part, pivot.axis, c.centre, c.length, c.radius, c.radius, 0)
+                        yield Wheel(part, pivot.axis, c.centre, c.length, c.radius, c.radius, 0)
 
 
-def _alike(a: _Wheel, b: _Wheel) -> bool:
+def _alike(a: Wheel, b: Wheel) -> bool:
     modules = abs(a.radius) * b.teeth, abs(b.radius) * a.teeth
     return bool(a.teeth and b.teeth and max(modules) < LIKE_MODULES * min(modules))
 
 
-def _spur(a: _Wheel, b: _Wheel) -> Pair | None:
+def _spur(a: Wheel, b: Wheel) -> Pair | None:
     """The first has the smaller radius, so it is the internal one if either is."""
     axis, step = a.axis, b.centre - a.centre
     rise = float(step @ axis)
@@ -257,7 +181,7 @@ def _spur(a: _Wheel, b: _Wheel) -> Pair | None:
     return _mesh(a, b, a.centre + share * across + axis * (low + high) / 2, evidence)
 
 
-def _bevel(a: _Wheel, b: _Wheel) -> Pair | None:
+def _bevel(a: Wheel, b: Wheel) -> Pair | None:
     if not (a.teeth and b.teeth) or a.radius < 0:
         return None
     axes = np.array([a.axis, b.axis])
@@ -278,7 +202,7 @@ def _bevel(a: _Wheel, b: _Wheel) -> Pair | None:
     return _mesh(a, b, at, f"bevel wheels of {a.teeth} and {b.teeth} teeth interlock")
 
 
-def _mesh(a: _Wheel, b: _Wheel, at: Array, evidence: str) -> Pair:
+def _mesh(a: Wheel, b: Wheel, at: Array, evidence: str) -> Pair:
     return Pair(
         "gear",
         (a.part, b.part),
@@ -289,24 +213,3 @@ def _mesh(a: _Wheel, b: _Wheel, at: Array, evidence: str) -> Pair:
         pitch_point=at,
         length=min(a.width, b.width),
     )
-
-
-def _racks(linkage: Linkage, wheel: _Wheel, slides: list[Pair]) -> Iterator[Pair]:
-    """A sliding link that reaches in between the wheel's teeth."""
-    axis, graph = wheel.axis, linkage.graph()
-    turning = linkage.link(wheel.part)
-    carriers = {turning, *(k for p in linkage.pivots_of(turning) for k in linkage.links_on(p))}
-    for part in linkage.contacts.neighbours[wheel.part]:
-        link = linkage.link(part)
-        own = [s for s in slides if link in graph[s] and square(s.axes[0], axis)]
-        if link in carriers or not own or (wheel.part, part) in linkage.interlocked:
-            continue
-        points = cut(linkage.solids[part], wheel.centre, axis, 0.0).reshape(-1, 2)
-        radii = np.linalg.norm(points, axis=1)
-        inside = points[radii < wheel.tip] @ np.array(square_to(axis))
-        if len(inside) and radii.min() > 0.8 * wheel.root:
-            outward = unit(cross(axis, own[0].axes[0]))
-            at = wheel.centre + outward * math.copysign(wheel.radius, (inside @ outward).mean())
-            evidence = f"a wheel of {wheel.teeth} teeth engages a rack"
-            ends = (wheel.centre, at), (axis, axis)
-            yield Pair("gear", (wheel.part, part), *ends, evidence, TOOTHED, pitch_point=at)

@@ -9,11 +9,12 @@ import numpy as np
 
 from cadlink.importers.step.features.contacts import Facing, stop
 from cadlink.importers.step.features.pivots import parallel, square
+from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.hinges import millimetres
 from cadlink.importers.step.infer.linkage import ROUND, Linkage, reach_about
 from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rails import ENGAGED
-from cadlink.solver.arrays import Array, cross, square_to, unit
+from cadlink.solver.arrays import Array, cross, unit
 
 __all__ = ["directions", "find_guide", "is_hub", "slides_along"]
 
@@ -73,6 +74,13 @@ def find_guide(
         rubs = all(any(parallel(f.normal, axis) for axis in hinges) for f in way.sides)
         idle = hinges and all(parallel(way.direction, axis) for axis in hinges)
         plain = _is_plain(linkage, way, links[slider], links[1 - slider])
+        if way.stopped and _is_plain(
+            linkage, way._replace(stopped=False), links[slider], links[1 - slider]
+        ):
+            parts = facings[0].parts[slider], facings[0].parts[1 - slider]
+            plain = linkage.evidence.is_large(parts[0]) and linkage.claims.holds(
+                weights.AT_ITS_STOP, *parts
+            )
         plain |= way.enclosed and linkage.is_follower(links[slider])
         plain |= way.captive and linkage.is_follower(links[1 - slider])
         driven = all(joints[link] for link in links) or bool(joints[links[slider]])
@@ -105,7 +113,12 @@ def _slider(way: _Way) -> int:
 def _is_plain(linkage: Linkage, way: _Way, slider: int, guide: int) -> bool:
     large = linkage.volume(slider) > SUBSTANTIAL * linkage.volume(guide)
     roomy = not way.stopped and way.room >= PLAIN_ROOM
-    return way.captive and large and roomy and not is_hub(linkage, slider, guide, way.direction, way.contact)
+    return (
+        way.captive
+        and large
+        and roomy
+        and not is_hub(linkage, slider, guide, way.direction, way.contact)
+    )
 
 
 def is_hub(linkage: Linkage, part: int, bar: int, axis: Array, contact: float) -> bool:

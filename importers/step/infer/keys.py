@@ -8,7 +8,7 @@ from cadlink.importers.step.features.pivots import Pivot, parallel
 from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.guides import find_guide
 from cadlink.importers.step.infer.linkage import Linkage
-from cadlink.importers.step.infer.motors import is_motor
+from cadlink.importers.step.infer.motors import is_motor, is_named_motor
 
 __all__ = ["HUB_TURNS", "fix_keyed"]
 
@@ -48,7 +48,13 @@ def _lock(linkage: Linkage, pivot: Pivot, first: int, second: int) -> weights.Ru
     bores = (min(s.cylinder.radius for s in linkage.seats(pivot, k)) for k in (first, second))
     hub = HUB * max(bores)
     # A flat on a motor's shaft holds the shaft, which is drawn as one with the case.
-    driven = [p for p in pairs if not any(is_motor(linkage.solids[k], pivot, k) for k in p)]
+    motors = {
+        part
+        for part in pivot.parts
+        if is_motor(linkage.solids[part], pivot, part)
+        or is_named_motor(linkage.pieces[part], pivot, part)
+    }
+    driven = [two for two in pairs if motors.isdisjoint(two)]
     small = 4 * hub < max(linkage.size_of(linkage.parts(link)) for link in (first, second))
 
     def stops(parts: list[tuple[int, int]], turns: tuple[float, ...], *zone: float) -> bool:

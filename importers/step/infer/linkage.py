@@ -62,7 +62,7 @@ class Linkage:
         self.gears: set[int] = set()
         #: A part of each rotor that is carried in bearings which stand apart, or has a belt.
         self.borne: set[int] = set()
-        #: A part of each cam's follower, and the pulleys that a belt joins but no joint does.
+        #: A part of each rack and cam follower, and the pulleys that only a belt joins.
         self.followers: set[int] = set()
         self.uncoupled: list[tuple[int, int]] = []
         #: Parts that nothing holds, the bases of groups of links that nothing holds, and links

@@ -1,5 +1,6 @@
 """Motors and servos modelled as one solid, with the shaft or the horn fused to the case."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,13 +8,28 @@ import numpy as np
 from cadlink.importers.step.features.pivots import Pivot, Seat, axial_gap, coaxial, parallel
 from cadlink.importers.step.features.solids import Cylinder, Solid
 from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.evidence import Piece
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.solver.arrays import cross
 from cadlink.solver.wording import listing
 
-__all__ = ["HORN_EVIDENCE", "free_horns", "has_output", "is_lump", "is_motor", "mount_motors"]
+__all__ = [
+    "HORN_EVIDENCE",
+    "NAMES",
+    "free_horns",
+    "has_output",
+    "is_lump",
+    "is_motor",
+    "is_named_motor",
+    "mount_motors",
+]
 
 HORN_EVIDENCE = "it is screwed to a servo's horn"
+
+NAMES = {
+    "servo": r"servo(?![\W_]*(horn|arm|mount|holder|bracket))|sg[\W_]?90|mg[\W_]?9\d|dynamixel",
+    "motor": r"(motor|moteur|stepper|nema)(?![\W_\d]*(mount|holder|bracket|plate|coupl|spacer))",
+}
 
 #: A case is a lump: its least extent is this share of its greatest, and it fills this share of
 #: the block of those extents.
@@ -32,6 +48,13 @@ def is_motor(solid: Solid, pivot: Pivot, part: int) -> bool:
     shafts = [s.cylinder for s in pivot.seats if s.part == part and not s.cylinder.hollow]
     thick = any(solid.extents[0] > CASE_OF_SHAFT * 2 * shaft.radius for shaft in shafts)
     return thick and is_lump(solid)
+
+
+def is_named_motor(piece: Piece, pivot: Pivot, part: int) -> bool:
+    """Whether it is called a motor or a servo, and is drawn as one with its shaft."""
+    shafts = [s.cylinder for s in pivot.seats if s.part == part and not s.cylinder.hollow]
+    thick = any(piece.solid.extents[0] > CASE_OF_SHAFT * 2 * shaft.radius for shaft in shafts)
+    return thick and any(re.search(words, piece.name, re.IGNORECASE) for words in NAMES.values())
 
 
 def has_output(solid: Solid, pivot: Pivot) -> bool:

@@ -27,11 +27,12 @@ def assemble(linkage: Linkage, hints: Hints, scale: float) -> None:
     """Leave the linkage with its frame chosen, and no riders but on pivots that join links."""
     for_frame = hinted.apply_names(linkage, hints)
     _read_axes(linkage)
+    engaged = gears.find_interlocks(linkage)
     lobes = cams.find_cams(linkage)
     settle_contacts(linkage)
     riders.seat_idle_pins(linkage)
     screws.add_screws(linkage)
-    meshes = gears.find_meshes(linkage)
+    meshes = gears.find_meshes(linkage, engaged)
     rotors = riders.mount_spare(linkage)
     rails.mark_sliding(linkage)
 
@@ -51,7 +52,6 @@ def _read_axes(linkage: Linkage) -> None:
     rigid.prepare(linkage)
     motors.free_horns(linkage)
     motors.mount_motors(linkage)
-    gears.find_interlocks(linkage)
     rigid.tidy(linkage)
     rails.join_rails(linkage)
     rigid.tidy(linkage)

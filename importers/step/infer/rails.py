@@ -218,8 +218,8 @@ def mark_open_slides(linkage: Linkage) -> None:
         if turned.intersection(links) - {linkage.ground}:
             continue
         for part, found in _strokes(linkage, pivot, links):
-            quill = found.bore >= QUILL_BORE * found.diameter and linkage.kept & set(pair.parts)
-            quill = quill and found.length >= found.diameter
+            quill = found.bore >= QUILL_BORE * found.diameter and found.length >= found.diameter
+            quill = quill and not linkage.kept.isdisjoint(pair.parts)
             long = found.length >= max(RAIL_TRAVEL * found.diameter, LONG_STROKE * linkage.size)
             guided = found.midway and found.bore >= CARRIAGE_BORE * found.diameter
             if (quill or (long and guided)) and found.length >= OVERHANG * found.bore:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.importers.step.infer.belts import belted_parts
 from cadlink.importers.step.features.contacts import distance
 from cadlink.importers.step.features.solids import Solid
 from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.belts import belted_parts
 from cadlink.importers.step.infer.hinges import Stack
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.mechanics import in_loops, islands
@@ -86,7 +86,9 @@ def mount_spare(linkage: Linkage) -> list[Rotor]:
                 linkage.join(members[0], rider)
             linkage.keep(members[0])
             rotors += [rotor] if rotor else []
-            carried = rotor and (rotor.borne or not belted_parts(linkage).isdisjoint(linkage.parts(members[0])))
+            carried = rotor and (
+                rotor.borne or not belted_parts(linkage).isdisjoint(linkage.parts(members[0]))
+            )
             linkage.borne.update(members[:1] if carried else ())
         tidy(linkage)
     return rotors

@@ -8,18 +8,18 @@ from itertools import product
 import numpy as np
 import shapely
 
-from cadlink.importers.step.features.pivots import axial_gap, coaxial
-from cadlink.importers.step.features.solids import ARC_STEP
 from cadlink.importers.step.features.pivots import (
     ALIGNED,
     FULL,
     HALF,
     LOOSE_FIT,
     Seat,
+    axial_gap,
+    coaxial,
     leeway,
     parallel,
 )
-from cadlink.importers.step.features.solids import Cylinder, Flat, Solid
+from cadlink.importers.step.features.solids import ARC_STEP, Cylinder, Flat, Solid
 from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.hinges import millimetres
 from cadlink.importers.step.infer.linkage import Linkage
@@ -79,7 +79,9 @@ def add_slots(linkage: Linkage) -> None:
         ):
             continue
         between = [p for p, links in linkage.graph().items() if set(links) == {slotted, pin}]
-        if any(p.type in ("prismatic", "cam") or (p.type == "slot" and _same(p, pair)) for p in between):
+        if any(
+            p.type in ("prismatic", "cam") or (p.type == "slot" and _same(p, pair)) for p in between
+        ):
             continue
         if any(p.type == "revolute" for p in between):
             if pair.gap is not None and linkage.can_fix(slotted, pin):

@@ -1,7 +1,7 @@
 """Parts that touch: fixed by their faces alone, sliding on them, or only passing by."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
@@ -27,6 +27,7 @@ from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rails import hold_rails, mark_sliding
 from cadlink.importers.step.infer.rigid import tidy
 from cadlink.importers.step.infer.slots import add_slots
+from cadlink.solver.arrays import cross
 from cadlink.solver.grouping import Groups
 
 __all__ = ["settle_contacts"]
@@ -159,7 +160,7 @@ class _Round:
             return False
         if self._rubs_a_gear(first, second):
             return linkage.weld(first, second, weights.GEAR_ON_WALL)
-        if any({first, second} == set(map(linkage.link, two)) for two in linkage.interlocked):
+        if self._stops_teeth(first, second):
             return False
         if set(self.joints[first]) & set(self.joints[second]):
             return False
@@ -171,6 +172,16 @@ class _Round:
         if not self._one_part(facings) and self._hinge_round_ends(facings):
             return True
         return self._fix(first, second)
+
+    def _stops_teeth(self, first: int, second: int) -> bool:
+        """Whether one is a rack and the other its pinion, or what the pinion turns in."""
+        linkage = self.linkage
+        for wheel, mate in (map(linkage.link, two) for two in linkage.interlocked):
+            pivots = linkage.pivots_of(wheel) if linkage.is_follower(mate) else []
+            others = {wheel, *(link for pivot in pivots for link in linkage.links_on(pivot))}
+            if mate in (first, second) and others & {first, second} - {mate}:
+                return True
+        return False
 
     def _rubs_a_gear(self, first: int, second: int) -> bool:
         """A gear lies against the walls of the housing that carries its train."""
@@ -236,20 +247,35 @@ class _Round:
             ]
             for part in facing.parts
         ]
-        for one, other in product(*ends):
-            small, large = sorted((one.cylinder.radius, other.cylinder.radius))
-            meet = axial_gap(one.cylinder, other.cylinder) < small / 2
-            alike = large < LIKE_ENDS * small and facing.area > SEATED * np.pi * small**2
-            if (
-                meet
-                and alike
-                and coaxial(one.cylinder, other.cylinder, leeway(small, linkage.size))
-            ):
-                evidence = f"round ends of {millimetres(2 * small)} meet, with no pin or hole"
-                hinge = Pivot((one, other), evidence=evidence)
-                wanted = linkage.claims.holds(weights.ROUND_ENDS, *facing.parts)
-                return wanted and linkage.change_pivots_if_it_moves([], [hinge])
-        return False
+        found = list(_round_ends(linkage, facing, ends))
+        if not found:
+            return False
+        rule, one, other = max(found, key=lambda item: item[0].odds)
+        size = millimetres(2 * min(one.cylinder.radius, other.cylinder.radius))
+        hinge = Pivot((one, other), evidence=f"round ends of {size} meet, with no pin or hole")
+        wanted = linkage.claims.holds(rule, *facing.parts)
+        return wanted and linkage.change_pivots_if_it_moves([], [hinge])
+
+
+def _round_ends(
+    linkage: Linkage, facing: Facing, ends: list[list[Seat]]
+) -> Iterator[tuple[weights.Rule, Seat, Seat]]:
+    """Like ends that meet; or one large part's round end on any face of another."""
+    for one, other in product(*ends):
+        small, large = sorted((one.cylinder.radius, other.cylinder.radius))
+        meet = axial_gap(one.cylinder, other.cylinder) < small / 2
+        alike = large < LIKE_ENDS * small and facing.area > SEATED * np.pi * small**2
+        if meet and alike and coaxial(one.cylinder, other.cylinder, leeway(small, linkage.size)):
+            yield weights.ROUND_ENDS, one, other
+    if not facing.touching or not all(map(linkage.evidence.is_large, facing.parts)):
+        return
+    for side, seat in ((k, own) for k in (0, 1) for own in ends[k]):
+        end, solid = seat.cylinder, linkage.solids[seat.part]
+        radii = np.linalg.norm(cross(facing.patch - end.centre, end.axis), axis=1)
+        whole = np.abs(radii / end.radius - 1).max() < 0.15
+        # A part that is round throughout, such as a motor, has nothing to swing.
+        if whole and solid.radii(end.centre, end.axis).max() > 2 * end.radius:
+            yield weights.ROUND_FOOT, seat, Seat(facing.parts[1 - side], end)
 
 
 def _clasps(facings: Sequence[Facing]) -> bool:

@@ -10,6 +10,8 @@ from typing import NamedTuple
 CLOSE = 1.0
 #: No flaw outweighs a claim with these odds.
 PROVEN = 8.0
+#: The odds of a guess that swallows a large part are this share of those for a small one.
+LARGE_PART = 0.45
 
 
 class Rule(NamedTuple):
@@ -71,11 +73,13 @@ ONLY_ROTOR = SPINS.at(-2.0)
 
 # Joints.
 SLIDES = Rule(2.0, claim="{} slides on {}")
+AT_ITS_STOP = SLIDES.at(-0.8)
 ROLLS = SLIDES.at(3.0)
 OPEN_SLOT = Rule(1.5, claim="{} runs in a slot of {}")
 NOTCH = OPEN_SLOT.at(-1.5)
 LONG_HOLE = Rule(1.5, claim="{} turns in an oval hole of {}")
 ROUND_ENDS = Rule(1.5, claim="{} turns on the round end of {}")
+ROUND_FOOT = ROUND_ENDS.at(-0.8)
 HORN = Rule(2.0, claim="{} is a servo whose horn turns")
 NO_FRAME = Rule(1.5, claim="the frame that holds {} is not modelled")
 FOLLOWS = Rule(2.0, claim="{} follows the cam {}")
