@@ -77,7 +77,9 @@ class Stack:
                 if not (choosy and outer in avoided and shaft.part not in sleeves):
                     self._tie(owners, outer, inner)
         for rider in sorted(self.riders):
-            nearest = min(self.links, key=lambda link: self.gap(link, rider))
+            nearest = min(
+                self.links, key=lambda link: (round(self.gap(link, rider), 3), link != self.ground)
+            )
             self._tie(owners, owners[rider], nearest)
         return owners
 

@@ -84,7 +84,7 @@ def _holds_both(linkage: Linkage, pivot: Pivot, two: tuple[int, int]) -> bool:
     """Whether the links lie face to face there, or one plain shaft reaches them both."""
     spans = [[pivot.span([seat]) for seat in linkage.seats(pivot, link)] for link in two]
     gap = min(max(a[0], b[0]) - min(a[1], b[1]) for a, b in product(*spans))
-    shafts = [pivot.span([fit.shaft]) for fit in pivot.fits if fit.close]
+    shafts = [pivot.span([fit.shaft]) for fit in pivot.fits]
     return gap < 0.1 * pivot.spine.radius or any(
         all(any(low < b and a < high for a, b in own) for own in spans) for low, high in shafts
     )
@@ -141,7 +141,8 @@ def hold_rails(linkage: Linkage, first: int, second: int) -> bool:
 def _margin(linkage: Linkage, link: int, pivot: Pivot) -> float:
     """How far a link that can slide stands from the rail's nearer end; zero for one that cannot."""
     own = linkage.seats(pivot, link)
-    shafts = [fit.shaft for fit in pivot.fits if fit.close]
+    # A long rod is a rail even where its bushes are not modelled.
+    shafts = [f.shaft for f in pivot.fits if f.close or f.shaft.part in linkage.evidence.rods]
     rail = max(shafts, key=lambda seat: seat.cylinder.length, default=None)
     if rail is None or rail in own:
         return 0.0
