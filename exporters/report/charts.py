@@ -11,7 +11,8 @@ from cadlink.exporters.report.stage import Stresses
 from cadlink.exporters.report.verdict import NO_DRAG
 from cadlink.solver.arrays import Array
 from cadlink.solver.check import Check
-from cadlink.solver.model import STEEL, Mechanism
+from cadlink.solver.model import Mechanism
+from cadlink.solver.model.seats import stressed_materials
 from cadlink.solver.motion import Sampled
 from cadlink.solver.statics.results import Forces
 from cadlink.solver.stress import Stress
@@ -112,8 +113,10 @@ def motion_plots(motion: Sampled) -> Iterator[Plot]:
 
 def _stress_plot(stresses: Stresses, mechanism: Mechanism) -> Plot:
     colours = {name: hex_colour(colour) for name, colour in link_colours(mechanism).items()}
-    stressed = [mechanism.bodies[n] for n, y in stresses.bodies.items() if np.nan_to_num(y).any()]
-    yields = {(body.material or STEEL).yield_strength for body in stressed}
+    materials = stressed_materials(mechanism)
+    yields = {
+        materials[n].yield_strength for n, y in stresses.bodies.items() if np.nan_to_num(y).any()
+    }
     limit = ("lowest yield" if len(yields) > 1 else "yield", min(yields)) if yields else None
     return Plot(stresses.title, "MPa", stresses.time, stresses.bodies, colours, limit)
 

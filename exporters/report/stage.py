@@ -23,7 +23,8 @@ from cadlink.exporters.scales import round_up
 from cadlink.exporters.scene import Scene
 from cadlink.solver.arrays import Array, Indices, cross, unit
 from cadlink.solver.check.deformation import Deformation
-from cadlink.solver.model import STEEL
+from cadlink.solver.model import Material
+from cadlink.solver.model.seats import stressed_materials
 from cadlink.solver.placements import frame_at, inverse, moved
 
 __all__ = ["Stage", "Stresses"]
@@ -117,7 +118,9 @@ class Stage:
     def _scale(self) -> dict[str, Any] | None:
         if not self.stresses:
             return None
-        shown = [name for name in self.scene.placements if name in self.stresses.bodies]
+        shown = [
+            name for name in (*self.scene.placements, *self._rails) if name in self.stresses.bodies
+        ]
         peaks = {name: np.nan_to_num(self.stresses.bodies[name]).max() for name in shown}
         top = max((min(peak, self._yield(body)) for body, peak in peaks.items()), default=0)
         failing = any(peak > self._yield(body) for body, peak in peaks.items())
@@ -140,7 +143,23 @@ class Stage:
         return tag("details.names", summary, tag("div", items)) if items else Html()
 
     def _yield(self, body: str) -> float:
-        return (self.scene.mechanism.bodies[body].material or STEEL).yield_strength
+        return self._materials[body].yield_strength
+
+    @cached_property
+    def _materials(self) -> dict[str, Material]:
+        return stressed_materials(self.scene.mechanism)
+
+    @cached_property
+    def _rails(self) -> list[str]:
+        """The parts that have a stress of their own."""
+        return [name for name in self._materials if name not in self.scene.mechanism.bodies]
+
+    def _stress(self, name: str) -> dict[str, Any]:
+        series = self.stresses.bodies.get(name) if self.stresses else None
+        if not self.stresses or series is None or not np.nan_to_num(series).any():
+            return {}
+        stress = np.interp(self.scene.time[self._stops], self.stresses.time, series)
+        return {"stress": rounded(stress), "yields": self._yield(name)}
 
     def _keys(self) -> Html:
         ramp = None
@@ -186,6 +205,7 @@ class Stage:
                     "mesh": meshes[p.product],
                     "colour": hex_colour(PIN_COLOUR if p.hardware else colours[p.body]),
                     "hardware": p.hardware,
+                    **(self._stress(p.name) if p.name in self._rails else {}),
                     "mirrored": bool(np.linalg.det(p.placement) < 0),
                     "placement": (self._centring @ p.placement @ middles[p.product])[:3]
                     .ravel()
@@ -219,11 +239,7 @@ class Stage:
     def _body(self, name: str) -> dict[str, Any]:
         poses = self._centring @ self.scene.placements[name][self._stops] @ inverse(self._centring)
         body: dict[str, Any] = {"name": name, "poses": _packed(poses[:, :3])}
-        if self.stresses and name in self.stresses.bodies:
-            series = self.stresses.bodies[name]
-            if np.nan_to_num(series).any():
-                stress = np.interp(self.scene.time[self._stops], self.stresses.time, series)
-                body |= {"stress": rounded(stress), "yields": self._yield(name)}
+        body |= self._stress(name)
         if self.deformation and (shape := self.deformation.links.get(name)):
             points = moved(self._centring, shape.points)
             shifts = self._exaggeration * np.hstack([shape.shifts, shape.turns])

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cadlink.exporters.marks import joint_key
-from cadlink.exporters.palette import hex_colour, link_colours
+from cadlink.exporters.palette import PIN_COLOUR, hex_colour, link_colours
 from cadlink.exporters.report.markup import (
     Content,
     Html,
@@ -19,7 +19,7 @@ from cadlink.exporters.report.markup import (
 )
 from cadlink.exporters.report.wording import jump, pointing, pose, safety, sentences
 from cadlink.solver.check import Check
-from cadlink.solver.model import STEEL
+from cadlink.solver.model.seats import stressed_materials
 from cadlink.solver.stress import Stress
 from cadlink.solver.stress.records import Cause
 from cadlink.solver.structure import Structure
@@ -59,12 +59,12 @@ def tolerances_section(judged: Check | Stress, jumps: bool) -> Html:
 
 def links_section(judged: Check | Stress, jumps: bool) -> Html:
     colours, rows = link_colours(judged.mechanism), []
-    for name, body in judged.mechanism.bodies.items():
+    for name, material in stressed_materials(judged.mechanism).items():
         peak = judged.peaks.bodies.get(name) if judged.peaks else None
-        mass = judged.bodies[name].mass if isinstance(judged, Check) else None
+        mass = judged.bodies[name].mass if isinstance(judged, Check) and name in colours else None
         row: list[Content] = [
-            [tag("i", style=f"background:{hex_colour(colours[name])}"), name],
-            (body.material or STEEL).name or "as stated",
+            [tag("i", style=f"background:{hex_colour(colours.get(name, PIN_COLOUR))}"), name],
+            material.name or "as stated",
             figure(mass),
         ]
         if peak and round(peak.stress, 6):

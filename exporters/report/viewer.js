@@ -108,8 +108,10 @@ class Viewer {
 
   colour(piece) {
     if (this.chosen.size) return this.chosen.has(piece) ? rgb(this.tint(piece)) : rgb(PALE);
-    if (!this.byStress || piece.hardware) return rgb(piece.colour);
-    const { stress, yields } = this.model.bodies[piece.body], { top, ramp, idle } = this.model.scale;
+    if (!this.byStress || (piece.hardware && !piece.stress)) return rgb(piece.colour);
+    // A rail has a stress of its own.
+    const { stress, yields } = piece.stress ? piece : this.model.bodies[piece.body];
+    const { top, ramp, idle } = this.model.scale;
     const value = stress?.[this.sample] ?? null;
     if (value === null) return rgb(idle);
     if (value > yields) return rgb(FAILING);
@@ -226,8 +228,8 @@ class Viewer {
     const { clientWidth, clientHeight } = this.canvas;
     const piece = this.model.pieces[this.raster?.ownerAt(x / clientWidth, y / clientHeight)];
     if (!piece) return "";
-    const body = this.model.bodies[piece.body], stress = body.stress?.[this.sample] ?? null;
+    const body = this.model.bodies[piece.body], stress = (piece.stress ?? body.stress)?.[this.sample] ?? null;
     const name = piece.name === body.name ? piece.name : `${piece.name}, on ${body.name}`;
-    return stress === null || piece.hardware ? name : `${name}: ${figure(stress)} MPa`;
+    return stress === null || (piece.hardware && !piece.stress) ? name : `${name}: ${figure(stress)} MPa`;
   }
 }

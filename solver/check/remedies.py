@@ -97,7 +97,8 @@ class Remedies:
         if len(rails) > 1:
             text, parts = f"Are {listing(rails)} set parallel at assembly?", tuple(rails)
         else:
-            text = f"Are the bearings of {listing(remedy.joints)}, in separate parts, brought into line?"
+            which = listing(remedy.joints)
+            text = f"Are the bearings of {which}, in separate parts, brought into line?"
             parts = tuple(dict.fromkeys(housings)) or joints[0].bodies
         return Question("manufacture", text, parts, tuple(answers))
 

@@ -9,15 +9,14 @@ import numpy as np
 from cadlink.solver.arrays import Array, cross, unit, vector
 from cadlink.solver.links.describe import Link
 from cadlink.solver.links.sections import section_constants
-from cadlink.solver.model import STEEL, Joint, Material, Rail, Round, Section
+from cadlink.solver.model import Joint, Material, Rail, Round, Section
 from cadlink.solver.model.bearings import SLIDING
+from cadlink.solver.model.seats import rail_material
 
 __all__ = ["Span", "Track", "track_of"]
 
 #: Intervals along a rail. A load between two stations is shared out to them.
 INTERVALS = 16
-#: MPa: a body at least this stiff is of some steel, and so are its rails.
-STEEL_LIKE = 180_000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +103,7 @@ def track_of(joint: Joint, links: Mapping[str, Link], diameter: float) -> Track 
         if next_start >= start:
             start, before = next_start, (number,)
     link = links[rail.body]
-    material = link.material if link.material.young >= STEEL_LIKE or not held else STEEL
+    material = rail_material(link.material) if held else link.material
     beams = link.members[:1] if link.basis != "measured" and not held else ()
     section = beams[0].sections[0] if beams else rail.section or Round(diameter)
     bends = bool(held) or (link.elastic and bool(beams or joint.rail))

@@ -13,13 +13,7 @@ from cadlink.solver.links.elastic import ElasticLink, RailStress, Seat, elastic_
 from cadlink.solver.links.rails import Span, Track
 from cadlink.solver.model import Member, Rail
 
-__all__ = ["rail_name", "seated_link"]
-
-
-def rail_name(track: Track, links: Mapping[str, Link]) -> str:
-    """The name under which a rail's stress is given, which is no body's."""
-    name = track.rail.part or f"{track.joint.name} rail"
-    return f"{name} rail" if name in links else name
+__all__ = ["seated_link"]
 
 
 def seated_link(

@@ -3,9 +3,20 @@
 from collections.abc import Sequence
 
 from cadlink.solver.model.joints import Joint
+from cadlink.solver.model.materials import STEEL, Material
 from cadlink.solver.model.mechanism import Mechanism
 
-__all__ = ["guides_beside", "seating_parts", "set_with_rails"]
+__all__ = [
+    "guides_beside",
+    "rail_material",
+    "rail_name",
+    "seating_parts",
+    "set_with_rails",
+    "stressed_materials",
+]
+
+#: MPa: a body at least this stiff is of some steel, and so are its rails.
+STEEL_LIKE = 180_000.0
 
 
 def seating_parts(mechanism: Mechanism) -> dict[str, str]:
@@ -19,6 +30,26 @@ def seating_parts(mechanism: Mechanism) -> dict[str, str]:
             names = (rail.part, *(support.part for support in rail.supports))
             found |= dict.fromkeys(filter(None, names), rail.body)
     return dict(sorted(found.items()))
+
+
+def rail_name(mechanism: Mechanism, joint: Joint) -> str:
+    """The name under which the stress of a joint's rail is given, which is no body's."""
+    name = (joint.rail and joint.rail.part) or f"{joint.name} rail"
+    return f"{name} rail" if name in mechanism.bodies else name
+
+
+def rail_material(frame: Material) -> Material:
+    """Of a rail on supports: some steel, whatever holds it."""
+    return frame if frame.young >= STEEL_LIKE else STEEL
+
+
+def stressed_materials(mechanism: Mechanism) -> dict[str, Material]:
+    """Of whatever has a stress in the results, by name: the bodies, then the rails on supports."""
+    found = {name: body.material or STEEL for name, body in mechanism.bodies.items()}
+    for joint in mechanism.joints.values():
+        if joint.rail and joint.rail.supports:
+            found[rail_name(mechanism, joint)] = rail_material(found[joint.rail.body])
+    return found
 
 
 def guides_beside(mechanism: Mechanism, joint: Joint) -> list[Joint]:

@@ -20,8 +20,9 @@ from cadlink.solver.arrays import Array, Vector, cross
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.kinematics import Chain, JointRow, couplings, driver_row, local_spins, spin_rows
 from cadlink.solver.links import ElasticLink, Link, Masses
-from cadlink.solver.links.seated import rail_name, seated_link
+from cadlink.solver.links.seated import seated_link
 from cadlink.solver.model import GROUND, STEEL, BodyLoad, Mechanism, Spring
+from cadlink.solver.model.seats import rail_name
 from cadlink.solver.names import unused_name
 from cadlink.solver.statics.contacts import PlacedBearing, placed_bearings
 from cadlink.solver.statics.seating import Detail, Seating, seatings_of
@@ -160,7 +161,7 @@ class Network:
             mine = [item for item in self.spread if name in item.joint.bodies]
             seats = [seat for item in mine for seat in item.seats(item.joint.bodies.index(name))]
             tracks = {
-                track.joint.name: (rail_name(track, self.links), track)
+                track.joint.name: (rail_name(self.chain.mechanism, track.joint), track)
                 for track in (item.track for item in mine)
                 if track and track.rail.body == name and track.rail.supports
             }

@@ -159,7 +159,7 @@ class Study:
         return MIN_POSES * int(np.clip(PASS / pose, MIN_POSES, most) // MIN_POSES)
 
     def thinned(self, times: Array) -> Array:
-        """These times, or an even choice of them where each costs much, for the further searches."""
+        """These times, or an even choice of them where each costs much."""
         count = max(int(FURTHER / (1 + self.contact_work())), MIN_FURTHER)
         if count >= len(times):
             return times

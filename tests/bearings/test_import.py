@@ -76,8 +76,10 @@ def test_the_carriage_runs_on_two_rails_and_binds_at_an_end(examples):
     for joint in mechanism.joints.values():
         assert [bearing.at[0] for bearing in joint.bearings] == [170, 230]
         assert [(s.at[0], s.length) for s in joint.rail.supports] == [(-10, 20), (410, 20)]
-    result = cadlink.check(mechanism)
+    run = cadlink.run(mechanism, examples / "out", steps=12, only=["check", "report"])
+    result = run.check
     assert result.peaks.bodies["rail_front"].stress > 0
+    assert "rail_front</td>" in run.report.read_text("utf-8")
     assert abs(result.extra_effort.peak_position) > 120
     assert result.standing == "review"
     assert "set parallel" in result.questions[0].text
