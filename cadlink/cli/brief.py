@@ -95,7 +95,9 @@ def _figures(check: "Check") -> Iterator[_Item]:
 def _changes(check: "Check") -> Iterator[_Item]:
     """A redesign is offered only where something has to change."""
     changes = list(check.advice.sentences) if check.advice else []
-    if changes or check.verdict == "fail":
+    if check.redesigns and check.redesigns[0].keeps_joints:
+        changes = [*(design.summary for design in check.redesigns[:2]), *changes]
+    elif changes or check.verdict == "fail":
         changes[1:1] = [design.summary for design in check.redesigns[:1]]
     for number, change in enumerate(changes[:3]):
         title = ["", "What to change:"] * (number == 0)

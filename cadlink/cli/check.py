@@ -93,7 +93,12 @@ def summary(check: "Check") -> Iterator[str]:
         yield from (f"  - {sentence}" for sentence in check.advice.sentences)
     if check.redesigns:
         yield ""
-        yield "To remove the redundant constraints (`check -o DIR` writes each as a model file):"
+        aim = (
+            "stop it binding"
+            if check.redesigns[0].keeps_joints
+            else "remove the redundant constraints"
+        )
+        yield f"To {aim} (`check -o DIR` writes each as a model file):"
         yield from (f"  - {design.summary}" for design in check.redesigns)
 
 

@@ -66,8 +66,10 @@ def changes(judged: Check | Stress | None) -> Html:
         heading = f"To keep these joints, with a safety factor of {advice.safety_factor:g}"
         content += [tag("h3", heading), sentences(advice.sentences)]
     if designs and (content or judged.verdict == "fail"):
-        heading = "To remove the redundant constraints" + ", do one of these" * (len(designs) > 1)
-        content += [tag("h3", heading), sentences(designs)]
+        binds = isinstance(judged, Check) and judged.redesigns[0].keeps_joints
+        heading = "To stop it binding" if binds else "To remove the redundant constraints"
+        listed = [tag("h3", heading + ", do one of these" * (len(designs) > 1)), sentences(designs)]
+        content = [*listed, *content] if binds else [*content, *listed]
     elif designs:
         summary = tag("summary", "To be rid of the redundant constraints all the same")
         content += [tag("p", "Nothing, for strength."), tag("details", summary, sentences(designs))]

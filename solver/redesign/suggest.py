@@ -55,6 +55,11 @@ class Redesign:
     redundant_constraints: int
     mechanism: Mechanism = field(repr=False, metadata=INTERNAL)
 
+    @property
+    def keeps_joints(self) -> bool:
+        """It changes only bearings, or how they are aligned."""
+        return all(item.before == item.after for item in self.changes)
+
 
 @dataclass(frozen=True, eq=False)
 class Redesigns:

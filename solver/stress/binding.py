@@ -40,7 +40,8 @@ class Binding:
         said = [self._drag_sentence(item) for item in (self.over_limit or self.heavy)[:1]]
         for name, usage in list(self.crushed.items())[:1] if crushing else ():
             own = next(item for item in bearings if item.name == name)
-            limit = "its static load rating" if own.kind == "rolling" else "the yield strength"
+            balls = self.study.network.seatings[own.joint].bearings[own.number - 1].is_ball_bearing
+            limit = "its static load rating" if balls else "the yield strength"
             others = len(self.crushed) - 1
             more = f", and so {'are' if others > 1 else 'is'} {others} more" * bool(others)
             said.append(
@@ -72,17 +73,15 @@ class Binding:
             if own.limit_offset
             else ""
         )
-        free = f"may be {figure(own.free_offset, 2)} mm" if own.free_offset else "may not be"
+        free = f"It may be {figure(own.free_offset or 0, 2)} mm out of line with no force"
+        free = free if own.free_offset else "It has no room to be out of line"
         seats = [s for s in self.study.limits.seats if s.joint == own.joint and s.bearings]
         usual = max((s.position for s in seats if not s.stated), default=0.0)
         known = f" Seats in separate parts are usually within {figure(usual, 2)} mm."
         known *= (
             usual > (own.free_offset or 0.0) and not self.study.mechanism.joints[own.joint].rail
         )
-        return (
-            f"{self._called(own)} carries {figure(own.force)} N. It {free} out of line with no "
-            f"force{limit}.{known}"
-        )
+        return f"{self._called(own)} carries {figure(own.force)} N. {free}{limit}.{known}"
 
     def _drag_sentence(self, item: ExtraEffort) -> str:
         unit = "°" if item.unit == "N·m" else " mm"
