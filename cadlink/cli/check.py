@@ -9,7 +9,7 @@ import typer
 
 import cadlink
 from cadlink.cli.brief import brief
-from cadlink.cli.findings import Builds, Seed, cost_lines, peak_lines, point_lines
+from cadlink.cli.findings import Builds, Seed, bearing_lines, cost_lines, peak_lines, point_lines
 from cadlink.cli.options import MAX_STEPS, Elements, Force, Input, Json, Verbose
 from cadlink.cli.output import print_lines, show
 from cadlink.cli.progress import progress_bar
@@ -85,6 +85,7 @@ def summary(check: "Check") -> Iterator[str]:
         yield f"{name} {own.verb} {own.text}."
     if check.peaks:
         yield from peak_lines(check.peaks, check.mechanism)
+        yield from bearing_lines(check.bearings)
     yield from cost_lines(check.mechanism, check.assembly, check.extra_effort, check.statistical)
     yield from point_lines(check.points)
     if check.advice and check.advice.sentences:

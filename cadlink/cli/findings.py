@@ -12,7 +12,16 @@ if TYPE_CHECKING:
     from cadlink.solver.model import Mechanism
     from cadlink.solver.stress import records
 
-__all__ = ["MAX_ROWS", "Builds", "Seed", "amount", "cost_lines", "peak_lines", "point_lines"]
+__all__ = [
+    "MAX_ROWS",
+    "Builds",
+    "Seed",
+    "amount",
+    "bearing_lines",
+    "cost_lines",
+    "peak_lines",
+    "point_lines",
+]
 
 #: Rows of a table, and causes of a worst case, in a summary; the JSON has them all.
 MAX_ROWS, MAX_CAUSES = 8, 5
@@ -67,6 +76,28 @@ def peak_lines(peaks: "records.Peaks", mechanism: "Mechanism") -> Iterator[str]:
         yield ""
         yield f"The worst case for {peaks.body} ({how}) is {_pose(peaks.drivers, mechanism)}, from:"
         yield from _causes(peaks.combination)
+
+
+def bearing_lines(bearings: "Sequence[records.BearingPeak]") -> Iterator[str]:
+    """For the joints that have several, the most loaded first."""
+
+    def offset(value: float | None) -> str:
+        return "-" if value is None else f"{amount(value)} mm"
+
+    shared = sorted((b for b in bearings if b.name != b.joint), key=lambda b: -round(b.force, 4))
+    rows = [
+        [
+            own.name,
+            own.kind + ", locates" * own.locates,
+            f"{amount(own.force)} N",
+            f"{amount(own.pressure)} MPa",
+            offset(own.free_offset),
+            offset(own.limit_offset),
+        ]
+        for own in shared
+    ]
+    header = ["bearing", "kind", "worst force", "pressure", "free offset", "at the limit"]
+    yield from top_rows(header, rows, MAX_ROWS)
 
 
 def cost_lines(

@@ -58,6 +58,9 @@ def summary(forces: "Forces") -> Iterator[str]:
     peaks.sort(key=lambda row: -round(row[1], 6))
     rows = [[name, f"{amount(force)} N", f"{amount(turn)} N·m"] for name, force, turn in peaks]
     yield from top_rows(["joint", "largest force", "largest moment"], rows, MAX_ROWS)
+    shares = sorted(forces.bearings, key=lambda own: -round(_peak(own.force), 6))
+    rows = [[own.name, f"{amount(_peak(own.force))} N"] for own in shares if _peak(own.force)]
+    yield from top_rows(["bearing", "largest force"], rows, MAX_ROWS)
 
 
 def _friction(friction: "Friction", time: "Array") -> str:

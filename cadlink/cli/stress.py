@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import cadlink
-from cadlink.cli.findings import Builds, Seed, cost_lines, peak_lines, point_lines
+from cadlink.cli.findings import Builds, Seed, bearing_lines, cost_lines, peak_lines, point_lines
 from cadlink.cli.options import Duration, Elements, Input, Json, Steps
 from cadlink.cli.output import show
 from cadlink.cli.progress import progress_bar
@@ -50,6 +50,7 @@ def summary(stress: "Stress") -> Iterator[str]:
     yield from (finding.text for finding in mechanism.findings)
     yield from question_lines(mechanism.questions)
     yield from peak_lines(stress.peaks, mechanism)
+    yield from bearing_lines(stress.bearings)
     yield from cost_lines(mechanism, stress.assembly, stress.extra_effort, stress.statistical)
     yield from point_lines(stress.points)
     if stress.advice and stress.advice.sentences:

@@ -129,7 +129,15 @@ def _joint_lines(joint: Joint) -> list[str]:
     if joint.evidence:
         sure = "" if joint.confidence is None else f" (confidence {joint.confidence:.0%})"
         text += f"\nEvidence{sure}: {joint.evidence}"
-    return [*comment(text, indent="  "), f"# {key(joint.name)}.type = {value(joint.type)}"]
+    keys: dict[str, str] = {"type": joint.type}
+    if len(joint.bearings) > 1:
+        keys |= {"bearing_kind": joint.bearings[0].bearing_kind or "plain", "alignment": "aligned"}
+        for number, item in enumerate(joint.bearings, 1):
+            parts = ", ".join(part for side in item.parts for part in side)
+            text += f"\nBearing {number} at {value(_rounded(item.at))}"
+            text += f"{', locating' * item.locates}: {parts}"
+    lines = (f"# {key(joint.name)}.{name} = {value(given)}" for name, given in keys.items())
+    return [*comment(text, indent="  "), *lines]
 
 
 def _body_lines(body: Body, mechanism: Mechanism) -> list[str]:
