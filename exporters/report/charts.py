@@ -13,7 +13,7 @@ from cadlink.solver.arrays import Array
 from cadlink.solver.check import Check
 from cadlink.solver.model import Mechanism
 from cadlink.solver.model.seats import stressed_materials
-from cadlink.solver.motion import Sampled
+from cadlink.solver.motion import Motion, Sampled
 from cadlink.solver.statics.results import Forces
 from cadlink.solver.stress import Stress
 
@@ -94,9 +94,13 @@ def force_plots(forces: Forces) -> Iterator[Plot]:
 
 
 def motion_plots(motion: Sampled) -> Iterator[Plot]:
-    """A joint that is driven at a steady speed has nothing to show."""
+    """A joint that is driven at a steady speed has nothing to show, unless drivers take turns."""
     time, drivers = motion.time, motion.mechanism.drivers.values()
     steady = {driver.joint for driver in drivers if driver.law is None and driver.table is None}
+    if isinstance(motion, Motion) and motion.course.stretches > 1:
+        for unit in _RATES:
+            own = {name: d.position for name, d in motion.drivers.items() if d.unit == unit}
+            yield Plot("Driver position", unit, time, own)
     for unit, (rate, change, noun) in _RATES.items():
         joints = {n: j for n, j in motion.joints.items() if j.unit == unit and n not in steady}
         for title, shown in (("position", unit), ("velocity", rate), ("acceleration", change)):

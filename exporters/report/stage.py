@@ -280,10 +280,20 @@ class Stage:
         spans = np.ptp(extent, axis=0)
         return {"axes": axes.tolist(), "centre": centre.tolist(), "spans": spans.tolist()}
 
+    @cached_property
+    def _driver_marks(self) -> dict[str, str]:
+        """Of the drivers that are named after their joint."""
+        mechanism, marks = self.scene.mechanism, joint_key(self.scene.mechanism)
+        return {
+            name: name.replace(driver.joint, marks[driver.joint])
+            for name, driver in mechanism.drivers.items()
+            if driver.joint and driver.joint in marks
+        }
+
     def _caption(self, sample: int) -> str:
         drivers = list(self.scene.drivers.values())
         drivers = [d for d in drivers if round(d.values[sample], 6)][:2] or drivers[:1]
-        marks = joint_key(self.scene.mechanism)
+        marks = self._driver_marks
         places = [
             f"{marks.get(d.name, d.name)} {with_unit(round(d.values[sample], 1), d.unit, 4)}"
             for d in drivers
