@@ -220,14 +220,18 @@ class _Search:
         first, last = self._shown(name, low, high)
         return Answer(text, range_lines(self.mechanism, {name: (first, last)}))
 
-    def _lock(self, name: str, pairs: list[_Parts], forced: _Sweep | None) -> tuple[Finding, Question]:
+    def _lock(
+        self, name: str, pairs: list[_Parts], forced: _Sweep | None
+    ) -> tuple[Finding, Question]:
         """`forced` is its sweep if the parts that lock it are ignored."""
         parts = tuple(dict.fromkeys(part for pair in pairs for part in pair[::-1]))
         more = f" (and {counted(len(pairs) - 1, 'more pair')})" * (len(pairs) > 1)
         then = "It is moved through them all the same" if forced else "It is held still"
         finding = f"As modelled, {name} is locked by {listing(parts[:2])}{more}. {then}."
         answers = (
-            self._answer("Yes: the solids are simplified.", name, *(forced or self.rays[name].span)[:2]),
+            self._answer(
+                "Yes: the solids are simplified.", name, *(forced or self.rays[name].span)[:2]
+            ),
             Answer("No: correct the parts, or how they are read."),
         )
         question = Question("motion", f"Can {name} really move?", parts, answers)
