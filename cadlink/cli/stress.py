@@ -27,7 +27,7 @@ def command(
 ) -> None:
     """Find the loads and stresses that manufacturing errors alone lock in.
 
-    Exits with 1 if the worst case yields, buckles or binds. `check` adds the working loads.
+    Exits with 1 if the worst case yields, buckles, cracks or binds. `check` adds the working loads.
 
     \b
     Example:

@@ -43,9 +43,12 @@ def stiffness_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> tuple[st
     frame = [GROUND] if ground.rigid is None and links[GROUND].rigid else []
     free = [link for link in links.values() if not (link.rigid or link.is_solid)]
     sentences = {
-        "Solid elements give the stiffness and stress of {}, with touching parts bonded and all of "
-        "the link's material, and small screws left out; set `elements` under [bodies.NAME] or "
+        "Solid elements give the stiffness and stress of {}: touching parts are bonded, all of one "
+        "material, and small screws are left out; set `elements` under [bodies.NAME] or "
         "[manufacture] to change that.": [link.name for link in links.values() if link.is_solid],
+        "The frame ({}) bends, and is held only as much as keeps it still; if it is bolted to "
+        "something stiff, set `rigid = true` under [bodies.ground].": [GROUND]
+        * (links[GROUND].is_solid and ground.rigid is None),
         "Beams are measured from the real shape of {}, with touching parts as one and twin plates "
         "held together at the joints; set `section` under [bodies.NAME] to replace them.": [
             link.name for link in free if link.basis == "measured"

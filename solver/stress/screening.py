@@ -23,7 +23,7 @@ POSES = 13
 LEAST_FORCE, LEAST_SHARE = 1.0, 0.02
 #: A beam decides the verdict if it is the weakest, if it has this share of the strain energy, or
 #: if it uses this share of its yield strength, which a notch and fatigue could make all of it.
-ENERGY_SHARE, USAGE = 0.2, 0.2
+ENERGY_SHARE, USAGE = 0.05, 0.2
 
 
 def screened_study(
