@@ -70,7 +70,11 @@ def links_section(judged: Check | Stress, jumps: bool) -> Html:
         if peak and round(peak.stress, 6):
             cycle = peak.fatigue
             row += [peak.elements, figure(peak.stress), figure(peak.local_stress)]
-            row += [f"{figure(round(cycle.mean, 1))}\u00a0±\u00a0{figure(cycle.amplitude)}" if cycle else "–"]
+            row += [
+                f"{figure(round(cycle.mean, 1))}\u00a0±\u00a0{figure(cycle.amplitude)}"
+                if cycle
+                else "–"
+            ]
             row += map(
                 safety, (peak.yield_safety, cycle.safety if cycle else None, peak.buckling_safety)
             )

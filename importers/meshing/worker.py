@@ -41,7 +41,9 @@ def main() -> None:
     for line in sys.stdin:
         path, done = Path(json.loads(line)), threading.Event()
         job = json.loads(path.read_text("utf-8"))
-        threading.Thread(target=watch, args=(time.process_time() + job["seconds"], done)).start()
+        threading.Thread(
+            target=watch, args=(time.process_time() + job["seconds"], done), daemon=True
+        ).start()
         try:
             answer = _mesh(job, path.with_suffix(".npz"))
         except ImportError:

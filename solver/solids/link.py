@@ -38,7 +38,7 @@ ASKED_SECONDS, USUAL_SECONDS = 60.0, 6.0
 #: Unasked, a link of more faces than this is not tried.
 USUAL_FACES = 250
 #: What a link that fails takes from a budget, and what each face is expected to.
-FAILURE, PER_FACE = 8000, 25
+FAILURE, PER_FACE = 5000, 25
 
 _TOO_LONG = 'that would take long (`elements = "solids"` under [bodies.NAME] takes the time)'
 
@@ -50,8 +50,8 @@ class Budget:
     It is spent alike whether or not they come from the cache, so a second run gives the same.
     """
 
-    coarse: int = 24_000
-    fine: int = 60_000
+    coarse: int = 16_000
+    fine: int = 45_000
 
 
 def shaped_parts(body: Body, height: float = 0.0) -> tuple[Part, ...]:

@@ -88,9 +88,18 @@ def _solids(mechanism: Mechanism, name: str, budget: Budget | None) -> Solids:
     assert mechanism.mesher is not None
     joints = mechanism.joints_of(name)
     rails = {joint.rail.part for joint in joints if joint.rail and joint.rail.supports}
+    # A rolling bearing has a stiffness of its own, so the mesh ends at the last part that seats it.
+    rings = {
+        part
+        for joint in joints
+        for item in joint.bearings
+        if item.outside_diameter
+        for part in item.parts[joint.bodies.index(name)][:-1]
+    }
     seats = [*seats_of(mechanism, name).values()] or [np.array(joint.at) for joint in joints]
     parts = shaped_parts(mechanism.bodies[name], float(np.mean(seats, axis=0)[2]))
-    return Solids(mechanism.mesher, [part for part in parts if part.name not in rails], budget)
+    kept = [p for p in parts if p.name not in rails and not (p.hardware and p.name in rings)]
+    return Solids(mechanism.mesher, kept, budget)
 
 
 def _ranked(study: Study) -> list[str]:
