@@ -56,7 +56,7 @@ def command(
     """Find mobility and over-constraint, what they cost, and what to change.
 
     Exits with 1 if it cannot move, or if the working loads and the worst errors together make a
-    link yield, buckle or crack. REVIEW means that the answer to a question could change the verdict.
+    link yield, buckle or crack. REVIEW means that an open question could change the verdict.
 
     \b
     Example:

@@ -32,7 +32,7 @@ MAX_ELEMENTS = 60_000
 #: The stress field takes memory in proportion to both ports and elements.
 MAX_PORTS = 64
 #: Hardware of more than this share of the link's volume, such as a flywheel, is always meshed.
-BULKY = 0.1
+BULKY = 0.25
 #: Seconds of processor time for meshing one part: if solids were asked for, and if not.
 ASKED_SECONDS, USUAL_SECONDS = 60.0, 6.0
 #: Unasked, a link of more faces than this is not tried.
