@@ -119,9 +119,9 @@ def nodal_stress(
     power = 1 + np.isin(wanted, () if steep is None else steep)[rows, None]
     weights = (weights[near] / dot(offsets, offsets) ** power).ravel()
     rows, basis = np.repeat(rows, 4), np.insert(offsets.reshape(-1, 3), 0, 1.0, axis=1)
-    normal = np.zeros((len(wanted), 4, 4))
-    np.add.at(normal, rows, (weights[:, None] * basis)[:, :, None] * basis[:, None])
-    shares = weights * dot(np.linalg.inv(normal)[rows, 0], basis)
+    summing = sparse.csr_array((weights, (rows, np.arange(len(rows)))))
+    normal = np.stack([summing @ (basis * column[:, None]) for column in basis.T], axis=1)
+    shares = weights * dot(np.linalg.inv(normal)[:, 0][rows], basis)
     points = (4 * near[:, None] + np.arange(4)).ravel()
     fit = sparse.csr_array((shares, (rows, points)), shape=(len(wanted), 4 * count))
     pattern = (np.repeat(elements, 4, axis=0).ravel(), 10 * np.arange(4 * count + 1))

@@ -37,6 +37,17 @@ def solids_warnings(study: Study) -> Iterator[str]:
             instead = f"{listing(rigid)} {'is' if len(rigid) == 1 else 'are'} taken as rigid"
             instead = f"So {instead}, which overstates the loads"
         yield f"There are no solid elements for {listing(names)}, because {cause}. {instead}."
+    bodies = study.mechanism.bodies
+    shapeless = [
+        name
+        for name, link in study.links.items()
+        if link.elastic and not (link.solids or bodies[name].elements)
+    ]
+    if shapeless and study.mechanism.manufacture.elements == "solids":
+        yield (
+            f"Beams are kept for {listing(shapeless)}: solid elements need solids, or outlines and "
+            "a `thickness`, and no stated `section`."
+        )
     for name, solved in study.network.elastic.items():
         if solved.solid and (gap := solved.solid.link.coarse.bridged):
             yield (

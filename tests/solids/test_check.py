@@ -12,9 +12,9 @@ import cadlink
 from cadlink.importers.meshing.mesher import NetgenMesher
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import MATERIALS, Part
-from cadlink.solver.results import plain
 from cadlink.solver.solids.mesh import SolidsError
 from cadlink.solver.standards.fatigue import endurance_of
+from tests.cli.running import cadlink_command
 
 SHAFT = """
 format = 1
@@ -121,7 +121,6 @@ def test_a_groove_cracks_a_shaft_that_beams_would_pass():
     assert shaft.fatigue.amplitude == approx(shaft.local_stress, rel=0.02)
     assert (result.verdict, result.peaks.mode) == ("fail", "fatigue")
     assert shaft.yield_safety == approx(235 / shaft.local_stress)
-    assert "picture" not in plain(shaft)
 
 
 @pytest.mark.parametrize(("offset", "standing"), [(0.1, "pass"), (1.2, "review")])
@@ -182,3 +181,30 @@ def test_the_endurance_of_materials():
 def test_bad_settings_are_named(lines, cause):
     with pytest.raises(InputError, match=cause):
         model(1, lines)
+
+
+def test_the_command_forces_solids_on_drawn_plates_and_the_report_shows_them(tmp_path):
+    """A strip of 20 by 4 that is 0.1 mm too long for its pins, 200 mm apart."""
+    holes = "[[[-4, 0, 1], [4, 0, 1]], [[196, 0, 1], [204, 0, 1]]]"
+    pins = (
+        f'[joints.{name}]\ntype = "revolute"\nbodies = ["ground", "<b>"]\nat = [{x}, 0]\n'
+        "diameter = 8\nclearance = 0\n"
+        for name, x in (("A", 0), ("B", 200))
+    )
+    (path := tmp_path / "strip.toml").write_text(
+        f'format = 1\n{"".join(pins)}[bodies."<b>"]\nthickness = 4\noutlines = [{{ boundary = '
+        f"[[-12, -10, 0], [212, -10, 0], [212, 10, 0], [-12, 10, 0]], holes = {holes} }}]\n"
+        '[[deviations]]\nbody = "<b>"\njoint = "B"\noffset = [0.1, 0, 0]\n'
+    )
+    found = {
+        kind: cadlink_command("stress", path, "--json", "--elements", kind).json
+        for kind in ("beams", "solids")
+    }
+    for kind, document in found.items():
+        strip = document["peaks"]["bodies"]["<b>"]
+        assert (strip["elements"], "picture" in strip) == (kind, False)
+        assert document["bearings"][0]["force"] == approx(0.1 * 210_000 * 80 / 200, rel=0.1)
+    assert cadlink_command("stress", path, "--elements", "bricks").status == 2
+    cadlink_command("run", path, "-o", tmp_path / "out", "--only", "check,report")
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "&lt;b&gt;, coloured by its largest" in page
