@@ -5,7 +5,7 @@ import math
 import pytest
 
 import cadlink
-from tests.step import careless, elements, geared, machines, planar, robots
+from tests.step import careless, elements, geared, homework, machines, planar, robots
 from tests.step.planar import Style, linkage
 
 
@@ -21,7 +21,12 @@ def test_every_kind_of_pin_among_links_that_touch(pins):
 
 @pytest.mark.parametrize(
     "make",
-    machines.MACHINES + geared.GEARED + robots.ROBOTS + careless.CARELESS + elements.ELEMENTS,
+    machines.MACHINES
+    + geared.GEARED
+    + robots.ROBOTS
+    + careless.CARELESS
+    + elements.ELEMENTS
+    + homework.HOMEWORK,
 )
 def test_machine(make):
     make(0.9).check(seed=len(make.__name__))

@@ -52,11 +52,18 @@ def join_on_two_axes(linkage: Linkage) -> bool:
         axles = rails[two] and _carries_levers(linkage, pivots)
         if axles and linkage.weld(*two, weights.HOLES_APART):
             return True
-    for two, pivots in twice.items():
-        for pivot, link in product(pivots, rails[two]):
-            pivot.sliding[linkage.seats(pivot, link)[0].part] = True
+    return any(_put_on_rails(linkage, two, twice[two], own) for two, own in rails.items() if own)
+
+
+def _put_on_rails(linkage: Linkage, two: _Two, pivots: list[Pivot], carriages: list[int]) -> bool:
+    """Let the carriages slide, and say whether holes that only line up had to be parted first."""
+    strays = _unpinned(linkage, two, pivots)
+    for pivot in strays:
+        linkage.leave(pivot, two[1])
+    for pivot, link in product(() if strays else pivots, carriages):
+        pivot.sliding[linkage.seats(pivot, link)[0].part] = True
     linkage.changed()
-    return False
+    return bool(strays)
 
 
 def is_pinned(linkage: Linkage, pivot: Pivot, two: _Two) -> bool:

@@ -10,7 +10,7 @@ from cadlink.importers.step.features.overlap import Move
 from cadlink.importers.step.features.pivots import Pivot, parallel, square
 from cadlink.importers.step.features.solids import Solid
 from cadlink.importers.step.infer import weights
-from cadlink.importers.step.infer.guides import BETWEEN, CAPTIVE, is_hub
+from cadlink.importers.step.infer.guides import BETWEEN, CAPTIVE, STUBBY, is_hub
 from cadlink.importers.step.infer.hinges import millimetres
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.pairs import Pair
@@ -136,6 +136,8 @@ def _is_captive(linkage: Linkage, rail: int, part: int, way: Array) -> bool:
     ways = first, cross(way, first)
     widths = [float(np.ptp(track.vertices @ across)) for across in ways]
     if not any(np.ptp(block.vertices @ a) > width for a, width in zip(ways, widths, strict=True)):
+        return False
+    if high - low < STUBBY * min(widths):
         return False
     blocked, pair = linkage.evidence.overlaps.blocked, [(part, rail)]
     pushes = [Move.along(a, sign * PUSH * min(widths)) for a in ways for sign in (-1, 1)]

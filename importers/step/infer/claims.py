@@ -30,7 +30,7 @@ class Claims:
 
     def words(self, rule: Rule, *parts: int) -> str:
         own = rule.claim.format(*(self.evidence.pieces[part].name for part in parts))
-        key = rule.claim, *(self.evidence.like[part] for part in parts)
+        key = rule.claim, rule.reason, *(self.evidence.like[part] for part in parts)
         if own in self.rulings or key not in self._words:
             self._words[key] = own
         return self._words[key]
@@ -38,10 +38,13 @@ class Claims:
     def holds(self, rule: Rule, *parts: int) -> bool:
         words = self.words(rule, *parts)
         held = self.rulings.get(words, rule.odds > 0)
-        known = self.made.get(words)
-        # Of several rules that say the same, the surest of those that were followed counts.
-        if known is None or (held, abs(rule.odds)) > (known.held, abs(known.rule.odds)):
-            self.made[words] = Claim(rule, parts, held)
+        claim = Claim(rule, parts, held)
+        # Of several rules that say the same, the surest that was overruled counts, or else held.
+        self.made[words] = max(
+            self.made.get(words, claim),
+            claim,
+            key=lambda c: (c.overruled, c.held, abs(c.rule.odds)),
+        )
         return held
 
     def denied(self, rule: Rule, *parts: int) -> bool:

@@ -101,5 +101,9 @@ def _unlike_parts(linkage: Linkage) -> Iterator[Flaw]:
     for parts in grouped((like[part], part) for part in range(len(like))).values():
         links = [linkage.link(part) for part in parts]
         alone = [link for link in links if joints[link] and len(linkage.parts(link)) == 1]
-        if alone and any(like[linkage.main_part(link)] != parts[0] for link in links):
+        if (
+            alone
+            and parts[0] not in linkage.gears
+            and any(like[linkage.main_part(link)] != parts[0] for link in links)
+        ):
             yield Flaw("unlike", weights.UNLIKE, tuple(parts))

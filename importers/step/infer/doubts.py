@@ -174,10 +174,7 @@ def fix_needless(linkage: Linkage) -> None:
         suspects = sorted(_Suspects(linkage).all(), key=lambda item: item[0])
         fixed: set[int] = set()
         for _, first, second, rule in suspects:
-            if rule.odds > weights.CLOSE and all(
-                linkage.evidence.is_large(linkage.main_part(linkage.link(k)))
-                for k in (first, second)
-            ):
+            if rule.odds > weights.CLOSE and _matters(linkage, first, second):
                 rule = rule.at(rule.odds * weights.LARGE_PART)
             fresh = fixed.isdisjoint({first, second} - {linkage.ground})
             if fresh and linkage.can_fix(first, second) and linkage.weld(first, second, rule):
@@ -185,6 +182,13 @@ def fix_needless(linkage: Linkage) -> None:
         if not fixed:
             return
         tidy(linkage)
+
+
+def _matters(linkage: Linkage, first: int, second: int) -> bool:
+    """Whether both links are large, or the smaller is too like the other to be a fitting on it."""
+    links = linkage.link(first), linkage.link(second)
+    small, large = sorted(map(linkage.volume, links))
+    return small > large / 2 or all(linkage.evidence.is_large(linkage.main_part(k)) for k in links)
 
 
 class _Suspects:

@@ -41,10 +41,6 @@ _OTHER_WORDS = re.compile(
     r"|moving|rotating|finger|gripper|jaw)(?![^\W\d_])",
     re.IGNORECASE,
 )
-#: What each sign of a frame counts for.
-GEAR, ROTOR = -2.5, -2.0
-NAMED, LARGEST, HEAVIEST, DEEPEST, BUSIEST, FOOTING = 3.0, 1.0, 1.2, 0.8, 1.0, 1.5
-CHAIN_END, GUIDE, MOUNTING_HOLES, AT_ORIGIN, FIRST, SLIDER = 1.5, 0.8, 0.7, 0.4, 0.3, -2.0
 #: A face to stand on counts in full when it is this share of the assembly's size across.
 FOOT = 0.25
 #: A piston's skirt is this many times as wide as its pin.
@@ -103,10 +99,17 @@ def _signs(linkage: Linkage, among: Collection[int]) -> dict[int, dict[str, floa
     first = min(links, key=lambda link: min(linkage.pieces[p].order for p in linkage.parts(link)))
 
     gears = set(map(linkage.link, linkage.gears))
+    toothed = {part for two in linkage.interlocked for part in two} - linkage.followers
+    rings = set(map(linkage.link, toothed - linkage.gears))
 
     def signs(link: int) -> dict[str, float]:
         main = linkage.pieces[linkage.main_part(link)]
-        slides = any(p.type == "prismatic" and graph[p][1] == link for p in joints[link])
+        slides = any(
+            p.type == "prismatic"
+            and graph[p][1] == link
+            and masses[link] < masses.get(graph[p][0], math.inf)
+            for p in joints[link]
+        )
         slides |= any(
             p.pivot is not None and p in looped and link in linkage.stack(p.pivot).sliders
             for p in joints[link]
@@ -116,17 +119,22 @@ def _signs(linkage: Linkage, among: Collection[int]) -> dict[int, dict[str, floa
         guides = any(p.type in ("prismatic", "cylindrical") and p in looped for p in joints[link])
         slides = slides or skirt(linkage, link, joints[link]) is not None
         return {
-            "its name": NAMED * _is_named(linkage, link),
-            "its size": LARGEST * sizes[link] + HEAVIEST * masses[link] + DEEPEST * depths[link],
-            "its many joints": BUSIEST * busy[link],
-            "a face to stand on": FOOTING * feet[link],
-            "its place at the end of the chain": CHAIN_END * end,
-            "its teeth": GEAR * (link in gears and sites[link] < 2),
-            "its journals": ROTOR * (link in map(linkage.link, linkage.borne)),
-            "its mounting holes": MOUNTING_HOLES * (len(spare[link]) > 2),
-            "its place in the assembly": AT_ORIGIN * np.allclose(main.instance.placement, np.eye(4))
-            + FIRST * (link == first),
-            "the guide that it carries": SLIDER if slides else GUIDE * guides,
+            "its name": weights.NAMED * _is_named(linkage, link),
+            "its size": weights.LARGEST * sizes[link]
+            + weights.HEAVIEST * masses[link]
+            + weights.DEEPEST * depths[link],
+            "its many joints": weights.BUSIEST * busy[link],
+            "a face to stand on": weights.FOOTING * feet[link],
+            "its place at the end of the chain": weights.CHAIN_END * end,
+            "its teeth": weights.RING
+            if link in rings
+            else weights.GEAR * (link in gears and sites[link] < 2),
+            "its journals": weights.ROTOR * (link in map(linkage.link, linkage.borne)),
+            "its mounting holes": weights.MOUNTING_HOLES * (len(spare[link]) > 2),
+            "its place in the assembly": weights.AT_ORIGIN
+            * np.allclose(main.instance.placement, np.eye(4))
+            + weights.FIRST * (link == first),
+            "the guide that it carries": weights.SLIDER if slides else weights.GUIDE * guides,
         }
 
     return {link: signs(link) for link in links}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rails import ENGAGED
 from cadlink.solver.arrays import Array, cross, unit
 
-__all__ = ["directions", "find_guide", "is_hub", "slides_along"]
+__all__ = ["clasps", "directions", "find_guide", "is_hub", "slides_along"]
 
 #: A guide's free length over the length in contact: the least, and where the shape alone decides.
 MIN_ROOM, PLAIN_ROOM = 0.25, 0.5
@@ -24,6 +24,8 @@ MIN_ROOM, PLAIN_ROOM = 0.25, 0.5
 SUBSTANTIAL = 0.02
 #: A bore shorter than this share of its bar's width would jam if it slid.
 STUBBY = 0.7
+#: Unless it is longer than this share of the assembly's size, as a wide drawer's is.
+SHORT = 0.05
 #: Two faces oppose each other when the cosine between their normals is below this.
 OPPOSED = -0.3
 #: Confidence in a slider that is held on three sides, on two, and that only rests on a face.
@@ -73,14 +75,11 @@ def find_guide(
         # A plate between two others rubs on them, and a slide along a hinge drives nothing.
         rubs = all(any(parallel(f.normal, axis) for axis in hinges) for f in way.sides)
         idle = hinges and all(parallel(way.direction, axis) for axis in hinges)
-        plain = _is_plain(linkage, way, links[slider], links[1 - slider])
-        if way.stopped and _is_plain(
-            linkage, way._replace(stopped=False), links[slider], links[1 - slider]
-        ):
-            parts = facings[0].parts[slider], facings[0].parts[1 - slider]
-            plain = linkage.evidence.is_large(parts[0]) and linkage.claims.holds(
-                weights.AT_ITS_STOP, *parts
-            )
+        parts = facings[0].parts[slider], facings[0].parts[1 - slider]
+        rule = _rule(linkage, way, links[slider], links[1 - slider])
+        plain = rule is not None and linkage.claims.holds(rule, *parts)
+        if not plain and (way.room < MIN_ROOM or (rule and linkage.claims.denied(rule, *parts))):
+            continue
         plain |= way.enclosed and linkage.is_follower(links[slider])
         plain |= way.captive and linkage.is_follower(links[1 - slider])
         driven = all(joints[link] for link in links) or bool(joints[links[slider]])
@@ -100,7 +99,8 @@ def slides_along(linkage: Linkage, links: Sequence[int], axis: Array) -> bool:
         for other in sorted(near - {link}):
             facings = linkage.contacts.among(linkage.parts(other), linkage.parts(link))
             way = _way(facings, axis) if facings else None
-            if way and _slider(way) == 1 and _is_plain(linkage, way, link, other):
+            rule = way and _slider(way) == 1 and _rule(linkage, way, link, other)
+            if rule and rule.odds > 0:
                 return True
     return False
 
@@ -110,15 +110,29 @@ def _slider(way: _Way) -> int:
     return int(np.ptp(way.spans[1]) < np.ptp(way.spans[0]))
 
 
-def _is_plain(linkage: Linkage, way: _Way, slider: int, guide: int) -> bool:
-    large = linkage.volume(slider) > SUBSTANTIAL * linkage.volume(guide)
-    roomy = not way.stopped and way.room >= PLAIN_ROOM
-    return (
-        way.captive
-        and large
-        and roomy
-        and not is_hub(linkage, slider, guide, way.direction, way.contact)
-    )
+def _rule(linkage: Linkage, way: _Way, slider: int, guide: int) -> weights.Rule | None:
+    """How far the shapes alone show a slide, whether or not anything drives it."""
+    if not way.captive or linkage.volume(slider) < SUBSTANTIAL * linkage.volume(guide):
+        return None
+    across = cross(np.vstack([facing.patch for facing in way.sides]), way.direction)
+    width = 2 * float(np.linalg.norm(across - across.mean(axis=0), axis=1).max())
+    if (
+        clasps(way.sides) and way.contact < STUBBY * width and way.contact < SHORT * linkage.size
+    ) or is_hub(linkage, slider, guide, way.direction, way.contact):
+        return None
+    if way.room >= PLAIN_ROOM and not way.stopped:
+        return weights.SLIDES
+    if not all(linkage.evidence.is_large(linkage.main_part(link)) for link in (slider, guide)):
+        return None
+    if way.stopped:
+        return weights.AT_ITS_STOP if way.room >= PLAIN_ROOM else weights.FLUSH_SLIDE
+    return weights.SHORT_SLIDE if way.room >= MIN_ROOM else weights.FLUSH_SLIDE
+
+
+def clasps(facings: Sequence[Facing]) -> bool:
+    """Whether faces close on a part from four sides or more, as a square bore does."""
+    opposed = [a for a, b in product(facings, facings) if a.normal @ b.normal < -0.99]
+    return len(directions(opposed)) > 1
 
 
 def is_hub(linkage: Linkage, part: int, bar: int, axis: Array, contact: float) -> bool:
@@ -149,8 +163,7 @@ def _way(facings: Sequence[Facing], direction: Array) -> _Way | None:
     largest = max(sides, key=lambda facing: facing.area)
     along = [face @ direction for face in largest.faces]
     spans = np.array([[values.min(), values.max()] for values in along])
-    way = _Way(direction, sides, bool(ends), spans, float(np.ptp(largest.patch @ direction)))
-    return way if way.room >= MIN_ROOM else None
+    return _Way(direction, sides, bool(ends), spans, float(np.ptp(largest.patch @ direction)))
 
 
 def _pair(linkage: Linkage, way: _Way, slider: int, captive: bool, plain: bool) -> Pair:

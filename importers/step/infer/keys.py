@@ -74,8 +74,6 @@ def _slide(linkage: Linkage, pivot: Pivot, first: int, second: int) -> bool:
     guide = find_guide(linkage, facings, linkage.joints(), resting=False)
     if guide is None or guide.doubtful or not parallel(guide.axes[0], pivot.axis):
         return False
-    if not linkage.claims.holds(weights.SLIDES, *guide.parts[::-1]):
-        return False
     linkage.leave(pivot, linkage.link(guide.parts[1]))
     linkage.extras.append(guide)
     linkage.changed()

@@ -71,7 +71,7 @@ def find_carriages(linkage: Linkage, two: tuple[int, int], pivots: Sequence[Pivo
         return []
     # Beside the rails there may be a threaded rod, or holes that line up across the stroke.
     pivots = [pivot for pivot in pivots if _holds_both(linkage, pivot, two)]
-    if not pivots:
+    if len(pivots) < 2:
         return []
     margins = {link: min(_margin(linkage, link, pivot) for pivot in pivots) for link in two}
     sliding = sorted((link for link in two if margins[link] > 0), key=margins.__getitem__)

@@ -91,9 +91,15 @@ def search(evidence: Evidence, hints: Hints, scale: float) -> Outcome:
 
 
 def _next_doubt(reading: Reading, tried: set[str]) -> str | None:
-    """The claim whose overruling could cost least, were it to mend every flaw of its links."""
+    """The claim whose overruling could cost least, were it to mend every flaw near its links."""
     linkage = reading.linkage
-    flaws = [(flaw.cost, set(map(linkage.owner, flaw.parts)), flaw) for flaw in reading.flaws]
+    flaws = []
+    for flaw in reading.flaws:
+        own = set(map(linkage.owner, flaw.parts))
+        beside = (
+            ends for ends in linkage.graph().values() if own.intersection(ends) - {linkage.ground}
+        )
+        flaws.append((flaw.cost, own.union(*beside), flaw))
     bounds = {}
     for words, claim in linkage.claims.made.items():
         odds, links = abs(claim.rule.odds), set(map(linkage.owner, claim.parts))

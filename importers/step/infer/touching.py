@@ -18,7 +18,7 @@ from cadlink.importers.step.features.pivots import (
 )
 from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.carriages import add_carriages
-from cadlink.importers.step.infer.guides import directions, find_guide
+from cadlink.importers.step.infer.guides import clasps, directions, find_guide
 from cadlink.importers.step.infer.hinges import millimetres
 from cadlink.importers.step.infer.keys import fix_keyed
 from cadlink.importers.step.infer.linkage import Linkage
@@ -68,16 +68,20 @@ def _add_guides(linkage: Linkage, *, resting: bool) -> None:
     joints = linkage.joints()
     for facings in _meetings(linkage):
         first, second = map(linkage.link, facings[0].parts)
-        if linkage.is_rider(first) or linkage.is_rider(second):
+        riders = [link for link in (first, second) if linkage.is_rider(link)]
+        if not all(linkage.evidence.is_large(linkage.main_part(link)) for link in riders):
             continue
         if _common_pivot(linkage, first, second) or set(joints[first]) & set(joints[second]):
             continue
         guide = find_guide(linkage, facings, joints, resting=resting)
-        if guide is None:
+        # A round part is a link if it has a groove across it, as an Oldham coupling's hubs have.
+        axes = (linkage.pivots_of(link)[0].axis for link in riders)
+        if guide is None or any(guide.doubtful or parallel(a, guide.axes[0]) for a in axes):
             continue
-        wanted = guide.doubtful or linkage.claims.holds(weights.SLIDES, *guide.parts[::-1])
-        if wanted and linkage.add_if_it_moves(guide):
-            joints = linkage.joints()
+        linkage.keep(*riders)
+        if not linkage.add_if_it_moves(guide):
+            linkage.release(*riders)
+        joints = linkage.joints()
 
 
 def _common_pivot(linkage: Linkage, first: int, second: int) -> Pivot | None:
@@ -158,14 +162,14 @@ class _Round:
         near = self.islands[first] == self.islands[second]
         if near and _common_pivot(linkage, first, second):
             return False
-        if self._rubs_a_gear(first, second):
-            return linkage.weld(first, second, weights.GEAR_ON_WALL)
         if self._stops_teeth(first, second):
             return False
+        if self._rubs_a_gear(first, second):
+            return linkage.weld(first, second, weights.GEAR_ON_WALL)
         if set(self.joints[first]) & set(self.joints[second]):
             return False
         if not self.riders.isdisjoint((first, second)):
-            held = _clasps(facings) or self._stands_on(facings, first, second)
+            held = clasps(facings) or self._stands_on(facings, first, second)
             return held and self._fix(first, second)
         if not self._could_hold(facings, first, second):
             return False
@@ -276,9 +280,3 @@ def _round_ends(
         # A part that is round throughout, such as a motor, has nothing to swing.
         if whole and solid.radii(end.centre, end.axis).max() > 2 * end.radius:
             yield weights.ROUND_FOOT, seat, Seat(facing.parts[1 - side], end)
-
-
-def _clasps(facings: Sequence[Facing]) -> bool:
-    """Whether faces close on a part from four sides or more, as a square bore does."""
-    opposed = [a for a, b in product(facings, facings) if a.normal @ b.normal < -0.99]
-    return len(directions(opposed)) > 1

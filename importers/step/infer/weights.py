@@ -73,6 +73,8 @@ ONLY_ROTOR = SPINS.at(-2.0)
 
 # Joints.
 SLIDES = Rule(2.0, claim="{} slides on {}")
+SHORT_SLIDE = SLIDES.at(0.8)
+FLUSH_SLIDE = SLIDES.at(-2.0)
 AT_ITS_STOP = SLIDES.at(-0.8)
 ROLLS = SLIDES.at(3.0)
 OPEN_SLOT = Rule(1.5, claim="{} runs in a slot of {}")
@@ -88,6 +90,11 @@ LEAD_SCREW = Rule(-1.2, claim="{} is a lead screw")
 THREADED, NAMED_SCREW, TURNED_BY_SOMETHING, JOURNALS, ODD_ROD = 5.0, 2.5, 2.5, 2.5, 1.5
 #: And of this one, how far the link's signs of a frame fall short of the best, times this.
 FRAME = Rule(2.0, claim="{} is the frame")
+
+# Signs of a frame.
+RING, GEAR, ROTOR = 1.2, -2.5, -2.0
+NAMED, LARGEST, HEAVIEST, DEEPEST, BUSIEST, FOOTING = 3.0, 1.0, 1.2, 0.8, 1.0, 1.5
+CHAIN_END, GUIDE, MOUNTING_HOLES, AT_ORIGIN, FIRST, SLIDER = 1.5, 0.8, 0.7, 0.4, 0.3, -2.0
 
 # Flaws of a whole reading.
 NOTHING_MOVES = 7.0
