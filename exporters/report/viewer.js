@@ -45,13 +45,14 @@ class Viewer {
     Object.assign(this, { view: name, axes, centre, spans, zoom: 1, fitted: null });
   }
 
-  /** Frames this pose alone, until another is shown. */
+  /** Frames this pose and the traced paths, until another is shown. */
   fit() {
     const low = [Infinity, Infinity, Infinity], high = low.map(x => -x);
     const turn = this.axes.flatMap(axis => [...axis, 0]);
-    for (const piece of this.model.pieces) {
-      const placement = compose(compose(turn, this.pose(piece.body)), piece.placement);
-      moved(placement, this.meshes[piece.mesh].vertices).forEach((x, i) => {
+    const solids = this.model.pieces.map(piece =>
+      moved(compose(compose(turn, this.pose(piece.body)), piece.placement), this.meshes[piece.mesh].vertices));
+    for (const points of [...solids, ...this.paths.map(path => moved(turn, path))]) {
+      points.forEach((x, i) => {
         low[i % 3] = Math.min(low[i % 3], x);
         high[i % 3] = Math.max(high[i % 3], x);
       });
