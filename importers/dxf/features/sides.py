@@ -78,7 +78,16 @@ def _not_behind_others(edges: list[Edge], tolerance: float) -> list[Edge]:
     shown = [edge for edge in lines if not is_covered_edge(edge.origin)]
     middles = [(piece.start + piece.end) / 2 for piece in pieces]
     near = near_segments(middles, tolerance, [(edge.start, edge.end) for edge in shown])
-    behind = {i for i, j in near if _in_line(pieces[i], shown[j])}
+    tips = [end for edge in shown for end in (edge.start, edge.end)]
+    own = [end for piece in pieces for end in (piece.start, piece.end)]
+    meeting = grouped((end, tip // 2) for end, tip in near_points(own, tolerance, tips))
+    # One that joins two other lines only happens to run along this one, as along the floor.
+    behind = {
+        i
+        for i, j in near
+        if _in_line(pieces[i], shown[j])
+        and not all(meeting[end] and j not in meeting[end] for end in (2 * i, 2 * i + 1))
+    }
     arcs = [edge for edge in edges if edge.bulge]
     return [*shown, *arcs, *(piece for i, piece in enumerate(pieces) if i not in behind)]
 

@@ -148,7 +148,9 @@ class Parts:
         fixed = set()
         for part in self.parts:
             edge = part.polygon.exterior
-            stands = edge.intersection(floor).length > 0.1 * edge.length
+            contact = edge.intersection(floor).length
+            crosses = part.polygon.intersection(floor).area > 4 * self.tolerance * contact
+            stands = contact > 0.1 * edge.length and not crosses
             # A part that touches two is a slide between its rails.
             touching = (f.buffer(2 * self.tolerance).intersection(edge).length for f in self.feet)
             stands |= sum(length > 0.1 * edge.length for length in touching) == 1 and not part.eyes
@@ -236,6 +238,12 @@ def _is_own(part: Contour, hole: Circle, is_frame: bool) -> bool:
         return True
     if is_frame:
         return False
+    if part.eyes:
+        # A blunt corner of a polygon has too few sides to be known as an eye.
+        gap = min(abs(corner - hole.centre) for corner, _ in _plain(part.curve).vertices)
+        edge = part.polygon.exterior.distance(shapely.Point(hole.centre.real, hole.centre.imag))
+        if any(max(abs(gap - e.radius), abs(edge - e.radius)) < e.slack for e in part.eyes):
+            return True
     if len(centres) > 1:
         lines = list(itertools.combinations(centres, 2))
     else:
