@@ -159,3 +159,17 @@ def test_a_square_block_slides_along_its_guide(tmp_path):
 def test_parts_that_lock_are_asked_about(tmp_path):
     office = Office().parts([BASE, *LINKS, hull((A, C), 9)]).holes([A, B, C, D])
     assert [question.about for question in office.read(tmp_path).questions] == ["reading"]
+
+
+@pytest.mark.parametrize("hidden", ["layer", "solid"])
+def test_a_link_that_lacks_a_hole_is_not_dropped_in_silence(tmp_path, hidden):
+    axles = [0j, 100 + 0j, 200 + 0j]
+    pins = [axle + polar(70, 60) for axle in axles]
+    links = [*(hull(bar, 10) for bar in zip(axles, pins, strict=True)), hull(pins, 10)]
+    office = Office(hidden).parts([box(-30 - 35j, 230 + 18j), *links]).holes(axles[1:] + pins)
+    assert "in doubt" in office.read(tmp_path).questions[0].text
+
+
+def test_one_named_pivot_leaves_the_base_plate_fixed(tmp_path):
+    m = Office("solid").parts([BASE, *LINKS]).holes([A, B, C, D]).read(tmp_path, ground=xy(A))
+    assert_four_bar(m)

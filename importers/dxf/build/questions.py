@@ -35,8 +35,8 @@ def questions(
 
 def _edges(finding: Finding, names: Mapping[Link, str]) -> Question:
     text = (
-        f"The parts near {places(finding.doubts)} are in doubt: edges there do not close, or parts "
-        f"lock. Is the linkage {counted(len(names) - 1, 'moving link')}, as `cadlink import` draws?"
+        f"The parts near {places(finding.doubts)} are in doubt: they do not close, join or move. "
+        f"Is the linkage {counted(len(names) - 1, 'moving link')}, as `cadlink import` draws?"
     )
     answers = (hint_answer("Yes", ground=_fixed(finding.linkage)), Answer(f"No: {_REDRAW}"))
     return Question("reading", text, tuple(names.values()), answers)

@@ -149,6 +149,6 @@ def _doubts(finding: Finding) -> list[str]:
     if not finding.doubts:
         return []
     return [
-        f"Near {places(finding.doubts)}, edges do not close into a part or parts lock, so a link "
+        f"Near {places(finding.doubts)}, parts do not close, join or move, so a link "
         "may be missing or wrong; look at the picture that `cadlink import` draws."
     ]

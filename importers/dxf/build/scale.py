@@ -128,7 +128,7 @@ def _shown_unit(drawing: Drawing, ratio: float | None, title: TitleBlock) -> flo
 
 def _is_sheet(drawing: Drawing, factor: float) -> bool:
     """Whether all that is drawn would fill a sheet of paper, reduced so many times."""
-    low, high = bounds(point for curve in drawing.curves for point, _ in curve.vertices)
+    low, high = bounds([point for curve in drawing.curves for point, _ in curve.vertices] or [0j])
     length = max((high - low).real, (high - low).imag) * drawing.scale / factor
     return any(sheet - 40 <= length <= sheet + 1 for sheet in _SHEETS)
 

@@ -16,11 +16,18 @@ from cadlink.importers.dxf.features.strokes import (
 )
 from cadlink.importers.dxf.infer.cutting import not_assembled
 from cadlink.importers.dxf.infer.edits import Edits
-from cadlink.importers.dxf.infer.linkage import Linkage
 from cadlink.importers.dxf.infer.score import MAX_AT_A_PIVOT, MAX_LINKS, Finding, read_figure
 from cadlink.importers.dxf.infer.separate import figures_of
+from cadlink.importers.dxf.infer.view_checks import (
+    has_sticks,
+    locked_pivots,
+    near_linkage,
+    parts_left_out,
+    reads_better,
+    reads_edges,
+)
 from cadlink.importers.dxf.notes import places
-from cadlink.importers.dxf.plane import bounds, extent, mean, reading_order, show, upright
+from cadlink.importers.dxf.plane import bounds, mean, reading_order, show, upright
 from cadlink.importers.dxf.read.layers import Role
 from cadlink.importers.dxf.read.shapes import Drawing
 from cadlink.solver.errors import InputError
@@ -63,10 +70,14 @@ def find_linkage(drawing: Drawing, edits: Edits) -> Finding:
             if not rebuilt or any(rebuilt.faults[1:]):
                 raise
             best = rebuilt
-        if rebuilt and _beats(rebuilt, best):
+        if rebuilt and reads_better(rebuilt, best):
             best = rebuilt
-        elif view and best is not rebuilt and _reads_edges(best, view):
+        elif view and best is not rebuilt and reads_edges(best, view):
             best.doubts = view.doubts or [_middle(best)]
+        elif view and best is not rebuilt and view.is_outlined and not has_sticks(best):
+            best.doubts = near_linkage(best.linkage, view.doubts) + parts_left_out(
+                best.linkage, view.scene
+            )
     _require_hints(best, drawing)
     return best
 
@@ -87,10 +98,10 @@ def _rebuilt(
     plates = len(view.scene.plates) > 1
     best = _best_figure(view.scene, hinted, drawing, edits) if plates else None
     if best:
-        nodes = [best.linkage.at[n] for link in best.linkage.links for n in link.nodes]
-        reach = 0.75 * extent(nodes)
-        best.doubts = [at for at in view.doubts if abs(at - mean(bounds(nodes))) < reach]
-        best.doubts += _stopped(best.linkage) if view.overlaps else []
+        best.doubts = near_linkage(best.linkage, view.doubts) + parts_left_out(
+            best.linkage, view.scene
+        )
+        best.doubts += locked_pivots(best.linkage) if view.overlaps else []
         best.reading.notes.add(view.scene.notes)
         if view.overlaps:
             best.reading.notes.assumptions.append(
@@ -111,46 +122,6 @@ def _rebuilt(
     if best:
         best.is_rebuilt = True
     return best
-
-
-def _stopped(linkage: Linkage) -> list[complex]:
-    """Pivots of parts that came out locked together: more often a misreading than the design.
-
-    So is a freedom to spare in a linkage with a part that hangs from one pivot.
-    """
-    locked = linkage.links[1:] if linkage.lacking else []
-    locked += [k for k in linkage.links[1:] if linkage.spare and len(linkage.joints_of(k)) < 2]
-    for link in linkage.links:
-        plates = [p for p in linkage.members(link) if p.cutout and not p.origin.is_ground]
-        grounded = any(piece.origin.is_ground for piece in linkage.members(link))
-        if len(plates) + grounded > 1 and any(p.origin.role is not Role.LINK for p in plates):
-            locked.append(link)
-    return [linkage.at[node] for link in locked for node in sorted(link.nodes & linkage.pivots)]
-
-
-def _has_sticks(finding: Finding) -> bool:
-    linkage = finding.linkage
-    pieces = (piece for link in linkage.links[1:] for piece in linkage.members(link))
-    return any(piece.ends and piece.origin.role is Role.PLAIN for piece in pieces)
-
-
-def _reads_edges(finding: Finding, view: "AssemblyView") -> bool:
-    """Whether it takes the edges of parts for links: they meet where there is no pin."""
-    return (view.overlaps and _has_sticks(finding)) or (view.is_outlined and _strays(finding))
-
-
-def _strays(finding: Finding) -> bool:
-    pinned = finding.linkage.marked("pin", "fixed", "driver")
-    guessed = {node for node, mark in pinned.items() if mark.confidence <= 0.6}
-    return _has_sticks(finding) and not finding.linkage.pivots <= pinned.keys() - guessed
-
-
-def _beats(rebuilt: Finding, whole: Finding) -> bool:
-    """Whole outlines keep their layers and blocks, so they win unless they read worse."""
-    if rebuilt.faults != whole.faults or any(rebuilt.faults) or rebuilt.doubts:
-        return rebuilt.faults < whole.faults and len(rebuilt.linkage.links) > 3
-    surer = whole.reading.frame_is_guessed and not rebuilt.reading.frame_is_guessed
-    return len(rebuilt.linkage.links) > 3 and (surer or _strays(whole))
 
 
 def _from_lines(drawing: Drawing, hinted: Sequence[Mark], edits: Edits) -> Finding:
