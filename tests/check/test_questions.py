@@ -74,7 +74,7 @@ def test_each_written_answer_works_once_its_marks_are_taken_away(drawing, label)
 
 def test_review_keeps_the_verdict_and_exits_with_1_only_if_strict(drawing, monkeypatch):
     asked = cadlink.load(drawing).asking(FRAME)
-    monkeypatch.setattr("cadlink.cli.options.Input.load", lambda _: asked)
+    monkeypatch.setattr("cadlink.cli.options.Input.load", lambda *_: asked)
     shown = cadlink_command("check", drawing)
     assert (shown.status, shown.out[:7]) == (0, "REVIEW:")
     assert FRAME.text in shown.out

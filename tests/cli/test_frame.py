@@ -95,7 +95,7 @@ def test_an_edited_example_is_not_replaced():
 
 
 def test_ctrl_c_is_no_fault_even_where_a_library_turns_it_into_another_error(monkeypatch):
-    def load(_):
+    def load(*_):
         try:
             signal.raise_signal(signal.SIGINT)
         except KeyboardInterrupt:
