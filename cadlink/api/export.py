@@ -12,7 +12,7 @@ from cadlink.exporters.gltf import gltf_bytes, gltf_note, keys_needed, sampling_
 from cadlink.exporters.scene import Scene, scene_of
 from cadlink.loading import Loadable, load
 from cadlink.solver.errors import AnalysisError, InputError
-from cadlink.solver.model import Mechanism
+from cadlink.solver.model import Finding, Mechanism
 from cadlink.solver.motion import Motion, analyse_motion, motion_of
 from cadlink.solver.names import suggestion
 from cadlink.solver.results import Progress, Result
@@ -52,6 +52,8 @@ class Export(Result):
     samples: int
     #: Seconds from the first sample to the last.
     duration: float
+    #: Where the solids do not allow what the joints do. They lead the warnings too.
+    findings: tuple[Finding, ...] = ()
 
 
 def export(
@@ -92,6 +94,7 @@ def export(
         format=format,
         folder=out.folder,
         files=tuple(out.paths),
+        findings=mechanism.findings,
         samples=len(motion.time),
         duration=float(motion.time[-1] - motion.time[0]),
         assumptions=once_each(motion.assumptions, assumptions),

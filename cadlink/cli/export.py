@@ -59,6 +59,7 @@ def command(
 
 
 def summary(result: Export) -> Iterator[str]:
+    yield from (finding.text for finding in result.findings)
     names = [path.relative_to(result.folder).as_posix() for path in result.files]
     frames = [name for name in names if name.startswith("frame_")]
     folders = [name.partition("/")[0] for name in names if "/" in name]

@@ -9,7 +9,7 @@ import pytest
 import cadlink
 from cadlink.cli.check import summary
 from tests.step import geared, machines, planar, robots
-from tests.step.kit import Design, ball, box
+from tests.step.kit import Design, ball, box, disc
 
 MAKERS = machines.MACHINES + geared.GEARED + robots.ROBOTS
 
@@ -50,3 +50,10 @@ def test_parts_with_no_joint_are_refused_in_words(solids):
     for analysis in (cadlink.check, cadlink.motion, cadlink.forces, cadlink.stress):
         with pytest.raises(cadlink.CadlinkError, match="joint"):
             analysis(design.assembly())
+
+
+def test_only_round_parts(tmp_path):
+    design = Design()
+    design.add("shaft", disc(0j, 10, 0, 60))
+    design.add("wheel", disc(0j, 50, 20, 30, bore=10.2))
+    analyse(design.assembly(), tmp_path)
