@@ -3,6 +3,7 @@
 import atexit
 import json
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -66,8 +67,11 @@ class Worker:
 
         threading.Thread(target=listen, daemon=True).start()
         try:
-            return answers.get(timeout=seconds).strip() or "failed"
-        except queue.Empty:
+            if answer := answers.get(timeout=seconds).strip():
+                return answer
+            status = self._process.wait(seconds)
+            return "late" if sys.platform != "win32" and status == -signal.SIGPROF else "failed"
+        except (queue.Empty, subprocess.TimeoutExpired):
             return "stuck"
 
 

@@ -6,6 +6,7 @@ in JSON; it writes the mesh beside the job, and answers with a line.
 
 import json
 import os
+import signal
 import sys
 import threading
 import time
@@ -41,9 +42,12 @@ def main() -> None:
     for line in sys.stdin:
         path, done = Path(json.loads(line)), threading.Event()
         job = json.loads(path.read_text("utf-8"))
-        threading.Thread(
-            target=watch, args=(time.process_time() + job["seconds"], done), daemon=True
-        ).start()
+        if sys.platform == "win32":
+            end = time.process_time() + job["seconds"]
+            threading.Thread(target=watch, args=(end, done), daemon=True).start()
+        else:
+            # The signal ends the process even while netgen holds the interpreter's lock.
+            signal.setitimer(signal.ITIMER_PROF, job["seconds"])
         try:
             answer = _mesh(job, path.with_suffix(".npz"))
         except ImportError:
