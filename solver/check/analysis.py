@@ -31,7 +31,7 @@ __all__ = ["analyse_check"]
 #: Samples at which a cam is looked at for lift-off.
 CAM_STEPS = 360
 #: The share of the usual work that an unasked Monte Carlo study gets.
-BRIEFLY = 0.2
+BRIEFLY = 0.1
 
 _SLOWLY = (
     "No driver can keep a steady speed into a dead point, so inertia is left out; give the driver "

@@ -40,6 +40,8 @@ MIN_GAP, MAX_GAP = 1e-6, 0.03
 #: A limit is found to within this ratio, and then rounded to the safe side.
 CLOSE = 1.01
 MAX_TRIALS = 25
+#: Towards a clearance that takes up everything, a step is this many times shorter than the line.
+SHORT_STEP, FLAT = 8, 1e-3
 #: Times that the poses are added to, when the limit turns out to fail at another.
 MAX_PASSES = 8
 #: A contact is loaded if its force is above this share of the largest.
@@ -153,23 +155,31 @@ class _Trials:
 
 
 def _root(excess: Callable[[float], float], safe: float, unsafe: float) -> float | None:
-    """False position with bisection, which always keeps a value that passes."""
+    """The value between these at which the excess is just under 1; always one that passes.
+
+    The excess is flat where the gaps take everything and nearly straight beyond, so the line
+    through the last two values that fail is the best guide.
+    """
     high = excess(unsafe)
     if high <= 1:
         return unsafe
     low = excess(safe)
     if low > 1:
         return None
+    other, at_other, aim = safe, low, 1 / math.sqrt(CLOSE)
     for trial in range(MAX_TRIALS):
         if max(safe / unsafe, unsafe / safe) <= CLOSE or low * CLOSE >= 1:
             break
-        value = safe + (unsafe - safe) * (1 / math.sqrt(CLOSE) - low) / (high - low)
-        if trial % 2:
+        value = unsafe + (other - unsafe) * (aim - high) / ((at_other - high) or math.nan)
+        if not min(safe, unsafe) < value < max(safe, unsafe) or trial % 4 == 3:
             value = math.sqrt(safe * unsafe)
+        elif other == safe > unsafe and low < FLAT:
+            value = unsafe + (value - unsafe) / SHORT_STEP
         if (found := excess(value)) <= 1:
             safe, low = value, found
+            other, at_other = value, found
         else:
-            unsafe, high = value, found
+            other, at_other, unsafe, high = unsafe, high, value, found
     return safe
 
 

@@ -18,6 +18,8 @@ Verdict = Literal["pass", "fail"]
 
 #: A search may miss the worst build by a good part of this.
 THIN = 1.25
+#: Below this safety factor, an elastic analysis gives loads that no real build could reach.
+FAR_BEYOND = 0.1
 
 
 def verdict_of(found: Survey, peaks: Peaks, binding: Binding) -> Verdict:
@@ -102,6 +104,8 @@ def _weakest(study: Study, peaks: Peaks) -> str:
         how = "In the worst build found"
     is_thin = peaks.kind == "lower bound" and 1 <= peaks.safety < THIN
     doubt = " A worse build may exist, so that margin is too thin to rely on." * is_thin
+    if peaks.safety < FAR_BEYOND:
+        doubt = " Real parts give way long before that, so these figures only rank the causes."
     share = min(peaks.safety / (peaks.perfect_safety or math.inf), 1.0)
     loads = f" The working loads cause {share:.0%} of that." if share >= 0.005 else ""
     return f"{how}, {peaks.body} {load}: a safety factor of {peaks.safety:.3g}.{loads}{doubt}"
