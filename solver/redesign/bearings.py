@@ -47,7 +47,13 @@ def bearing_remedies(mechanism: Mechanism, loaded: Sequence[str]) -> Iterator[Re
         yield _changed(mechanism, nut, loose, text, "a floating nut")
     if remedy := aligned(mechanism, loaded):
         yield remedy
-    if len(bearings) > 1 and any(_kind(joint, item) != "self-aligning" for item in bearings):
+    # Bushes that swivel do nothing for rails that are the wrong distance apart.
+    alone = len(guides_beside(mechanism, joint)) < 2
+    if (
+        alone
+        and len(bearings) > 1
+        and any(_kind(joint, item) != "self-aligning" for item in bearings)
+    ):
         swivelling = [replace(item, bearing_kind="self-aligning") for item in bearings]
         text = f"At {name}, fit self-aligning bearings"
         yield _changed(mechanism, joint, swivelling, text, "self-aligning bearings")

@@ -26,6 +26,8 @@ CONTENDER = 0.7
 FLAT, SHARP = 0.002, 0.3
 #: A large mechanism that uses less than this share of its strength makes do with a rougher top.
 FAR_FROM_FAILING, ROUGHLY_FLAT = 0.3, 0.1
+#: So does a lower bound that is already this many times the strength.
+FAR_PAST_FAILING = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +110,8 @@ def refined(study: Study, found: Survey) -> Survey:
     most = int(np.clip(PASS / (1 + 4 * CUTS * pose), 1, study.poses // MIN_POSES * 3))
     is_large = study.poses == MIN_POSES
     flat = ROUGHLY_FLAT if is_large and found.usage.max(initial=0.0) < FAR_FROM_FAILING else FLAT
+    if not found.exact.all() and found.usage.max(initial=0.0) > FAR_PAST_FAILING:
+        flat = ROUGHLY_FLAT
     for _ in range(MAX_ROUNDS if len(found.time) > 1 else 0):
         centres = np.array(_unresolved(found, most, flat), dtype=np.intp)
         if not len(centres):
