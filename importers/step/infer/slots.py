@@ -36,6 +36,8 @@ MIN_TRAVEL, LONG_TRAVEL = 0.2, 3.0
 OVAL, DEEP = 1.0, 2.0
 #: A rail's groove is at least this long.
 GROOVE = 10.0
+#: A slot goes on beyond a gap in its walls of up to this many widths.
+CROSSING = 3.0
 #: Confidence with a pin, and with only a hole over the slot.
 PINNED, BARE = 0.8, 0.6
 
@@ -149,10 +151,52 @@ def _slot(linkage: Linkage, seat: Seat, part: int) -> Iterator[Pair]:
         found = [_wall(solid.flats[k], pin, along) for k in (i, j)]
         if found[0] is not None and found[1] is not None:
             low, high = np.maximum(found[0][0], found[1][0]), np.minimum(found[0][1], found[1][1])
-            margin = 0 if rounded else pin.radius
-            travel = min(float(low[0]) + margin, 0.0), max(float(high[0]) - margin, 0.0)
+            travel = min(float(low[0]), 0.0), max(float(high[0]), 0.0)
+            if not rounded:
+                sides = [solid.flats[k] for k in (i, j)]
+                back = _square_end(solid, sides, pin, -along, -travel[0], half)
+                travel = -back + 0.0, _square_end(solid, sides, pin, along, travel[1], half)
             if travel[1] - travel[0] > MIN_TRAVEL * 2 * pin.radius:
                 yield _pair(seat, part, along, travel, (float(low[1]), float(high[1])), half)
+
+
+def _square_end(
+    solid: Solid, walls: list[Flat], pin: Cylinder, way: Array, reach: float, half: float
+) -> float:
+    """How far the pin can go this way, in mm, where the walls beside it end at `reach`.
+
+    It stops against an end wall. With none, it passes over a slot that crosses, and stays guided
+    until its centre leaves the last walls.
+    """
+    arms = solid.vertices - pin.centre
+    corners = np.column_stack([arms @ way, arms @ walls[0].normal, arms @ pin.axis])[
+        solid.triangles
+    ]
+    # The faces that stand across the slot's middle, at the pin's height.
+    slack = np.array([half / 2, 0.45 * pin.length + 2 * pin.radius * pin.hollow])
+    across = ((corners[..., 1:].min(axis=1) < slack) & (corners[..., 1:].max(axis=1) > -slack)).all(
+        axis=1
+    )
+    ahead = corners[across & (np.ptp(corners[..., 2], axis=1) > 0.05 * pin.radius), :, 0].min(
+        axis=1
+    )
+    blocked = float(ahead[ahead > 0].min(initial=math.inf))
+    pieces = [
+        sorted(
+            (float(own.min()), float(own.max()))
+            for piece in shapely.get_parts(wall.outline)
+            for own in [(wall.corners(piece) - pin.centre) @ way]
+        )
+        for wall in walls
+    ]
+    ends = []
+    for own in pieces:
+        end = reach
+        for start, stop in own:
+            if start < min(end + CROSSING * 2 * half, blocked):
+                end = max(end, stop)
+        ends.append(end)
+    return max(min(*ends, blocked - pin.radius), 0.0)
 
 
 def _curved_slots(linkage: Linkage, seat: Seat, part: int) -> Iterator[Pair]:
