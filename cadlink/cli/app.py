@@ -43,6 +43,9 @@ DEBUG = "CADLINK_DEBUG"
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run one command and exit: 0 done, 1 the design fails its check, 2 bad input or usage."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None:
+        # The matrices are many and small, so more threads only wait for each other.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     prepare_streams()
     start_clock()
     try:

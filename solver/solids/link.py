@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from cadlink.solver.arrays import Array
 from cadlink.solver.model import Body, Material, Part
@@ -171,7 +172,10 @@ class SolidLink:
             parts += tuple(part for part in self._all if part not in parts)
             structure = self._structure(parts, finer, most)
         try:
-            found = structure.condensed(self.material)
+            # NumPy and SciPy each bring a pool of threads, and on many small fronts the two
+            # only get in each other's way.
+            with threadpool_limits(1, "blas"):
+                found = structure.condensed(self.material)
         except np.linalg.LinAlgError as error:
             raise SolidsError("some of its parts hardly touch the others") from error
         self.mesher.remember(key, _packed(found))
