@@ -2,11 +2,11 @@
 
 import json
 import math
-import re
 from collections.abc import Mapping
 
 from cadlink.solver.model import Driver, Mechanism
 from cadlink.solver.motion.laws import driver_turns
+from cadlink.solver.names import toml_key
 
 __all__ = ["range_lines"]
 
@@ -19,7 +19,7 @@ def range_lines(mechanism: Mechanism, ranges: Mapping[str, tuple[float, float]])
     lines: list[str] = []
     for name, driver in mechanism.drivers.items():
         if driver.joint or name in ranges:
-            lines += [f"[drivers.{name if re.fullmatch(r'[A-Za-z0-9_-]+', name) else _text(name)}]"]
+            lines += [f"[drivers.{toml_key(name)}]"]
             lines += [f"joint = {_text(driver.joint)}"] if driver.joint else []
             lines += [f"freedom = {_text(driver.freedom)}"] if driver.freedom else []
             lines += [_range(mechanism, driver, *ranges[name])] if name in ranges else []
