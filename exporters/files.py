@@ -1,8 +1,8 @@
 """The one way to write outputs: all of a set or none of it, and never over the user's work."""
 
 import os
+import secrets
 import shutil
-import tempfile
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -45,7 +45,7 @@ class OutputFolder:
 
     An input is never replaced. Nor, without `force`, is a file that cadlink did not write or that
     has been edited since. Names are relative, with `/` between folders; pass users' text through
-    `safe_names` first.
+    `safe_names` first. Each file gets the permissions of one that is created in its place.
     """
 
     def __init__(
@@ -60,6 +60,8 @@ class OutputFolder:
         self._patterns: list[str] = []
         self._ledgers: dict[Path, Ledger] = {}
         self._created: list[Path] = []
+        #: By the folder that each stands in.
+        self._staging: dict[Path, Path] = {}
         self._numbers = count()
 
     @property
@@ -88,7 +90,7 @@ class OutputFolder:
             if target.exists() and not target.is_file():
                 kind = "a folder" if target.is_dir() else "not an ordinary file"
                 raise OutputError(f"this is {kind}; choose another place with -o", file=target)
-        self._staged[target] = self._scratch(relative.suffix)
+            self._staged[target] = self._scratch(target.parent, relative.suffix)
         return self._staged[target]
 
     def replaces(self, *patterns: str) -> None:
@@ -99,8 +101,7 @@ class OutputFolder:
         try:
             with _explained(self.folder):
                 self._make_folder(self.folder)
-                _remove_abandoned(self.folder)
-                self._staging = Path(tempfile.mkdtemp(prefix=STAGING_PREFIX, dir=self.folder))
+                self._staging_in(self.folder)
         except OutputError:
             self._remove_created()
             raise
@@ -116,7 +117,8 @@ class OutputFolder:
                 elif isinstance(error, OSError):
                     raise error
         finally:
-            shutil.rmtree(self._staging, ignore_errors=True)
+            for staging in self._staging.values():
+                shutil.rmtree(staging, ignore_errors=True)
             self._remove_created()
 
     def _commit(self) -> None:
@@ -137,16 +139,16 @@ class OutputFolder:
 
     def _swap(self, stale: list[Path]) -> None:
         """Move the old files out and the new ones in, and move everything back if that fails."""
-        moves = [(path, self._scratch()) for path in stale]
+        moves = [(path, self._scratch(self.folder)) for path in stale]
         for target, staged in self._staged.items():
             if target.exists():
-                moves.append((target, self._scratch()))
+                moves.append((target, self._scratch(target.parent)))
             moves.append((staged, target))
         begun = 0
         try:
             for source, destination in moves:
                 begun += 1
-                with _explained(destination if source.parent == self._staging else source):
+                with _explained(destination if destination in self._staged else source):
                     # Where case is ignored, a stale file and a target may be one file.
                     if source.exists():
                         source.replace(destination)
@@ -194,12 +196,27 @@ class OutputFolder:
         if content is None:
             ledger.path.unlink(missing_ok=True)
         else:
-            scratch = self._scratch()
+            scratch = self._scratch(ledger.path.parent)
             scratch.write_bytes(content)
             scratch.replace(ledger.path)
 
-    def _scratch(self, suffix: str = "") -> Path:
-        return self._staging / f"{next(self._numbers)}{suffix}"
+    def _scratch(self, folder: Path, suffix: str = "") -> Path:
+        """A temporary name for a file of that folder, which may not exist yet."""
+        nearest = next(path for path in (folder, *folder.parents) if path.is_dir())
+        return self._staging_in(nearest) / f"{next(self._numbers)}{suffix}"
+
+    def _staging_in(self, folder: Path) -> Path:
+        """A plain folder, which hands the permissions of `folder` on to the files made in it.
+
+        A file keeps its permissions when it is moved. So `tempfile.mkdtemp` will not do: on Windows
+        it closes the folder, and with it the files, to everyone but the owner.
+        """
+        if folder not in self._staging:
+            _remove_abandoned(folder)
+            staging = folder / f"{STAGING_PREFIX}{secrets.token_hex(4)}"
+            staging.mkdir()
+            self._staging[folder] = staging
+        return self._staging[folder]
 
     def _make_folder(self, folder: Path) -> None:
         for path in (*reversed(folder.parents), folder):

@@ -2,8 +2,8 @@
 
 import os
 import re
+import secrets
 import sys
-import tempfile
 import zipfile
 from contextlib import suppress
 from pathlib import Path
@@ -53,9 +53,10 @@ def remember(key: str, arrays: Stored) -> None:
         return
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            np.savez(draft := Path(scratch, "draft.npz"), **dict[str, Any](arrays))
-            draft.replace(folder / f"{key}.npz")
+        # Not in a temporary folder: on Windows that would close a shared cache to colleagues.
+        draft = folder / f"{secrets.token_hex(32)}.npz"
+        np.savez(draft, **dict[str, Any](arrays))
+        draft.replace(folder / f"{key}.npz")
         ours = [(path.stat(), path) for path in folder.iterdir() if _OURS.fullmatch(path.name)]
         total = 0
         for status, path in sorted(ours, key=lambda item: -item[0].st_mtime):
