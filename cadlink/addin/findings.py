@@ -10,7 +10,7 @@ from cadlink.solver.model import GROUND, Mechanism
 from cadlink.solver.stress.records import Peaks
 from cadlink.solver.wording import listing
 
-__all__ = ["Finding", "findings_of"]
+__all__ = ["PanelFinding", "findings_of"]
 
 Kind = Literal["fault", "warning", "advice", "fact"]
 
@@ -19,25 +19,25 @@ MAX_LISTED = 4
 
 
 @dataclass(frozen=True)
-class Finding:
+class PanelFinding:
     kind: Kind
     text: str
     links: tuple[str, ...]
 
     @classmethod
-    def about(cls, mechanism: Mechanism, kind: Kind, text: str) -> "Finding":
+    def about(cls, mechanism: Mechanism, kind: Kind, text: str) -> "PanelFinding":
         """For a sentence from elsewhere: the links that it names, or else those of its joints."""
         links = [name for name in mechanism.bodies if _is_named(name, text)]
         joints = [name for name in mechanism.joints if _is_named(name, text)]
         return cls(kind, text, tuple(links) or _links_of(mechanism, joints))
 
 
-def findings_of(mechanism: Mechanism, check: Check) -> Iterator[Finding]:
+def findings_of(mechanism: Mechanism, check: Check) -> Iterator[PanelFinding]:
     structure = check.structure
     moving = tuple(body.name for body in mechanism.moving_bodies)
     count = structure.redundant_constraints + structure.redundant_within_joints
     redundant = f"{count or 'no'} redundant constraint{'s' * (count != 1)}"
-    yield Finding("fact", f"Mobility {structure.mobility}, with {redundant}.", moving)
+    yield PanelFinding("fact", f"Mobility {structure.mobility}, with {redundant}.", moving)
     groups: dict[tuple[str, ...], list[str]] = {}
     for name, joint in structure.redundant_joints.items():
         groups.setdefault(joint.directions, []).append(name)
@@ -47,19 +47,19 @@ def findings_of(mechanism: Mechanism, check: Check) -> Iterator[Finding]:
         ).append(name)
     for directions, names in list(groups.items())[:MAX_LISTED]:
         text = f"Over-constrained at {listing(names)}: {', '.join(directions)}."
-        yield Finding("warning", text, _links_of(mechanism, names))
+        yield PanelFinding("warning", text, _links_of(mechanism, names))
     for group in structure.rigid_groups:
-        yield Finding("warning", f"{listing(group)} are locked together.", group)
+        yield PanelFinding("warning", f"{listing(group)} are locked together.", group)
     if check.peaks:
         yield from _stresses(check.peaks)
     for sentence in check.advice.sentences if check.advice else ():
-        yield Finding.about(mechanism, "advice", sentence)
+        yield PanelFinding.about(mechanism, "advice", sentence)
     for design in check.redesigns:
         changed = [change.joint for change in design.changes]
-        yield Finding("advice", design.summary, _links_of(mechanism, changed))
+        yield PanelFinding("advice", design.summary, _links_of(mechanism, changed))
 
 
-def _stresses(peaks: Peaks) -> Iterator[Finding]:
+def _stresses(peaks: Peaks) -> Iterator[PanelFinding]:
     loaded = [
         (min(peak.yield_safety, peak.buckling_safety or peak.yield_safety), name, peak)
         for name, peak in peaks.bodies.items()
@@ -72,7 +72,7 @@ def _stresses(peaks: Peaks) -> Iterator[Finding]:
             safety, mode, place = cycle.safety, "fatigue", cycle.place
         figure = "over 100" if safety > 100 else f"{safety:.3g}"
         text = f"{name}: {stress:.4g} MPa {place}; safety {figure} against {mode}."
-        yield Finding("fault" if safety < 1 else "fact", text, (name,))
+        yield PanelFinding("fault" if safety < 1 else "fact", text, (name,))
 
 
 def _is_named(name: str, text: str) -> bool:

@@ -7,14 +7,14 @@ from typing import Any, Protocol
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import Mechanism
 
-__all__ = ["Design", "Json", "Request", "joined", "lapsed"]
+__all__ = ["CadSource", "CheckRequest", "Json", "correction_error", "merge_groups"]
 
 Json = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Request:
-    """The keys are those that `Session` and `corrections` write in the workbench."""
+class CheckRequest:
+    """The keys are those that `CheckSession` and `corrections` write in the workbench."""
 
     document: Json
 
@@ -26,7 +26,7 @@ class Request:
         return [item for item in self.corrections if item["kind"] == kind]
 
 
-class Design(Protocol):
+class CadSource(Protocol):
     """An assembly or a sketch, saved as a CAD file that cadlink can import."""
 
     #: The file's name, and the [import] table of a model file for it.
@@ -40,7 +40,7 @@ class Design(Protocol):
         """The lines that stand for a part in the 3D view."""
 
 
-def joined(groups: Iterable[Iterable[str]]) -> list[list[str]]:
+def merge_groups(groups: Iterable[Iterable[str]]) -> list[list[str]]:
     """With the groups that share a member made one."""
     merged: list[list[str]] = []
     for group in map(list, groups):
@@ -51,7 +51,7 @@ def joined(groups: Iterable[Iterable[str]]) -> list[list[str]]:
     return merged
 
 
-def lapsed(correction: Json, cause: str) -> InputError:
+def correction_error(correction: Json, cause: str) -> InputError:
     return InputError(
         f'the correction "{correction["text"]}" cannot be applied: {cause}. '
         "Take it back on the page Correct."

@@ -68,20 +68,20 @@ def _uninstall(mod: Mod = None, as_json: Json = False) -> None:
 @app.command("check", hidden=True)
 def _check(request: Path, _as_json: Json = True) -> None:
     """For the workbench: check the design that it has written out."""
-    from cadlink.addin.view import view_of
+    from cadlink.addin.panel_data import panel_data
 
     try:
-        print_json(view_of(request))
+        print_json(panel_data(request))
     except CadlinkError as error:
         # The files are the workbench's own, and would mean nothing to the user.
         error.file = error.place = None
         raise
 
 
-@app.command("sticks", hidden=True)
-def _sticks(model: Path, _as_json: Json = True) -> None:
+@app.command("layout", hidden=True)
+def _layout(model: Path, _as_json: Json = True) -> None:
     """For the workbench: a linkage as the bars of a sketch."""
-    from cadlink.addin.sticks import sticks_of
+    from cadlink.addin.sketch_layout import sketch_layout
     from cadlink.loading import load
 
-    print_json(sticks_of(load(model)))
+    print_json(sketch_layout(load(model)))

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import cadlink
-from cadlink.addin.view import STRIDE
+from cadlink.addin.panel_data import STRIDE
 from tests.addin.freecad import assert_posed_as_the_solver, observe
 
 pytestmark = pytest.mark.freecad

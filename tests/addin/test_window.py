@@ -8,7 +8,7 @@ import shapely
 from PIL import Image
 
 import cadlink
-from cadlink.addin.view import STRIDE
+from cadlink.addin.panel_data import STRIDE
 from cadlink.exporters.palette import link_colours
 from tests.addin.freecad import assert_posed_as_the_solver, observe
 

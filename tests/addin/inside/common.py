@@ -6,7 +6,7 @@ from pathlib import Path
 
 import FreeCAD
 import Import
-from freecad.cadlink.errors import Refusal
+from freecad.cadlink.errors import WorkbenchError
 from freecad.cadlink.tree import solids, visible_tops
 
 FOLDER = Path.cwd()
@@ -47,6 +47,6 @@ def whole(node):
 def refusal(action):
     try:
         action()
-    except Refusal as error:
+    except WorkbenchError as error:
         return str(error)
     return None

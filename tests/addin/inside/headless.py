@@ -10,10 +10,10 @@ import Part
 from common import FOLDER, four_bar, parts, placements, play, refusal, whole
 from FreeCAD import Placement, Rotation, Vector
 from freecad.cadlink import corrections
-from freecad.cadlink.insert import insert_sketch
-from freecad.cadlink.job import Job
-from freecad.cadlink.session import Session
-from freecad.cadlink.sketch import Sketch
+from freecad.cadlink.process import CadlinkProcess
+from freecad.cadlink.session import CheckSession
+from freecad.cadlink.sketch_builder import insert_sketch
+from freecad.cadlink.sketch_design import SketchDesign
 
 FRAME = 50
 
@@ -24,21 +24,21 @@ os.environ.update(PYTHONHOME=str(FOLDER / "nowhere"), PYTHONPATH=str(FOLDER / "f
 
 
 def checked(document, sketch=None, session=None):
-    session = session or Session(document, sketch)
+    session = session or CheckSession(document, sketch)
     session.accept(session.start_check())
     return session
 
 
 def kept(session, name):
     """The session's model file, where the tests can read it."""
-    return str(shutil.copytree(session.folder, FOLDER / name) / Path(session.study["model"]).name)
+    return str(shutil.copytree(session.folder, FOLDER / name) / Path(session.result["model"]).name)
 
 
 def animated(session, name):
     document = session.document
-    seen = {"study": session.study, "model": kept(session, name), "drawn": placements(document)}
-    session.poser.show(FRAME // 2)
-    session.poser.show(FRAME)
+    seen = {"study": session.result, "model": kept(session, name), "drawn": placements(document)}
+    session.animator.show(FRAME // 2)
+    session.animator.show(FRAME)
     seen["posed"] = placements(document)
     session.close()
     touched = [item.Label for item in document.Objects if "Touched" in item.State]
@@ -81,9 +81,9 @@ def corrected():
     found = parts(document)
 
     def picks(*labels):
-        return session.subject.picks([whole(found[label]) for label in labels])
+        return session.design.picks([whole(found[label]) for label in labels])
 
-    joints = {frozenset(j["links"]): name for name, j in session.study["joints"].items()}
+    joints = {frozenset(j["links"]): name for name, j in session.result["joints"].items()}
     elbow, knee = joints[frozenset(["crank", "coupler"])], joints[frozenset(["coupler", "rocker"])]
     for correction in (
         corrections.frame(session, picks("base")),
@@ -107,10 +107,10 @@ def corrected():
     document = FreeCAD.openDocument(str(FOLDER / "corrected.FCStd"))
     parts(document)["coupler"].object.Label = "rod"
     session = checked(document)
-    seen = {"study": session.study, "model": kept(session, "corrected")}
+    seen = {"study": session.result, "model": kept(session, "corrected")}
     seen["current"] = [session.is_current()]
     parts(document)["rod"].object.Placement.Base.z += 0.01
-    seen["moved"] = refusal(lambda: session.poser.show(FRAME))
+    seen["moved"] = refusal(lambda: session.animator.show(FRAME))
     seen["current"].append(session.is_current())
     session.close()
     return seen
@@ -160,14 +160,16 @@ def stated():
 
 def inserted(model):
     document = FreeCAD.newDocument("inserted")
-    sketch = insert_sketch(document, Job(["addin", "sticks", FOLDER / model], FOLDER).answer())
+    sketch = insert_sketch(
+        document, CadlinkProcess(["addin", "layout", FOLDER / model], FOLDER).answer()
+    )
     session = checked(document, sketch)
     return session, sketch, {"model": kept(session, model + ".first"), "solved": sketch.solve()}
 
 
 def sketch_of_a_four_bar():
     session, sketch, seen = inserted("four-bar.toml")
-    seen["study"] = session.study
+    seen["study"] = session.result
     sketch.movePoint(0, 2, Vector(0, 40, 0))
     session.document.recompute()
     seen["dragged"] = kept(checked(None, session=session), "dragged")
@@ -197,10 +199,10 @@ def sketch_by_selection():
     for start, end in pairwise(corners):
         sketch.addGeometry(Part.LineSegment(start, end))
     document.recompute()
-    session = Session(document, sketch)
+    session = CheckSession(document, sketch)
 
     def picks(*names):
-        return Sketch(sketch).picks([(sketch, name) for name in names])
+        return SketchDesign(sketch).picks([(sketch, name) for name in names])
 
     session.correct(corrections.frame(session, picks("Vertex1")))
     session.correct(corrections.merge(session, picks("Edge2", "Edge3")))
@@ -208,9 +210,9 @@ def sketch_by_selection():
     checked(None, session=session)
     session.correct(corrections.driver(session, picks("Edge1")))
     session.correct(corrections.trace(session, picks("Vertex3")))
-    seen = {"study": checked(None, session=session).study, "model": kept(session, "picked")}
+    seen = {"study": checked(None, session=session).result, "model": kept(session, "picked")}
     session.correct(corrections.add_joint(session, picks("Edge1"), "fixed"))
-    seen["locked"] = checked(None, session=session).study
+    seen["locked"] = checked(None, session=session).result
     session.correct(corrections.tolerance(session, None, "IT99"))
     seen["bad"] = refusal(lambda: checked(None, session=session))
     session.close()
@@ -219,7 +221,7 @@ def sketch_by_selection():
 
 def refusals():
     document = FreeCAD.newDocument("box")
-    session = Session(document)
+    session = CheckSession(document)
     seen = {"empty": refusal(session.start_check)}
     document.addObject("Part::Box", "Box")
     document.recompute()

@@ -8,7 +8,7 @@ import FreeCADGui
 import ImportGui
 from common import FOLDER, parts, placements, play
 from freecad.cadlink import files_page
-from freecad.cadlink.panel import Panel
+from freecad.cadlink.panel import CadlinkPanel
 from freecad.cadlink.qt import QtCore, QtWidgets
 from freecad.cadlink.selection import selected
 
@@ -63,7 +63,7 @@ def check():
     view.setCameraOrientation(FreeCAD.Rotation(0, 14, 22).Q)
     objects = len(document.Objects)
     FreeCADGui.runCommand("Cadlink_Check")
-    panel = Panel.opened()
+    panel = CadlinkPanel.opened()
     seen = {"drawn": placements(document), "turns": wait(panel), "message": panel.message.text()}
     WINDOW.showNormal()
     WINDOW.setGeometry(0, 0, 1400, 860)
@@ -79,7 +79,7 @@ def check():
 
 
 def click_a_finding():
-    panel = Panel.opened()
+    panel = CadlinkPanel.opened()
     findings = panel.findings.list
     row = next(n for n, text in enumerate(texts(findings)) if text.startswith("rocker, with"))
     findings.itemClicked.emit(findings.item(row))
@@ -89,7 +89,7 @@ def click_a_finding():
 
 
 def animate_and_save():
-    panel, document = Panel.opened(), FreeCAD.ActiveDocument
+    panel, document = CadlinkPanel.opened(), FreeCAD.ActiveDocument
     click(panel, "Play")
     deadline = time.monotonic() + 60
     while panel.player.slider.value() < 3 and time.monotonic() < deadline:
@@ -108,7 +108,7 @@ def animate_and_save():
 
 
 def correct_by_selection():
-    panel, document = Panel.opened(), FreeCAD.ActiveDocument
+    panel, document = CadlinkPanel.opened(), FreeCAD.ActiveDocument
     panel.tabs.setCurrentWidget(panel.correct.widget)
     click(panel, "Driver")
     seen = {"advice": panel.message.text()}
@@ -121,16 +121,16 @@ def correct_by_selection():
     click(panel, "Check")
     wait(panel)
     panel.player.slider.setValue(1)
-    study = panel.session.study
+    result = panel.session.result
     return seen | {
         "list": texts(panel.correct.list),
-        "frames": study["frames"],
-        "joints": study["joints"],
+        "frames": result["frames"],
+        "joints": result["joints"],
     }
 
 
 def export_and_report():
-    panel, opened = Panel.opened(), []
+    panel, opened = CadlinkPanel.opened(), []
     panel.tabs.setCurrentWidget(panel.files.widget)
     panel.files.steps.setValue(3)
     panel.files.export(FOLDER / "frames")
@@ -146,7 +146,7 @@ def export_and_report():
 
 
 def close_the_panel():
-    panel, document = Panel.opened(), FreeCAD.ActiveDocument
+    panel, document = CadlinkPanel.opened(), FreeCAD.ActiveDocument
     folder = panel.session.folder
     panel.player.slider.setValue(FRAME)
     posed = placements(document)
@@ -162,10 +162,10 @@ def one_object():
     (node,) = parts(document).values()
     node.object.ViewObject.DiffuseColor = [(0.8, 0.8, 0.8, 0.0)]
     FreeCADGui.ActiveDocument.ActiveView.fitAll()
-    panel = Panel.opened()
+    panel = CadlinkPanel.opened()
     click(panel, "Check")
     wait(panel)
-    name, link = list(panel.session.study["links"].items())[2]
+    name, link = list(panel.session.result["links"].items())[2]
     panel.select([name])
     seen = {"link": link["parts"], "picked": [pick.part for pick in panel.picks()]}
     FreeCADGui.Selection.clearSelection()
@@ -179,7 +179,7 @@ def one_object():
 
 def insert_a_sketch():
     document = FreeCAD.newDocument("sketch")
-    panel = Panel.opened()
+    panel = CadlinkPanel.opened()
     panel.files.insert(FOLDER / "absent.toml")
     wait(panel)
     seen = {"error": panel.message.text()}
@@ -192,7 +192,7 @@ def insert_a_sketch():
     FreeCADGui.ActiveDocument.ActiveView.fitAll()
     panel.player.slider.setValue(FRAME)
     seen |= {"verdict": panel.verdict.text(), "types": [item.TypeId for item in document.Objects]}
-    seen["paths"] = [path["points"] for path in panel.session.study["paths"].values()]
+    seen["paths"] = [path["points"] for path in panel.session.result["paths"].values()]
     click(panel, "Play")
     FreeCAD.closeDocument(document.Name)
     pause(200)
@@ -210,7 +210,7 @@ def main():
         one_object,
         insert_a_sketch,
     )
-    Panel.opened().close()
+    CadlinkPanel.opened().close()
     # An orderly exit would ask whether to save.
     os._exit(0)
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import FreeCAD
 
-from .tree import Node, node_of
+from .tree import TreePath, node_of
 
 
-def stated_joints(document: Any, parts: Mapping[str, Node]) -> dict[str, Any] | None:
+def stated_joints(document: Any, parts: Mapping[str, TreePath]) -> dict[str, Any] | None:
     """What the assembly says of these parts, or None if it has no joints between them."""
     joints, grounded, broken = [], [], []
     for item in document.Objects:
@@ -40,7 +40,7 @@ def _joint(joint: Any, ends: list[Any]) -> dict[str, Any]:
     }
 
 
-def _end(joint: Any, side: int, parts: Mapping[str, Node]) -> dict[str, Any] | None:
+def _end(joint: Any, side: int, parts: Mapping[str, TreePath]) -> dict[str, Any] | None:
     reference = getattr(joint, f"Reference{side}")
     if not reference or reference[0] is None or not reference[1]:
         return None
@@ -61,7 +61,7 @@ def _end(joint: Any, side: int, parts: Mapping[str, Node]) -> dict[str, Any] | N
     }
 
 
-def _component(target: Node, joint: Any) -> Node:
+def _component(target: TreePath, joint: Any) -> TreePath:
     """What moves as one: the outermost thing in the joint's assembly that is more than a folder."""
     holders = [node.object for node in node_of(joint).lineage()]
     for node in reversed(target.lineage()):
@@ -78,5 +78,5 @@ def _is_plane(root: Any, subname: str) -> bool:
     return getattr(element, "ShapeType", "") == "Face" and element.findPlane() is not None
 
 
-def _keys_under(node: Node, parts: Mapping[str, Node]) -> list[str]:
+def _keys_under(node: TreePath, parts: Mapping[str, TreePath]) -> list[str]:
     return [key for key in parts if key.startswith(node.key)]

@@ -6,18 +6,18 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from . import corrections
-from .errors import Refusal
-from .picks import Pick
+from .elements import SelectedElement
+from .errors import WorkbenchError
 from .qt import QtWidgets
-from .session import Session
-from .widgets import Sentences, box, button, entry, page, refill, row
+from .session import CheckSession
+from .widgets import WrappedList, box, button, entry, page, refill, row
 
 if TYPE_CHECKING:
-    from .panel import Panel
+    from .panel import CadlinkPanel
 
 
 class CorrectPage:
-    def __init__(self, panel: Panel) -> None:
+    def __init__(self, panel: CadlinkPanel) -> None:
         self._panel = panel
         self.joint, self.type, self.link, self.material, self.process = (
             QtWidgets.QComboBox() for _ in range(5)
@@ -25,7 +25,7 @@ class CorrectPage:
         self.fit, self.diameter = entry("H7/g6 or 0.02"), entry("diameter")
         self.tolerance = entry("IT8 or 0.05")
         self.degrees = QtWidgets.QDoubleSpinBox(minimum=-180, maximum=180, suffix="°")
-        self.list = Sentences()
+        self.list = WrappedList()
         self.joint.activated.connect(lambda *_: self._select_joint())
         self.link.activated.connect(lambda *_: panel.select(filter(None, [_chosen(self.link)])))
         self._slider = self._button(
@@ -39,7 +39,7 @@ class CorrectPage:
             page(self._selection_box(), self._joint_box(), self._link_box(), kept)
         )
 
-    def show(self, session: Session | None) -> None:
+    def show(self, session: CheckSession | None) -> None:
         self.list.clear()
         if session is None:
             return
@@ -48,12 +48,12 @@ class CorrectPage:
         for widget in (self._slider, self.degrees, self._guide):
             widget.setVisible(session.sketch_name is not None)
         if session.checked:
-            study = session.study
-            refill(self.joint, ["Every hinge", *study["joints"]])
-            refill(self.link, ["Every link", *study["links"]])
-            refill(self.type, study["choices"]["types"])
-            refill(self.material, study["choices"]["materials"])
-            refill(self.process, study["choices"]["processes"])
+            result = session.result
+            refill(self.joint, ["Every hinge", *result["joints"]])
+            refill(self.link, ["Every link", *result["links"]])
+            refill(self.type, result["choices"]["types"])
+            refill(self.material, result["choices"]["materials"])
+            refill(self.process, result["choices"]["processes"])
 
     def _selection_box(self) -> Any:
         return box(
@@ -84,13 +84,13 @@ class CorrectPage:
         )
 
     def _link_box(self) -> Any:
-        def material(session: Session, _picks: list[Pick]) -> dict[str, Any]:
+        def material(session: CheckSession, _picks: list[SelectedElement]) -> dict[str, Any]:
             return corrections.material(session, _chosen(self.link), self.material.currentText())
 
-        def tolerance(session: Session, _picks: list[Pick]) -> dict[str, Any]:
+        def tolerance(session: CheckSession, _picks: list[SelectedElement]) -> dict[str, Any]:
             return corrections.tolerance(session, _chosen(self.link), self.tolerance.text())
 
-        def process(_session: Session, _picks: list[Pick]) -> dict[str, Any]:
+        def process(_session: CheckSession, _picks: list[SelectedElement]) -> dict[str, Any]:
             return corrections.process(self.process.currentText())
 
         return box(
@@ -101,7 +101,9 @@ class CorrectPage:
             row(self.process, self._button("Set process", process)),
         )
 
-    def _button(self, text: str, make: Callable[[Session, list[Pick]], dict[str, Any]]) -> Any:
+    def _button(
+        self, text: str, make: Callable[[CheckSession, list[SelectedElement]], dict[str, Any]]
+    ) -> Any:
         def correct() -> None:
             session = self._panel.open_session()
             session.correct(make(session, self._panel.picks()))
@@ -113,15 +115,15 @@ class CorrectPage:
         session, index = self._panel.open_session(), self.list.currentRow()
         if not 0 <= index < len(session.corrections) == self.list.count():
             self.show(session)
-            raise Refusal("Choose a correction in the list.")
+            raise WorkbenchError("Choose a correction in the list.")
         session.withdraw(index)
         self._panel.recheck()
 
     def _select_joint(self) -> None:
         session, name = self._panel.session, _chosen(self.joint)
         if name and session and session.checked:
-            self.type.setCurrentText(session.study["joints"][name]["type"])
-            self._panel.select(session.study["joints"][name]["links"])
+            self.type.setCurrentText(session.result["joints"][name]["type"])
+            self._panel.select(session.result["joints"][name]["links"])
 
 
 def _chosen(combo: Any) -> str | None:

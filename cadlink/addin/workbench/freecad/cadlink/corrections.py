@@ -12,58 +12,60 @@ from typing import TYPE_CHECKING, Any
 
 import FreeCAD
 
-from .errors import Refusal
-from .picks import Pick
-from .sketch import SAME_PLACE, Sketch
+from .elements import SelectedElement
+from .errors import WorkbenchError
+from .sketch_design import SAME_PLACE, SketchDesign
 
 if TYPE_CHECKING:
-    from .session import Session
+    from .session import CheckSession
 
 GROUND = "ground"
 #: These types need a second direction, under this key.
 _SECOND_DIRECTION = {"slot": "along", "universal": "second_axis"}
 
 
-def frame(session: Session, picks: Sequence[Pick]) -> dict[str, Any]:
-    subject = session.subject
+def frame(session: CheckSession, picks: Sequence[SelectedElement]) -> dict[str, Any]:
+    design = session.design
     _require(picks, "Select the parts that stand still or, in a sketch, the fixed pivots.")
-    if isinstance(subject, Sketch):
-        anchors = [subject.anchor("", end) for pick in picks for end in subject.ends_of(pick.part)]
+    if isinstance(design, SketchDesign):
+        anchors = [design.anchor("", end) for pick in picks for end in design.ends_of(pick.part)]
     else:
-        anchors = [subject.anchor(pick.part, pick.at) for pick in picks]
+        anchors = [design.anchor(pick.part, pick.at) for pick in picks]
     return _correction("frame", f"Frame: {_names(session, picks)}", anchors=anchors)
 
 
-def merge(session: Session, picks: Sequence[Pick]) -> dict[str, Any]:
+def merge(session: CheckSession, picks: Sequence[SelectedElement]) -> dict[str, Any]:
     several = len({pick.part for pick in picks}) > 1
     _require(several, "Select two or more parts that move as one.")
-    anchors = [session.subject.anchor(pick.part, pick.at) for pick in picks]
+    anchors = [session.design.anchor(pick.part, pick.at) for pick in picks]
     text = f"One link: {_names(session, picks)}"
     return _correction("merge", text, slot=text, anchors=anchors)
 
 
-def slider(session: Session, picks: Sequence[Pick], degrees: float) -> dict[str, Any]:
+def slider(
+    session: CheckSession, picks: Sequence[SelectedElement], degrees: float
+) -> dict[str, Any]:
     pivot = len(picks) == 1 and picks[0].part.startswith("Vertex")
     _require(pivot, "Select the one vertex of the sketch that slides.")
     place = _names(session, picks)
-    anchor = session.subject.anchor("", picks[0].at)
+    anchor = session.design.anchor("", picks[0].at)
     text = f"{place} slides at {degrees:g}°"
     return _correction("slider", text, slot=f"slider {place}", anchor=anchor, degrees=degrees)
 
 
-def guide(session: Session, picks: Sequence[Pick]) -> dict[str, Any]:
+def guide(session: CheckSession, picks: Sequence[SelectedElement]) -> dict[str, Any]:
     line = len(picks) == 1 and picks[0].part.startswith("Edge")
     _require(line, "Select the one line of the sketch along which a pin slides.")
     text, anchor = (
         f"Guide at {_names(session, picks)}",
-        session.subject.anchor(picks[0].part, picks[0].at),
+        session.design.anchor(picks[0].part, picks[0].at),
     )
     return _correction("guide", text, slot=text, anchor=anchor)
 
 
-def driver(session: Session, picks: Sequence[Pick]) -> dict[str, Any]:
+def driver(session: CheckSession, picks: Sequence[SelectedElement]) -> dict[str, Any]:
     """The joint at a vertex, between two links, or between one link and the frame."""
-    joints, links = session.study["joints"], {GROUND, *_links(session, picks)}
+    joints, links = session.result["joints"], {GROUND, *_links(session, picks)}
     names = [name for name, joint in joints.items() if set(joint["links"]) == links]
     if len(links) > 2:
         names = [name for name, joint in joints.items() if {GROUND, *joint["links"]} == links]
@@ -78,14 +80,14 @@ def driver(session: Session, picks: Sequence[Pick]) -> dict[str, Any]:
     return _correction("driver", f"Driver: {names[0]}", joint=_joint(session, names[0]))
 
 
-def trace(session: Session, picks: Sequence[Pick]) -> dict[str, Any]:
+def trace(session: CheckSession, picks: Sequence[SelectedElement]) -> dict[str, Any]:
     _require(len(picks) == 1, "Select one vertex, edge or face, whose centre is to be traced.")
     at = picks[0].at
     text = f"Trace ({at.x:.4g}, {at.y:.4g}, {at.z:.4g})"
-    return _correction("trace", text, slot=text, anchor=session.subject.anchor(picks[0].part, at))
+    return _correction("trace", text, slot=text, anchor=session.design.anchor(picks[0].part, at))
 
 
-def add_joint(session: Session, picks: Sequence[Pick], kind: str) -> dict[str, Any]:
+def add_joint(session: CheckSession, picks: Sequence[SelectedElement], kind: str) -> dict[str, Any]:
     """The first pick gives the place; with one link picked, the other is the frame."""
     links = _links(session, picks)
     links = [GROUND, *links] if len(links) == 1 else links
@@ -93,12 +95,14 @@ def add_joint(session: Session, picks: Sequence[Pick], kind: str) -> dict[str, A
     _require(len(set(links)) == len(links) == 2, advice)
     keys = {"type": kind, **_directions(session, picks, kind)}
     text = f"New {kind} joint: {links[0]} - {links[1]}"
-    anchor = session.subject.anchor(picks[0].part, picks[0].at)
+    anchor = session.design.anchor(picks[0].part, picks[0].at)
     pair = [_link(session, name) for name in links]
     return _correction("add", text, slot=f"{text} {anchor}", anchor=anchor, links=pair, keys=keys)
 
 
-def retype(session: Session, name: str, kind: str, picks: Sequence[Pick] = ()) -> dict[str, Any]:
+def retype(
+    session: CheckSession, name: str, kind: str, picks: Sequence[SelectedElement] = ()
+) -> dict[str, Any]:
     keys: dict[str, Any] = {"type": kind}
     if kind in _SECOND_DIRECTION:
         directions = [pick.direction for pick in picks if pick.direction is not None]
@@ -107,11 +111,11 @@ def retype(session: Session, name: str, kind: str, picks: Sequence[Pick] = ()) -
     return _joint_change(session, name, "type", f"{name} is {kind}", keys)
 
 
-def remove_joint(session: Session, name: str) -> dict[str, Any]:
+def remove_joint(session: CheckSession, name: str) -> dict[str, Any]:
     return _joint_change(session, name, "remove", f"{name} is removed", {"remove": True})
 
 
-def fit(session: Session, name: str | None, value: str, diameter: str = "") -> dict[str, Any]:
+def fit(session: CheckSession, name: str | None, value: str, diameter: str = "") -> dict[str, Any]:
     """`value` is a fit such as H7/g6, or a clearance. With no name, it is for every hinge."""
     _require(value.strip(), "Type a fit such as H7/g6, or a clearance in mm.")
     keys = {"fit" if value.strip()[0].isalpha() else "clearance": value.strip()}
@@ -122,11 +126,11 @@ def fit(session: Session, name: str | None, value: str, diameter: str = "") -> d
     return _joint_change(session, name, "fit", text, keys)
 
 
-def material(session: Session, name: str | None, value: str) -> dict[str, Any]:
+def material(session: CheckSession, name: str | None, value: str) -> dict[str, Any]:
     return _link_change(session, name, "material", value)
 
 
-def tolerance(session: Session, name: str | None, value: str) -> dict[str, Any]:
+def tolerance(session: CheckSession, name: str | None, value: str) -> dict[str, Any]:
     """On the distances between a link's joints: a grade such as IT8, or mm either way."""
     _require(value.strip(), "Type a grade such as IT8, or a tolerance in mm either way.")
     return _link_change(session, name, "tolerance", value.strip())
@@ -141,21 +145,23 @@ def _correction(kind: str, text: str, slot: str = "", **rest: Any) -> dict[str, 
 
 
 def _joint_change(
-    session: Session, name: str | None, what: str, text: str, keys: dict[str, Any]
+    session: CheckSession, name: str | None, what: str, text: str, keys: dict[str, Any]
 ) -> dict[str, Any]:
     _require(name or what == "fit", "Choose a joint.")
     joint = _joint(session, name) if name else None
     return _correction("joint", text, slot=f"{what} {name or ''}", joint=joint, keys=keys)
 
 
-def _link_change(session: Session, name: str | None, kind: str, value: str) -> dict[str, Any]:
+def _link_change(session: CheckSession, name: str | None, kind: str, value: str) -> dict[str, Any]:
     text, link = f"{name or 'Every link'}: {value}", _link(session, name) if name else None
     return _correction(kind, text, slot=f"{kind} {name or ''}", link=link, value=value)
 
 
-def _directions(session: Session, picks: Sequence[Pick], kind: str) -> dict[str, list[float]]:
+def _directions(
+    session: CheckSession, picks: Sequence[SelectedElement], kind: str
+) -> dict[str, list[float]]:
     directions = [list(pick.direction) for pick in picks if pick.direction is not None]
-    if isinstance(session.subject, Sketch) and kind != "prismatic":
+    if isinstance(session.design, SketchDesign) and kind != "prismatic":
         directions.insert(0, [0.0, 0.0, 1.0])
     keys = ["axis", _SECOND_DIRECTION[kind]] if kind in _SECOND_DIRECTION else ["axis"]
     enough = len(directions) >= len(keys) or kind in ("spherical", "fixed")
@@ -163,36 +169,36 @@ def _directions(session: Session, picks: Sequence[Pick], kind: str) -> dict[str,
     return dict(zip(keys, directions))
 
 
-def _links(session: Session, picks: Sequence[Pick]) -> list[str]:
-    links = session.study["links"].items()
+def _links(session: CheckSession, picks: Sequence[SelectedElement]) -> list[str]:
+    links = session.result["links"].items()
     return list(dict.fromkeys(n for p in picks for n, link in links if p.part in link["parts"]))
 
 
-def _link(session: Session, name: str) -> dict[str, Any]:
-    parts = session.study["links"][name]["parts"]
+def _link(session: CheckSession, name: str) -> dict[str, Any]:
+    parts = session.result["links"][name]["parts"]
     if name == GROUND or not parts:
         return {"name": name}
-    whole = session.subject.whole(parts[0])
-    return {"name": name, **session.subject.anchor(whole.part, whole.at)}
+    whole = session.design.whole(parts[0])
+    return {"name": name, **session.design.anchor(whole.part, whole.at)}
 
 
-def _joint(session: Session, name: str) -> dict[str, Any]:
-    joint = session.study["joints"][name]
-    parts = [part for link in joint["links"] for part in session.study["links"][link]["parts"]]
+def _joint(session: CheckSession, name: str) -> dict[str, Any]:
+    joint = session.result["joints"][name]
+    parts = [part for link in joint["links"] for part in session.result["links"][link]["parts"]]
     if not parts:
         return {"name": name, "at": joint["at"]}
-    part = "" if isinstance(session.subject, Sketch) else parts[0]
-    return {"name": name, **session.subject.anchor(part, _vector(joint))}
+    part = "" if isinstance(session.design, SketchDesign) else parts[0]
+    return {"name": name, **session.design.anchor(part, _vector(joint))}
 
 
 def _vector(joint: dict[str, Any]) -> Any:
     return FreeCAD.Vector(*joint["at"])
 
 
-def _names(session: Session, picks: Sequence[Pick]) -> str:
-    return ", ".join(dict.fromkeys(session.subject.name_of(pick.part) for pick in picks))
+def _names(session: CheckSession, picks: Sequence[SelectedElement]) -> str:
+    return ", ".join(dict.fromkeys(session.design.name_of(pick.part) for pick in picks))
 
 
 def _require(holds: object, advice: str) -> None:
     if not holds:
-        raise Refusal(advice)
+        raise WorkbenchError(advice)

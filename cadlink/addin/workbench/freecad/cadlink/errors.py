@@ -1,5 +1,5 @@
 """The error that the panel shows."""
 
 
-class Refusal(Exception):
+class WorkbenchError(Exception):
     """Something cannot be done, for a reason that the user can act on."""

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 import FreeCAD
 import FreeCADGui
 
-from .errors import Refusal
-from .insert import insert_sketch
+from .errors import WorkbenchError
 from .qt import QtCore, QtGui, QtWidgets
-from .session import Session
+from .session import CheckSession
+from .sketch_builder import insert_sketch
 from .widgets import box, button, label, page, row
 
 if TYPE_CHECKING:
-    from .panel import Panel
+    from .panel import CadlinkPanel
 
 FORMATS = {
     "STEP frames": "step",
@@ -30,7 +30,7 @@ TASKS = {"Poses of a body": "poses", "A path": "path", "A function": "function"}
 
 def open_in_browser(page: Path) -> None:
     if not QtGui.QDesktopServices.openUrl(QtCore.QUrl.fromLocalFile(str(page))):
-        raise Refusal(f"No browser could be started. The report is {page}")
+        raise WorkbenchError(f"No browser could be started. The report is {page}")
 
 
 def ask_which(parent: Any, choices: list[str]) -> str | None:
@@ -41,7 +41,7 @@ def ask_which(parent: Any, choices: list[str]) -> str | None:
 
 
 class FilesPage:
-    def __init__(self, panel: Panel) -> None:
+    def __init__(self, panel: CadlinkPanel) -> None:
         self._panel = panel
         self.format, self.task = QtWidgets.QComboBox(), QtWidgets.QComboBox()
         self.format.addItems(list(FORMATS))
@@ -60,9 +60,9 @@ class FilesPage:
         )
 
     def open_report(self) -> None:
-        def start(session: Session) -> None:
+        def start(session: CheckSession) -> None:
             folder = session.folder / "report"
-            job = session.start("run", session.study["model"], "-o", folder, "--only", "report")
+            job = session.start("run", session.result["model"], "-o", folder, "--only", "report")
             self._panel.follow(job, "Writing the report", lambda: show(job.answer()))
 
         def show(answer: dict[str, Any]) -> None:
@@ -73,8 +73,8 @@ class FilesPage:
     def export(self, folder: Path) -> None:
         options = ["--format", FORMATS[self.format.currentText()], "--steps", self.steps.value()]
 
-        def start(session: Session) -> None:
-            job = session.start("export", session.study["model"], *options, "-o", folder)
+        def start(session: CheckSession) -> None:
+            job = session.start("export", session.result["model"], *options, "-o", folder)
             self._panel.follow(job, "Exporting", lambda: tell(job.answer()))
 
         def tell(answer: dict[str, Any]) -> None:
@@ -84,11 +84,11 @@ class FilesPage:
 
     def insert(self, model: Path) -> None:
         """The sketch goes into the active document, or a new one."""
-        job = self._panel.start("addin", "sticks", model)
+        job = self._panel.start("addin", "layout", model)
 
         def draw() -> None:
-            sticks = job.answer()
-            sketch = insert_sketch(FreeCAD.ActiveDocument or FreeCAD.newDocument(), sticks)
+            layout = job.answer()
+            sketch = insert_sketch(FreeCAD.ActiveDocument or FreeCAD.newDocument(), layout)
             FreeCADGui.Selection.clearSelection()
             FreeCADGui.Selection.addSelection(sketch)
             self._panel.check()

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .qt import QtGui, QtWidgets
-from .widgets import Sentences, page
+from .widgets import WrappedList, page
 
 if TYPE_CHECKING:
-    from .panel import Panel
+    from .panel import CadlinkPanel
 
 _ICONS = {
     "fault": QtWidgets.QStyle.SP_MessageBoxCritical,
@@ -20,26 +20,26 @@ _ICONS = {
 
 
 class FindingsPage:
-    def __init__(self, panel: Panel) -> None:
+    def __init__(self, panel: CadlinkPanel) -> None:
         self._links: list[list[str]] = []
-        self.list = Sentences()
+        self.list = WrappedList()
         self.list.itemClicked.connect(lambda item: panel.select(self._links[self.list.row(item)]))
         self.widget = page(self.list)
 
-    def show(self, study: dict[str, Any] | None) -> None:
+    def show(self, result: dict[str, Any] | None) -> None:
         self.list.clear()
         self._links = []
-        if study is None:
+        if result is None:
             return
-        for finding in study["findings"]:
+        for finding in result["findings"]:
             icon = self.list.style().standardIcon(_ICONS[finding["kind"]])
             self._add(icon, finding["text"], finding["links"])
-        for name, link in study["links"].items():
+        for name, link in result["links"].items():
             swatch = QtGui.QPixmap(16, 16)
             swatch.fill(QtGui.QColor.fromRgbF(*link["colour"]))
             self._add(QtGui.QIcon(swatch), link["text"], [name])
         icon = self.list.style().standardIcon(_ICONS["assumption"])
-        for sentence in study["assumptions"]:
+        for sentence in result["assumptions"]:
             self._add(icon, sentence, [])
 
     def _add(self, icon: Any, text: str, links: list[str]) -> None:

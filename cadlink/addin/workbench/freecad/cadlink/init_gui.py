@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING, Any
 import FreeCADGui
 
 if TYPE_CHECKING:
-    from .panel import Panel
+    from .panel import CadlinkPanel
 
 ICON = str(Path(__file__).with_name("icon.svg"))
 
 
-class Command:
-    def __init__(self, text: str, tip: str, icon: str, action: Callable[[Panel], object]) -> None:
+class PanelCommand:
+    def __init__(
+        self, text: str, tip: str, icon: str, action: Callable[[CadlinkPanel], object]
+    ) -> None:
         self._resources = {"MenuText": text, "ToolTip": tip, "Pixmap": icon}
         self._action = action
 
@@ -24,26 +26,26 @@ class Command:
         return {**self._resources, "CmdType": "NoTransaction"}
 
     def Activated(self) -> None:
-        from .panel import Panel
+        from .panel import CadlinkPanel
 
-        panel = Panel.opened()
+        panel = CadlinkPanel.opened()
         panel.attempt(lambda: self._action(panel))
 
 
 COMMANDS = {
-    "Cadlink_Check": Command(
+    "Cadlink_Check": PanelCommand(
         "Check",
         "Find the links and joints of the selected sketch, or of all visible solids",
         ICON,
         lambda panel: panel.check(),
     ),
-    "Cadlink_Report": Command(
+    "Cadlink_Report": PanelCommand(
         "Open the report",
         "Open the full report in a browser",
         "internet-web-browser",
         lambda panel: panel.files.open_report(),
     ),
-    "Cadlink_Files": Command(
+    "Cadlink_Files": PanelCommand(
         "Export or insert...",
         "Export frames and drawings, or insert a synthesised linkage as a sketch",
         "document-save-as",

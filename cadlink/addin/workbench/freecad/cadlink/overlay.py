@@ -9,9 +9,9 @@ import FreeCAD
 import FreeCADGui
 from pivy import coin
 
-from .assembly import Assembly
-from .poser import placement_of
-from .session import Session
+from .animation import placement_of
+from .session import CheckSession
+from .solid_design import SolidDesign
 
 JOINT_COLOUR = (0.08, 0.09, 0.11)
 OVER_CONSTRAINED_COLOUR = (0.88, 0.1, 0.1)
@@ -23,30 +23,30 @@ TINT_TRANSPARENCY = 0.5
 SAG, CREASE_ANGLE = 1e-3, 0.6
 
 
-class Overlay:
-    def __init__(self, session: Session) -> None:
-        self._links = session.study["links"]
+class ViewOverlay:
+    def __init__(self, session: CheckSession) -> None:
+        self._links = session.result["links"]
         self._moving: list[tuple[Any, str]] = []
         #: Each node that was added to FreeCAD's, after its parent.
         self._added: list[tuple[Any, Any]] = []
-        for mover in session.poser.movers:
+        for mover in session.animator.movers:
             colour = _paint(self._links[mover.link]["colour"])
             self._insert(mover.object.ViewObject.RootNode, colour)
         #: Hides the objects that hold several links, while copies of their solids move.
         self._hiding, self._tint = coin.SoSwitch(), coin.SoMaterial()
         copies = self._copies(session)
         self._paths = coin.SoSwitch()
-        for path in session.study["paths"].values():
+        for path in session.result["paths"].values():
             # The rim keeps it visible on any background.
             for colour, width in ((RIM_COLOUR, 4), (path["colour"], 2)):
                 self._paths.addChild(_lines([path["points"]], colour, width))
         self.show_paths(True)
         # An annotation is drawn last, so that no solid hides a marker.
-        root = _group(coin.SoAnnotation(), *_plain_style(), _transform(session.subject.placement))
+        root = _group(coin.SoAnnotation(), *_plain_style(), _transform(session.design.placement))
         root.addChild(self._paths)
         for name, link in self._links.items():
             root.addChild(self._riding(name, _lines(link["strokes"], link["colour"], 5)))
-        for name, joint in session.study["joints"].items():
+        for name, joint in session.result["joints"].items():
             marker = _marker(name, joint["at"], joint["over_constrained"])
             root.addChild(self._riding(joint["links"][1], marker))
         views = FreeCADGui.getDocument(session.document.Name).mdiViewsOfType("Gui::View3DInventor")
@@ -73,20 +73,20 @@ class Overlay:
             parent.unref()
         self._added = []
 
-    def _copies(self, session: Session) -> Any:
+    def _copies(self, session: CheckSession) -> Any:
         invisible, hints = coin.SoDrawStyle(), coin.SoShapeHints()
         invisible.style = coin.SoDrawStyle.INVISIBLE
         invisible.setOverride(True)
         self._hiding.addChild(invisible)
         hints.vertexOrdering, hints.creaseAngle = coin.SoShapeHints.COUNTERCLOCKWISE, CREASE_ANGLE
         copies = _group(coin.SoSeparator(), _unpickable(), hints, self._tint)
-        for node in session.poser.mixed:
+        for node in session.animator.mixed:
             self._insert(node.object.ViewObject.RootNode, self._hiding)
-        prefixes = tuple(node.key for node in session.poser.mixed)
+        prefixes = tuple(node.key for node in session.animator.mixed)
         for name, link in self._links.items():
             for key in link["parts"]:
-                if isinstance(session.subject, Assembly) and key.startswith(prefixes):
-                    solid = _solid(session.subject.shapes[key], link["colour"])
+                if isinstance(session.design, SolidDesign) and key.startswith(prefixes):
+                    solid = _solid(session.design.shapes[key], link["colour"])
                     copies.addChild(self._riding(name, solid))
         return copies
 

@@ -13,16 +13,16 @@ import FreeCAD
 import FreeCADGui
 
 from .correct_page import CorrectPage
-from .errors import Refusal
+from .elements import SelectedElement
+from .errors import WorkbenchError
 from .files_page import FilesPage
 from .findings_page import FindingsPage
-from .job import Job
-from .overlay import Overlay
-from .picks import Pick
-from .player import Player
+from .motion_controls import MotionControls
+from .overlay import ViewOverlay
+from .process import CadlinkProcess
 from .qt import QtCore, QtWidgets
 from .selection import select, selected, selected_sketch
-from .session import Session
+from .session import CheckSession
 from .widgets import button, label, page, row
 
 POLL_MILLISECONDS = 50
@@ -30,13 +30,13 @@ _BANNERS = {"pass": "#1d7a46", "review": "#a35f00", "fail": "#b3261e", "unknown"
 _DESIGN_PROPERTIES = ("Shape", "Placement", "Visibility", "JointType", "Corrections")
 
 
-class Panel(QtWidgets.QDockWidget):
+class CadlinkPanel(QtWidgets.QDockWidget):
     """FreeCAD calls the methods named `slot...` as documents are edited, saved and closed."""
 
-    _open: Panel | None = None
+    _open: CadlinkPanel | None = None
 
     @classmethod
-    def opened(cls) -> Panel:
+    def opened(cls) -> CadlinkPanel:
         if cls._open is None:
             cls._open = cls()
             FreeCADGui.getMainWindow().addDockWidget(QtCore.Qt.RightDockWidgetArea, cls._open)
@@ -46,9 +46,9 @@ class Panel(QtWidgets.QDockWidget):
 
     def __init__(self) -> None:
         super().__init__("cadlink", objectName="CadlinkPanel")
-        self.session: Session | None = None
-        self.overlay: Overlay | None = None
-        self.job: Job | None = None
+        self.session: CheckSession | None = None
+        self.overlay: ViewOverlay | None = None
+        self.job: CadlinkProcess | None = None
         self.folder = Path(tempfile.mkdtemp(prefix="cadlink-"))
         self._then: Callable[[], object] = lambda: None
         self._timer = QtCore.QTimer(self)
@@ -62,7 +62,7 @@ class Panel(QtWidgets.QDockWidget):
     def _lay_out(self) -> None:
         self.verdict, self.message = label(), label()
         self.cancel_button = button("Cancel", self.cancel)
-        self.player = Player(self)
+        self.player = MotionControls(self)
         self.findings, self.correct = FindingsPage(self), CorrectPage(self)
         self.files = FilesPage(self)
         self.tabs = QtWidgets.QTabWidget()
@@ -82,9 +82,9 @@ class Panel(QtWidgets.QDockWidget):
             action()
         except Exception as error:
             self.player.rewind()
-            if not isinstance(error, Refusal):
+            if not isinstance(error, WorkbenchError):
                 FreeCAD.Console.PrintError(traceback.format_exc())
-            self.say(str(error) if isinstance(error, Refusal) else f"Error: {error!r}")
+            self.say(str(error) if isinstance(error, WorkbenchError) else f"Error: {error!r}")
 
     def say(self, text: str) -> None:
         self.message.setText(text)
@@ -94,23 +94,23 @@ class Panel(QtWidgets.QDockWidget):
         self.open_session(choose=True)
         self.recheck()
 
-    def open_session(self, *, choose: bool = False) -> Session:
+    def open_session(self, *, choose: bool = False) -> CheckSession:
         """With `choose`, the selection decides between a sketch and the solids."""
         document, session = FreeCAD.ActiveDocument, self.session
         if document is None:
-            raise Refusal("Open an assembly or a sketch first.")
+            raise WorkbenchError("Open an assembly or a sketch first.")
         if session and session.document is not document:
             session = None
         if choose or session is None:
             sketch = selected_sketch(document, session.sketch_name if session else None)
             if session is None or session.sketch_name != (sketch and sketch.Name):
                 self._end_session()
-                self.session = session = Session(document, sketch)
+                self.session = session = CheckSession(document, sketch)
         self.player.rewind()
         session.refresh()
         return session
 
-    def recheck(self, then: Callable[[Session], object] = lambda _: None) -> None:
+    def recheck(self, then: Callable[[CheckSession], object] = lambda _: None) -> None:
         self.cancel()
         session = self.open_session()
         self._show_study(stale=True)
@@ -121,19 +121,19 @@ class Panel(QtWidgets.QDockWidget):
             self._show_study()
             then(session)
 
-        self.follow(job, f"Checking {session.subject.label}", finish)
+        self.follow(job, f"Checking {session.design.label}", finish)
 
-    def when_checked(self, then: Callable[[Session], object]) -> None:
+    def when_checked(self, then: Callable[[CheckSession], object]) -> None:
         self.cancel()
         session = self.open_session()
         then(session) if session.is_current() and self.overlay else self.recheck(then)
 
-    def start(self, *arguments: object) -> Job:
+    def start(self, *arguments: object) -> CadlinkProcess:
         """A job that needs no design."""
         self.cancel()
-        return Job(arguments, self.folder)
+        return CadlinkProcess(arguments, self.folder)
 
-    def follow(self, job: Job, doing: str, then: Callable[[], object]) -> None:
+    def follow(self, job: CadlinkProcess, doing: str, then: Callable[[], object]) -> None:
         self.job, self._then = job, then
         self._timer.start(POLL_MILLISECONDS)
         self._show_job(f"{doing}...")
@@ -143,20 +143,20 @@ class Panel(QtWidgets.QDockWidget):
             self.job.cancel()
             self._forget_job("Cancelled.")
 
-    def picks(self) -> list[Pick]:
-        return self.session.subject.picks(selected(self.session.document)) if self.session else []
+    def picks(self) -> list[SelectedElement]:
+        return self.session.design.picks(selected(self.session.document)) if self.session else []
 
     def select(self, links: Iterable[str]) -> None:
-        def act(session: Session) -> None:
-            parts = [part for name in links for part in session.study["links"][name]["parts"]]
-            select(thing for part in parts for thing in session.subject.selectable(part))
+        def act(session: CheckSession) -> None:
+            parts = [part for name in links for part in session.result["links"][name]["parts"]]
+            select(thing for part in parts for thing in session.design.selectable(part))
 
         if session := self.session:
             self.attempt(lambda: act(session))
 
     def closeEvent(self, event: Any) -> None:
-        if Panel._open is self:
-            Panel._open = None
+        if CadlinkPanel._open is self:
+            CadlinkPanel._open = None
             self._end_session()
             FreeCAD.removeDocumentObserver(self)
             shutil.rmtree(self.folder, ignore_errors=True)
@@ -180,7 +180,7 @@ class Panel(QtWidgets.QDockWidget):
 
     def _doubt_verdict(self, changed: Any) -> None:
         session = self.session
-        if session and changed.Document is session.document and not session.poser.placing:
+        if session and changed.Document is session.document and not session.animator.placing:
             self._show_verdict("unknown", "The design has changed. Check it again.")
 
     def _show_verdict(self, verdict: str, text: str) -> None:
@@ -211,14 +211,16 @@ class Panel(QtWidgets.QDockWidget):
     def _show_study(self, *, stale: bool = False) -> None:
         """A verdict is never left standing for a design that it may no longer describe."""
         session = self.session
-        study = session.study if session and session.checked and not stale else None
-        self.player.load(study["frames"] if study else [], cyclic=bool(study and study["cyclic"]))
+        result = session.result if session and session.checked and not stale else None
+        self.player.load(
+            result["frames"] if result else [], cyclic=bool(result and result["cyclic"])
+        )
         if self.overlay:
             self.overlay.remove()
-        self.overlay = Overlay(session) if session and study else None
-        self.findings.show(study)
+        self.overlay = ViewOverlay(session) if session and result else None
+        self.findings.show(result)
         self.correct.show(session)
-        self.verdict.setVisible(study is not None)
-        if session and study and self.overlay:
+        self.verdict.setVisible(result is not None)
+        if session and result and self.overlay:
             self.overlay.show_paths(self.player.paths.isChecked())
-            self._show_verdict(study.get("standing", study["verdict"]), study["headline"])
+            self._show_verdict(result.get("standing", result["verdict"]), result["headline"])

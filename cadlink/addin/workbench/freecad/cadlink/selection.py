@@ -7,8 +7,8 @@ from typing import Any
 
 import FreeCADGui
 
-from .errors import Refusal
-from .sketch import is_sketch
+from .errors import WorkbenchError
+from .sketch_design import is_sketch
 from .tree import node_of, solids, visible_tops
 
 #: Asks for whole paths from the top of the tree, which tell two links to one object apart.
@@ -36,7 +36,7 @@ def selected_sketch(document: Any, earlier: str | None) -> Any:
     """
     editing = FreeCADGui.getDocument(document.Name).getInEdit()
     if editing is not None and is_sketch(editing.Object):
-        raise Refusal("Close the sketch first, then select it.")
+        raise WorkbenchError("Close the sketch first, then select it.")
     if objects := [node_of(top).below(name).object for top, name in selected(document)]:
         return next((item for item in objects if item is not None and is_sketch(item)), None)
     sketches = [item for item in document.Objects if is_sketch(item) and item.Visibility]

@@ -9,38 +9,38 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from . import store
-from .assembly import Assembly
-from .errors import Refusal
-from .job import Job
-from .poser import Poser
-from .sketch import Sketch
+from . import storage
+from .animation import PartAnimator
+from .errors import WorkbenchError
+from .process import CadlinkProcess
+from .sketch_design import SketchDesign
+from .solid_design import SolidDesign
 
 
-class Session:
+class CheckSession:
     def __init__(self, document: Any, sketch: Any = None) -> None:
         self.document = document
         self.sketch_name: str | None = sketch.Name if sketch is not None else None
-        self.subject = self._read()
+        self.design = self._read()
         self.folder = Path(tempfile.mkdtemp(prefix="cadlink-"))
-        self.poser = Poser({}, {})
-        self._study: dict[str, Any] | None = None
+        self.animator = PartAnimator({}, {})
+        self._result: dict[str, Any] | None = None
         self._sent = self._answered = ""
 
     @property
     def checked(self) -> bool:
-        return self._study is not None
+        return self._result is not None
 
     @property
-    def study(self) -> dict[str, Any]:
+    def result(self) -> dict[str, Any]:
         """The answer of `cadlink addin check`."""
-        if self._study is None:
-            raise Refusal("Check the design first.")
-        return self._study
+        if self._result is None:
+            raise WorkbenchError("Check the design first.")
+        return self._result
 
     @property
     def corrections(self) -> list[dict[str, Any]]:
-        return store.corrections(self.document, self.subject.key)
+        return storage.corrections(self.document, self.design.key)
 
     def correct(self, correction: dict[str, Any]) -> None:
         others = [item for item in self.corrections if item["slot"] != correction["slot"]]
@@ -52,55 +52,55 @@ class Session:
 
     def refresh(self) -> None:
         """Put the parts back, and read the document as it now is."""
-        self.poser.restore()
-        self.subject = self._read()
+        self.animator.restore()
+        self.design = self._read()
 
-    def start_check(self) -> Job:
+    def start_check(self) -> CadlinkProcess:
         self._sent = self._write_request()
         return self.start("addin", "check", "request.json")
 
-    def accept(self, job: Job) -> None:
+    def accept(self, job: CadlinkProcess) -> None:
         """Take the answer of `start_check`. After a refusal the earlier answer is gone."""
-        self.poser.restore()
-        self._study, self._answered, self.poser = None, "", Poser({}, {})
-        study = job.answer()
+        self.animator.restore()
+        self._result, self._answered, self.animator = None, "", PartAnimator({}, {})
+        result = job.answer()
         if self._write_request() != self._sent:
-            raise Refusal("The design was changed during the check. Check it again.")
-        self._study, self._answered = study, self._sent
-        if isinstance(self.subject, Assembly):
-            self.poser = Poser(self.subject.parts, study["links"])
+            raise WorkbenchError("The design was changed during the check. Check it again.")
+        self._result, self._answered = result, self._sent
+        if isinstance(self.design, SolidDesign):
+            self.animator = PartAnimator(self.design.parts, result["links"])
 
     def is_current(self) -> bool:
         """Whether the design and its corrections are as they were checked."""
         return self._write_request() == self._answered
 
-    def start(self, *arguments: object) -> Job:
-        return Job(arguments, self.folder)
+    def start(self, *arguments: object) -> CadlinkProcess:
+        return CadlinkProcess(arguments, self.folder)
 
     def close(self) -> None:
-        self.poser.restore()
+        self.animator.restore()
         shutil.rmtree(self.folder, ignore_errors=True)
 
-    def _read(self) -> Assembly | Sketch:
+    def _read(self) -> SolidDesign | SketchDesign:
         if self.sketch_name is None:
-            return Assembly(self.document)
+            return SolidDesign(self.document)
         sketch = self.document.getObject(self.sketch_name)
         if sketch is None:
-            raise Refusal("The sketch has been deleted.")
-        return Sketch(sketch)
+            raise WorkbenchError("The sketch has been deleted.")
+        return SketchDesign(sketch)
 
     def _keep(self, items: list[dict[str, Any]], step: str) -> None:
         # Else Undo would bring back a pose of the animation.
-        self.poser.restore()
+        self.animator.restore()
         self.document.openTransaction(step)
-        store.keep(self.document, self.subject.key, items)
+        storage.keep(self.document, self.design.key, items)
         self.document.commitTransaction()
 
     def _write_request(self) -> str:
         """Write the design for cadlink, and return a fingerprint of it."""
         self.refresh()
-        request = self.subject.describe(self.folder)
-        request.update(name=self.subject.label, corrections=self._located(self.corrections))
+        request = self.design.describe(self.folder)
+        request.update(name=self.design.label, corrections=self._located(self.corrections))
         text = json.dumps(request)
         (self.folder / "request.json").write_text(text, "ascii")
         fingerprint = hashlib.sha256(text.encode())
@@ -115,5 +115,5 @@ class Session:
         if not isinstance(value, dict):
             return value
         if "local" in value:
-            return self.subject.located(value)
+            return self.design.located(value)
         return {key: self._located(item) for key, item in value.items()}

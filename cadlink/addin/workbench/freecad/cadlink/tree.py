@@ -13,7 +13,7 @@ _OBJECT, _PLACEMENT = 1, 3
 
 
 @dataclass(frozen=True)
-class Node:
+class TreePath:
     """One place in the tree. Through links, one object can stand in several."""
 
     top: Any
@@ -41,25 +41,25 @@ class Node:
         """In world coordinates."""
         return Part.getShape(self.top, self.subname)
 
-    def lineage(self) -> list[Node]:
+    def lineage(self) -> list[TreePath]:
         """Itself, its parent, and so on up."""
-        return [Node(self.top, self.names[:n]) for n in range(len(self.names), -1, -1)]
+        return [TreePath(self.top, self.names[:n]) for n in range(len(self.names), -1, -1)]
 
-    def below(self, subname: str) -> Node:
+    def below(self, subname: str) -> TreePath:
         """The node that a name such as "Arm.Pad.Face3" leads to."""
-        return Node(self.top, (*self.names, *subname.split(".")[:-1]))
+        return TreePath(self.top, (*self.names, *subname.split(".")[:-1]))
 
 
-def node_of(item: Any) -> Node:
+def node_of(item: Any) -> TreePath:
     """Where an object itself stands, as opposed to the links to it."""
     names: list[str] = []
     while (holder := _holder(item)) is not None:
         names.insert(0, item.Name)
         item = holder
-    return Node(item, tuple(names))
+    return TreePath(item, tuple(names))
 
 
-def solids(tops: Sequence[Any]) -> list[Node]:
+def solids(tops: Sequence[Any]) -> list[TreePath]:
     """Every visible part under these objects that has a solid."""
     return [node for top in tops for node in _leaves(node_of(top)) if node.shape.Solids]
 
@@ -77,7 +77,7 @@ def _holder(item: Any) -> Any:
     return None
 
 
-def _leaves(node: Node) -> Iterator[Node]:
+def _leaves(node: TreePath) -> Iterator[TreePath]:
     item = node.object
     if item is None:
         return

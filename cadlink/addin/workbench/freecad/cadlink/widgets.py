@@ -32,7 +32,7 @@ def entry(hint: str) -> Any:
     return widget
 
 
-class Sentences(QtWidgets.QListWidget):
+class WrappedList(QtWidgets.QListWidget):
     """A list of wrapped texts. Qt's own heights forget the icon, and cut the last line off."""
 
     def __init__(self) -> None:

@@ -9,7 +9,7 @@ from cadlink.solver.errors import InputError
 from cadlink.solver.model import GROUND, Joint, Mechanism
 from cadlink.solver.motion import analyse_motion
 
-__all__ = ["sticks_of"]
+__all__ = ["sketch_layout"]
 
 #: Places are one where they agree to this many decimals of a millimetre.
 DECIMALS = 6
@@ -18,7 +18,7 @@ OVERRUN = 0.2
 
 
 @dataclass(frozen=True)
-class _Guide:
+class _GuideLine:
     """A line of the body `host`, on which a pin slides. Places are complex numbers."""
 
     joint: Joint
@@ -28,7 +28,7 @@ class _Guide:
     is_pin_fixed: bool
 
 
-def sticks_of(mechanism: Mechanism) -> Json:
+def sketch_layout(mechanism: Mechanism) -> Json:
     """`places` are x, y, and every other entry names places by their index."""
     places: dict[tuple[float, float], int] = {}
 
@@ -78,25 +78,25 @@ def _is_pin_of(joint: Joint, body: str) -> bool:
     return joint.type == "revolute" or (joint.type == "slot" and joint.bodies[1] == body)
 
 
-def _guide(mechanism: Mechanism, joint: Joint) -> _Guide:
+def _guide(mechanism: Mechanism, joint: Joint) -> _GuideLine:
     """A slot, or a slide whose block has nothing on it but one pin."""
     direction = joint.along or joint.axis
     along = _flat(direction) / math.hypot(*direction)
     if joint.type == "slot" and not direction[2]:
-        return _Guide(joint, joint.bodies[0], _flat(joint.at), along, joint.bodies[1] == GROUND)
+        return _GuideLine(joint, joint.bodies[0], _flat(joint.at), along, joint.bodies[1] == GROUND)
     for host, block in (joint.bodies, joint.bodies[::-1]) if joint.type == "prismatic" else ():
         pins = [other for other in mechanism.joints_of(block) if other is not joint]
         is_block = block != GROUND and len(pins) == 1 and _is_hinge(pins[0])
         marks = {point.at for point in mechanism.points.values() if point.body == block}
         if is_block and marks <= {pins[0].at} and not direction[2]:
-            return _Guide(joint, host, _flat(pins[0].at), along, GROUND in pins[0].bodies)
+            return _GuideLine(joint, host, _flat(pins[0].at), along, GROUND in pins[0].bodies)
     raise InputError(
         f"the {joint.type} joint {joint.name} cannot be drawn in a sketch, which holds only "
         "hinges about z and pins that slide on straight guides"
     )
 
 
-def _ends(mechanism: Mechanism, guide: _Guide, corners: list[complex]) -> list[complex]:
+def _ends(mechanism: Mechanism, guide: _GuideLine, corners: list[complex]) -> list[complex]:
     """A line that covers the pin's travel. It starts at a corner of its link, if one is in line."""
     travel = analyse_motion(mechanism).joints[guide.joint.name].position
     assert travel is not None

@@ -9,16 +9,16 @@ from typing import Any
 import FreeCAD
 
 from .assembly_joints import stated_joints
-from .errors import Refusal
-from .picks import Pick, pick_of
-from .tree import Node, node_of, solids, visible_tops
+from .elements import SelectedElement, element_of
+from .errors import WorkbenchError
+from .tree import TreePath, node_of, solids, visible_tops
 
 PLAIN_COLOUR = (0.8, 0.8, 0.8)
 #: In a key, this stands before the number of one of an object's several solids.
 SOLID = "#"
 
 
-class Assembly:
+class SolidDesign:
     """All that is visible. Hiding a part leaves it out."""
 
     #: Names the corrections in the document.
@@ -30,7 +30,7 @@ class Assembly:
         self.document = document
         self.label = document.Label
         #: Each solid is a part: FreeCAD often imports a whole STEP assembly as one object.
-        self.parts: dict[str, Node] = {}
+        self.parts: dict[str, TreePath] = {}
         self.shapes: dict[str, Any] = {}
         for node in solids(visible_tops(document)):
             shapes = node.shape.Solids
@@ -41,7 +41,9 @@ class Assembly:
     def describe(self, folder: Path) -> dict[str, Any]:
         """Write each part in the kernel's own format, which takes no time, and list them."""
         if not self.parts:
-            raise Refusal("Nothing to check: show the parts of an assembly, or select a sketch.")
+            raise WorkbenchError(
+                "Nothing to check: show the parts of an assembly, or select a sketch."
+            )
         parts = []
         for number, (key, node) in enumerate(self.parts.items()):
             file = f"{number}.brep"
@@ -67,10 +69,10 @@ class Assembly:
         alone = number and all(other is node for other in self.parts.values())
         return f"{'solid' if alone else node.object.Label} {number}".rstrip()
 
-    def whole(self, part: str) -> Pick:
-        return Pick(part, self.shapes[part].BoundBox.Center)
+    def whole(self, part: str) -> SelectedElement:
+        return SelectedElement(part, self.shapes[part].BoundBox.Center)
 
-    def picks(self, selected: Iterable[tuple[Any, str]]) -> list[Pick]:
+    def picks(self, selected: Iterable[tuple[Any, str]]) -> list[SelectedElement]:
         picks = []
         for item, subname in selected:
             start = node_of(item)
@@ -82,7 +84,7 @@ class Assembly:
             ]
             if parts and subname.rpartition(".")[2]:
                 element = start.top.getSubObject(start.subname + subname)
-                picks.append(pick_of(self._bearer(parts, element), element))
+                picks.append(element_of(self._owning_solid(parts, element), element))
             else:
                 picks += map(self.whole, parts)
         return picks
@@ -92,20 +94,22 @@ class Assembly:
         node = self.parts[part]
         if SOLID not in part:
             return [(node.top, node.subname)]
-        own = set(map(_likeness, self.shapes[part].Faces))
+        own = set(map(_signature, self.shapes[part].Faces))
         faces = enumerate(node.shape.Faces, 1)
-        return [(node.top, f"{node.subname}Face{n}") for n, f in faces if _likeness(f) in own]
+        return [(node.top, f"{node.subname}Face{n}") for n, f in faces if _signature(f) in own]
 
-    def _bearer(self, parts: list[str], element: Any) -> str:
+    def _owning_solid(self, parts: list[str], element: Any) -> str:
         """Which of an object's solids a face, edge or vertex belongs to."""
         kind = {"Vertex": "Vertexes"}.get(element.ShapeType, f"{element.ShapeType}s")
         own = (
-            p for p in parts if _likeness(element) in map(_likeness, getattr(self.shapes[p], kind))
+            p
+            for p in parts
+            if _signature(element) in map(_signature, getattr(self.shapes[p], kind))
         )
         return parts[0] if len(parts) == 1 else next(own, parts[0])
 
 
-def _likeness(element: Any) -> tuple[float, ...]:
+def _signature(element: Any) -> tuple[float, ...]:
     """Tells elements apart by geometry; each placed copy of a shape has an identity of its own."""
     places = [x for vertex in element.Vertexes for x in vertex.Point]
     return tuple(round(x, 5) for x in (element.Area, element.Length, *places))

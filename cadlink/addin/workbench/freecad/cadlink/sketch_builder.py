@@ -9,36 +9,36 @@ import FreeCAD
 import Part
 import Sketcher
 
-from . import store
-from .sketch import Sketch
+from . import storage
+from .sketch_design import SketchDesign
 
 #: Sketcher's numbers for the two ends of a line. A point has only the first.
 _START, _END = 1, 2
 
 
-def insert_sketch(document: Any, sticks: dict[str, Any]) -> Any:
-    """`sticks` is the answer of `cadlink addin sticks`."""
+def insert_sketch(document: Any, layout: dict[str, Any]) -> Any:
+    """`layout` is the answer of `cadlink addin layout`."""
     document.openTransaction("Insert linkage")
     sketch = document.addObject("Sketcher::SketchObject", "Linkage")
-    sketch.Label = sticks["name"]
-    draft = _Draft(sketch, [FreeCAD.Vector(x, y, 0) for x, y in sticks["places"]])
-    for link in sticks["links"]:
+    sketch.Label = layout["name"]
+    builder = _SketchBuilder(sketch, [FreeCAD.Vector(x, y, 0) for x, y in layout["places"]])
+    for link in layout["links"]:
         for start, end in link["bars"]:
-            draft.bar(start, end)
-    for pin, start, end in (guide for link in sticks["links"] for guide in link["guides"]):
-        draft.constrain("PointOnObject", *draft.vertex(pin), draft.line(start, end))
-    for index in sticks["fixed"]:
-        draft.fix(index)
-    for index, degrees in sticks["sliders"]:
-        draft.slider(index, math.radians(degrees))
+            builder.bar(start, end)
+    for pin, start, end in (guide for link in layout["links"] for guide in link["guides"]):
+        builder.constrain("PointOnObject", *builder.vertex(pin), builder.line(start, end))
+    for index in layout["fixed"]:
+        builder.fix(index)
+    for index, degrees in layout["sliders"]:
+        builder.slider(index, math.radians(degrees))
     sketch.recompute()
-    subject = Sketch(sketch)
-    store.keep(document, subject.key, _marks(sticks, subject, draft.places))
+    design = SketchDesign(sketch)
+    storage.keep(document, design.key, _marks(layout, design, builder.places))
     document.commitTransaction()
     return sketch
 
 
-class _Draft:
+class _SketchBuilder:
     """Adds geometry between numbered places, and ties together all that meets at one."""
 
     def __init__(self, sketch: Any, places: list[Any]) -> None:
@@ -83,7 +83,7 @@ class _Draft:
         self.constrain("PointOnObject", *self.vertex(index), guide)
 
 
-def _marks(sticks: dict[str, Any], subject: Sketch, places: list[Any]) -> list[dict[str, Any]]:
+def _marks(layout: dict[str, Any], design: SketchDesign, places: list[Any]) -> list[dict[str, Any]]:
     """The corrections that say what a sketch cannot: frame, guides, driver and traced points."""
     marks: list[dict[str, Any]] = []
 
@@ -92,21 +92,21 @@ def _marks(sticks: dict[str, Any], subject: Sketch, places: list[Any]) -> list[d
         marks.append({"kind": kind, "text": text, "slot": slot, **rest})
 
     def edge(start: int, end: int) -> dict[str, Any]:
-        return subject.anchor("Edge", (places[start] + places[end]) * 0.5)
+        return design.anchor("Edge", (places[start] + places[end]) * 0.5)
 
-    vertices = [subject.anchor("", at) for at in places]
-    mark("frame", "Frame: as inserted", anchors=[vertices[index] for index in sticks["fixed"]])
-    for index, degrees in sticks["sliders"]:
+    vertices = [design.anchor("", at) for at in places]
+    mark("frame", "Frame: as inserted", anchors=[vertices[index] for index in layout["fixed"]])
+    for index, degrees in layout["sliders"]:
         mark("slider", f"Slider at {degrees:g}°", anchor=vertices[index], degrees=degrees)
-    for link in sticks["links"]:
+    for link in layout["links"]:
         guides = [edge(start, end) for _, start, end in link["guides"]]
         for guide in guides:
             mark("guide", "Guide: as inserted", anchor=guide)
         if guides:
             bars = [edge(start, end) for start, end in link["bars"]]
             mark("merge", "One link: a guide and its bars", anchors=bars + guides)
-    for index in sticks["driven"][:1]:
+    for index in layout["driven"][:1]:
         mark("driver", "Driver: as inserted", joint=vertices[index])
-    for name, index in sticks["points"].items():
+    for name, index in layout["points"].items():
         mark("trace", f"Trace {name}", anchor=vertices[index])
     return marks

@@ -7,22 +7,22 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Pick:
+class SelectedElement:
     #: The key of a part, or the name of a sketch's edge or vertex.
     part: str
     at: Any
     direction: Any = None
 
 
-def pick_of(part: str, element: Any) -> Pick:
+def element_of(part: str, element: Any) -> SelectedElement:
     """The centre and axis of a round thing, a plane's normal, a line's direction, or a point."""
     if element.ShapeType == "Vertex":
-        return Pick(part, element.Point)
+        return SelectedElement(part, element.Point)
     if element.ShapeType not in ("Edge", "Face"):
-        return Pick(part, element.BoundBox.Center)
+        return SelectedElement(part, element.BoundBox.Center)
     form = element.Curve if element.ShapeType == "Edge" else element.Surface
     axis: Any = getattr(form, "Axis", getattr(form, "Direction", None))
     at = getattr(form, "Center", element.CenterOfMass)
     if form.TypeId in ("Part::GeomCylinder", "Part::GeomCone"):
         at = at + axis * axis.dot(element.CenterOfMass - at)
-    return Pick(part, at, axis)
+    return SelectedElement(part, at, axis)

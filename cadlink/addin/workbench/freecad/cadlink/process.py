@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .errors import Refusal
+from .errors import WorkbenchError
 
 #: Written by `cadlink addin install`: the command that starts the cadlink it was run from.
 LAUNCHER = Path(__file__).with_name("launcher.json")
@@ -30,7 +30,7 @@ _ANSWERED = (0, 1)
 _REINSTALL = "Run `cadlink addin install` again, from the Python that has cadlink."
 
 
-class Job:
+class CadlinkProcess:
     def __init__(self, arguments: Sequence[object], folder: Path) -> None:
         # Files, since a pipe that nobody reads would fill and stall the process.
         self._out, self._err = folder / "stdout", folder / "stderr"
@@ -49,7 +49,7 @@ class Job:
                     creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
                 )
         except (OSError, ValueError) as error:
-            raise Refusal(f"cadlink cannot be started ({error}). {_REINSTALL}") from None
+            raise WorkbenchError(f"cadlink cannot be started ({error}). {_REINSTALL}") from None
 
     @property
     def running(self) -> bool:
@@ -64,7 +64,7 @@ class Job:
         """The JSON document. This waits, so a window asks only once `running` is false."""
         status = self._process.wait()
         if self._cancelled:
-            raise Refusal("Cancelled.")
+            raise WorkbenchError("Cancelled.")
         text = self._out.read_text("utf-8", "replace")
         if status in _ANSWERED and text.startswith("{"):
             document: dict[str, Any] = json.loads(text)
@@ -72,4 +72,4 @@ class Job:
         message = self._err.read_text("utf-8", "replace").strip()
         if "No module named cadlink" in message:
             message += f"\n{_REINSTALL}"
-        raise Refusal(message or f"cadlink stopped with status {status}.")
+        raise WorkbenchError(message or f"cadlink stopped with status {status}.")

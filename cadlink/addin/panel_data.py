@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from cadlink.addin.corrected import Corrected
-from cadlink.addin.findings import Finding, findings_of
-from cadlink.addin.request import Design, Json, Request
+from cadlink.addin.corrected_model import CorrectedModel
+from cadlink.addin.findings import PanelFinding, findings_of
+from cadlink.addin.request import CadSource, CheckRequest, Json
 from cadlink.api.check import check
 from cadlink.api.motion import motion
 from cadlink.exporters.palette import link_colours, path_colour
@@ -20,7 +20,7 @@ from cadlink.solver.motion import Motion
 from cadlink.solver.results import SCHEMA, plain
 from cadlink.solver.standards import PROCESSES
 
-__all__ = ["view_of"]
+__all__ = ["panel_data"]
 
 #: The animation takes every second sample of the check's motion.
 STRIDE = 2
@@ -31,14 +31,14 @@ _NOT_OFFERED = ("screw", "cam")
 _CURE = re.compile(r"; [^;]*(--\w|`|\[\w|model file|a layer)[^;]*$")
 
 
-def view_of(path: Path) -> Json:
+def panel_data(path: Path) -> Json:
     """A design that cannot be judged still gets its links and joints, so it can be corrected."""
-    corrected = Corrected(Request(json.loads(path.read_bytes())), path.parent)
+    corrected = CorrectedModel(CheckRequest(json.loads(path.read_bytes())), path.parent)
     mechanism, moved, checked, troubles = corrected.mechanism, None, None, []
     try:
         moved = motion(mechanism)
     except AnalysisError as error:
-        troubles.append(Finding.about(mechanism, "fault", f"No motion: {error.cause}."))
+        troubles.append(PanelFinding.about(mechanism, "fault", f"No motion: {error.cause}."))
     try:
         checked = check(mechanism, motion=moved)
         verdict, headline = str(checked.verdict), f"{checked.standing.upper()}: {checked.headline}"
@@ -46,9 +46,9 @@ def view_of(path: Path) -> Json:
         verdict, headline, troubles = "unknown", f"No verdict: {error.cause}.", []
     if checked:
         told = [item.text for item in checked.findings] + [item.text for item in checked.questions]
-        troubles += [Finding.about(mechanism, "warning", text) for text in told]
+        troubles += [PanelFinding.about(mechanism, "warning", text) for text in told]
     notes = checked or moved or mechanism
-    warnings = [Finding.about(mechanism, "warning", text) for text in notes.warnings]
+    warnings = [PanelFinding.about(mechanism, "warning", text) for text in notes.warnings]
     document = {
         "schema": SCHEMA,
         "model": corrected.path.resolve(),
@@ -71,7 +71,7 @@ def view_of(path: Path) -> Json:
     return dict(plain(document))
 
 
-def _links(mechanism: Mechanism, design: Design, moved: Motion | None) -> Json:
+def _links(mechanism: Mechanism, design: CadSource, moved: Motion | None) -> Json:
     owners, links = design.owners(mechanism), {}
     for name, colour in link_colours(mechanism).items():
         parts = [key for key, body in owners.items() if body == name]

@@ -8,8 +8,8 @@ from typing import Any
 
 import FreeCAD
 
-from .errors import Refusal
-from .tree import Node
+from .errors import WorkbenchError
+from .tree import TreePath
 
 
 def placement_of(link: Mapping[str, Any], frame: int) -> Any:
@@ -22,7 +22,7 @@ def placement_of(link: Mapping[str, Any], frame: int) -> Any:
 
 
 @dataclass(frozen=True)
-class Mover:
+class MovingObject:
     """An object whose placement moves one link, or some of it, and nothing else."""
 
     object: Any
@@ -32,8 +32,8 @@ class Mover:
     outer: Any
 
 
-class Poser:
-    def __init__(self, parts: Mapping[str, Node], links: Mapping[str, Any]) -> None:
+class PartAnimator:
+    def __init__(self, parts: Mapping[str, TreePath], links: Mapping[str, Any]) -> None:
         self._links = links
         #: True while it sets a placement, which is then no edit of the user's.
         self.placing = False
@@ -61,7 +61,7 @@ class Poser:
         expected = self._posed or [mover.drawn for mover in self.movers]
         if not all(map(_stands_at, self.movers, expected)):
             self.restore()
-            raise Refusal("The design has changed since it was checked. Check it again.")
+            raise WorkbenchError("The design has changed since it was checked. Check it again.")
         if not self._posed:
             self._untouched = [m.object for m in self.movers if "Touched" not in m.object.State]
         self._posed = []
@@ -79,7 +79,7 @@ class Poser:
         self._purge(self._untouched)
         self._posed, self._untouched = [], []
 
-    def _place(self, mover: Mover, placement: Any) -> None:
+    def _place(self, mover: MovingObject, placement: Any) -> None:
         self.placing = True
         try:
             mover.object.Placement = placement
@@ -93,14 +93,14 @@ class Poser:
             item.purgeTouched()
 
 
-def _handle(part: Node, places: dict[str, set[str]]) -> Node:
+def _handle(part: TreePath, places: dict[str, set[str]]) -> TreePath:
     """The nearest object above a part that stands in one place only."""
     for node in part.lineage():
         item = node.object
         own = item.Document is part.top.Document and hasattr(item, "Placement")
         if own and len(places[item.FullName]) == 1 and not _is_shown_elsewhere(item, places):
             return node
-    return Node(part.top)
+    return TreePath(part.top)
 
 
 def _is_shown_elsewhere(item: Any, places: dict[str, set[str]]) -> bool:
@@ -110,9 +110,9 @@ def _is_shown_elsewhere(item: Any, places: dict[str, set[str]]) -> bool:
     )
 
 
-def _mover(node: Node, link: str) -> Mover:
+def _mover(node: TreePath, link: str) -> MovingObject:
     outer = node.lineage()[1].placement if node.names else FreeCAD.Placement()
-    return Mover(node.object, link, node.object.Placement.copy(), outer)
+    return MovingObject(node.object, link, node.object.Placement.copy(), outer)
 
 
 def _exists(item: Any) -> bool:
@@ -122,7 +122,7 @@ def _exists(item: Any) -> bool:
         return False
 
 
-def _stands_at(mover: Mover, placement: Any) -> bool:
+def _stands_at(mover: MovingObject, placement: Any) -> bool:
     if not _exists(mover.object):
         return False
     pairs = zip(mover.object.Placement.toMatrix().A, placement.toMatrix().A)

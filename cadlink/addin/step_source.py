@@ -9,7 +9,7 @@ from OCP.BRep import BRep_Builder
 from OCP.BRepTools import BRepTools
 from OCP.TopoDS import TopoDS_Shape
 
-from cadlink.addin.request import Json, Request, joined, lapsed
+from cadlink.addin.request import CheckRequest, Json, correction_error, merge_groups
 from cadlink.addin.stated_joints import rigid_groups
 from cadlink.exporters.frames.step import StepFrames
 from cadlink.exporters.scene import Scene
@@ -18,11 +18,11 @@ from cadlink.importers.step.read.names import clean, unique
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import GROUND, Mechanism
 
-__all__ = ["Parts"]
+__all__ = ["StepSource"]
 
 
-class Parts:
-    def __init__(self, request: Request, folder: Path, stem: str) -> None:
+class StepSource:
+    def __init__(self, request: CheckRequest, folder: Path, stem: str) -> None:
         parts = request.document["parts"]
         # Names that the importer will leave as they are.
         names = unique((clean(part["label"]) or "part" for part in parts), taken=[GROUND])
@@ -42,7 +42,7 @@ class Parts:
     def strokes(self, key: str) -> list[list[list[float]]]:
         return []
 
-    def _hints(self, request: Request) -> Json:
+    def _hints(self, request: CheckRequest) -> Json:
         stated = request.document["stated"]
         ground = [self._names[key] for key in stated["grounded"]] if stated else []
         for correction in request.of_kind("frame"):
@@ -50,7 +50,7 @@ class Parts:
         groups = [self._named(correction) for correction in request.of_kind("merge")]
         if stated:
             groups += [[self._names[key] for key in group] for group in rigid_groups(stated)]
-        groups = joined(groups)
+        groups = merge_groups(groups)
         hints = {
             "ground": ground,
             "merge": [group for group in groups if len(group) > 1],
@@ -61,7 +61,7 @@ class Parts:
     def _named(self, correction: Json) -> list[str]:
         keys = dict.fromkeys(anchor["part"] for anchor in correction["anchors"])
         if not keys.keys() <= self._names.keys():
-            raise lapsed(correction, "a part of it is hidden or deleted")
+            raise correction_error(correction, "a part of it is hidden or deleted")
         return [self._names[key] for key in keys]
 
 

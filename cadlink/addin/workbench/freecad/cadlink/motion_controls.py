@@ -8,13 +8,13 @@ from .qt import QtCore, QtWidgets
 from .widgets import box, button, label, row
 
 if TYPE_CHECKING:
-    from .panel import Panel
+    from .panel import CadlinkPanel
 
 FRAME_MILLISECONDS = 30
 
 
-class Player:
-    def __init__(self, panel: Panel) -> None:
+class MotionControls:
+    def __init__(self, panel: CadlinkPanel) -> None:
         self._panel = panel
         self._captions: list[str] = []
         self._cyclic, self._step = True, 1
@@ -47,7 +47,7 @@ class Player:
         self.slider.blockSignals(False)
         self._caption.setText("As drawn" if self._captions else "")
         if self._panel.session:
-            self._panel.session.poser.restore()
+            self._panel.session.animator.restore()
         if self._panel.overlay:
             self._panel.overlay.show(None)
 
@@ -70,6 +70,6 @@ class Player:
 
     def _show(self, frame: int) -> None:
         if self._panel.session and self._panel.overlay:
-            self._panel.session.poser.show(frame)
+            self._panel.session.animator.show(frame)
             self._panel.overlay.show(frame)
             self._caption.setText(self._captions[frame])

@@ -10,11 +10,11 @@ import shapely
 from ezdxf.layouts.layout import Modelspace
 from ezdxf.math import ConstructionArc, ConstructionCircle
 
-from cadlink.addin.request import Json, Request, joined
+from cadlink.addin.request import CheckRequest, Json, merge_groups
 from cadlink.solver.arrays import Array
 from cadlink.solver.model import GROUND, Body, Mechanism
 
-__all__ = ["Edges"]
+__all__ = ["DxfSource"]
 
 #: A share of the sketch's size within which an edge touches a joint.
 TOUCH = 1e-3
@@ -22,12 +22,12 @@ TOUCH = 1e-3
 SAGITTA = 0.02
 
 
-class Edges:
-    def __init__(self, request: Request, folder: Path, stem: str) -> None:
+class DxfSource:
+    def __init__(self, request: CheckRequest, folder: Path, stem: str) -> None:
         self._edges: dict[str, Json] = {edge["key"]: edge for edge in request.document["edges"]}
         guides = [item["anchor"]["part"] for item in request.of_kind("guide")]
         groups = [[a["part"] for a in item["anchors"]] for item in request.of_kind("merge")]
-        groups = joined([*groups, *([key] for key in guides)])
+        groups = merge_groups([*groups, *([key] for key in guides)])
         links = {key: f"joined{n}" for n, group in enumerate(groups, 1) for key in group}
         drawing = ezdxf.filemanagement.new(units=4)
         space = drawing.modelspace()
@@ -59,7 +59,7 @@ class Edges:
                     corners.setdefault(tuple(round(x * 1e4) for x in end), []).append(key)
         marks = {name: _marks(mechanism, body) for name, body in mechanism.bodies.items()}
         owners: dict[str, str] = {}
-        for group in joined([*corners.values(), *([key] for key in self._edges)]):
+        for group in merge_groups([*corners.values(), *([key] for key in self._edges)]):
             shape = shapely.union_all([_shape(self._edges[key]) for key in group])
             touched = {n: int(shapely.dwithin(shape, m, reach).sum()) for n, m in marks.items()}
             best = max(touched, key=lambda name: (touched[name], name != GROUND))

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from cadlink.addin.edges import Edges
-from cadlink.addin.request import Design, Json, Request, lapsed
+from cadlink.addin.dxf_source import DxfSource
+from cadlink.addin.request import CadSource, CheckRequest, Json, correction_error
 from cadlink.addin.stated_joints import stated_tables
 from cadlink.exporters.files import safe_name
 from cadlink.exporters.model_file import tables_text
@@ -19,7 +19,7 @@ from cadlink.solver.model import GROUND, Mechanism
 from cadlink.solver.model.rules import FORMAT
 from cadlink.solver.standards.processes import ORDINARY
 
-__all__ = ["Corrected"]
+__all__ = ["CorrectedModel"]
 
 #: A share of the mechanism's size within which a correction finds its joint.
 SAME_JOINT = 1e-3
@@ -27,10 +27,10 @@ SAME_JOINT = 1e-3
 _ORDER = ("add", "joint", "trace", "driver", "material", "tolerance", "process")
 
 
-class Corrected:
+class CorrectedModel:
     """Each method named after a kind of correction writes it into the model's tables."""
 
-    def __init__(self, request: Request, folder: Path) -> None:
+    def __init__(self, request: CheckRequest, folder: Path) -> None:
         stem = safe_name(request.document["name"])
         self.path = folder / f"{stem}.toml"
         self.design = _design(request, folder, stem)
@@ -46,7 +46,7 @@ class Corrected:
                 getattr(self, f"_{correction['kind']}")(correction)
                 self._model = self._read()
             except InputError as error:
-                raise lapsed(correction, error.cause) from None
+                raise correction_error(correction, error.cause) from None
         self.path.write_text(tables_text(self._tables), "utf-8")
         self.mechanism = load(self._model)
 
@@ -78,7 +78,7 @@ class Corrected:
 
     def _trace(self, correction: Json) -> None:
         anchor = correction["anchor"]
-        if isinstance(self.design, Edges) and anchor["part"] not in self._owners:
+        if isinstance(self.design, DxfSource) and anchor["part"] not in self._owners:
             body = self.design.body_at(self._model, _place(anchor)) or GROUND
         else:
             body = self._body(anchor)
@@ -132,16 +132,16 @@ class Corrected:
         return name
 
 
-def _design(request: Request, folder: Path, stem: str) -> Design:
+def _design(request: CheckRequest, folder: Path, stem: str) -> CadSource:
     if "edges" in request.document:
-        return Edges(request, folder, stem)
+        return DxfSource(request, folder, stem)
     # Only here, since the CAD kernel takes seconds to load.
-    from cadlink.addin.parts import Parts
+    from cadlink.addin.step_source import StepSource
 
-    return Parts(request, folder, stem)
+    return StepSource(request, folder, stem)
 
 
-def _in_order(request: Request) -> list[Json]:
+def _in_order(request: CheckRequest) -> list[Json]:
     """Within a kind, one for every joint or link comes before those for single ones."""
     chosen = [item for item in request.corrections if item["kind"] in _ORDER]
     return sorted(

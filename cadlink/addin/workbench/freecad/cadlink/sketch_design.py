@@ -8,8 +8,8 @@ from typing import Any
 
 import FreeCAD
 
-from .errors import Refusal
-from .picks import Pick, pick_of
+from .elements import SelectedElement, element_of
+from .errors import WorkbenchError
 from .tree import node_of
 
 #: mm: two places of a solved sketch are the same within this.
@@ -22,7 +22,7 @@ def is_sketch(item: Any) -> bool:
     return bool(item.isDerivedFrom("Sketcher::SketchObject"))
 
 
-class Sketch:
+class SketchDesign:
     """Its edges are read as a drawing, in its own plane. Construction lines are left out."""
 
     def __init__(self, sketch: Any) -> None:
@@ -35,12 +35,12 @@ class Sketch:
         shape.Placement = FreeCAD.Placement()
         self._elements = {f"Edge{n}": edge for n, edge in enumerate(shape.Edges, 1)}
         self._elements.update((f"Vertex{n}", v) for n, v in enumerate(shape.Vertexes, 1))
-        self._places = {name: pick_of(name, item).at for name, item in self._elements.items()}
+        self._places = {name: element_of(name, item).at for name, item in self._elements.items()}
 
     def describe(self, _folder: Path) -> dict[str, Any]:
         edges = [_edge(name, e) for name, e in self._elements.items() if e.ShapeType == "Edge"]
         if not edges:
-            raise Refusal(f"{self.label} has no lines but construction lines.")
+            raise WorkbenchError(f"{self.label} has no lines but construction lines.")
         return {"edges": edges}
 
     def anchor(self, part: str, at: Any) -> dict[str, Any]:
@@ -65,7 +65,7 @@ class Sketch:
             return [self._places[part]]
         return [vertex.Point for vertex in element.Vertexes]
 
-    def picks(self, selected: Iterable[tuple[Any, str]]) -> list[Pick]:
+    def picks(self, selected: Iterable[tuple[Any, str]]) -> list[SelectedElement]:
         names = [
             subname.rpartition(".")[2]
             for item, subname in selected
@@ -73,8 +73,8 @@ class Sketch:
         ]
         return [self.whole(name) for name in names if name in self._elements]
 
-    def whole(self, part: str) -> Pick:
-        return pick_of(part, self._elements[part])
+    def whole(self, part: str) -> SelectedElement:
+        return element_of(part, self._elements[part])
 
     def selectable(self, part: str) -> list[tuple[Any, str]]:
         return [(self.node.top, self.node.subname + part)]
