@@ -18,8 +18,8 @@ import cadquery as cq
 import numpy as np
 from scipy import linalg
 
-from cadlink.importers.members import measure_members
-from cadlink.importers.meshing.mesher import NetgenMesher
+from cadlink.geometry.members import measure_members
+from cadlink.geometry.tetrahedra.mesher import NetgenMesher
 from cadlink.solver.arrays import Array, Vector, unit
 from cadlink.solver.links import describe_links, elastic_link
 from cadlink.solver.model import GROUND, STEEL, Body, Joint, Mechanism, Part

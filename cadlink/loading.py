@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from cadlink.documents import document_of
+from cadlink.geometry.members import measure_members
+from cadlink.geometry.tetrahedra import with_mesher
 from cadlink.importers.cad import read_cad
 from cadlink.importers.hints import Hints
-from cadlink.importers.members import measure_members
-from cadlink.importers.meshing import with_mesher
 from cadlink.importers.typed_hints import Typed, parse_hints
 from cadlink.solver.errors import CadlinkError, InputError
 from cadlink.solver.model import Mechanism

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import TypeVar
 
-from cadlink.exporters.interference import InterferenceResult, find_interference
-from cadlink.exporters.scene import Scene, scene_of, still_scene
+from cadlink.geometry.interference import InterferenceResult, find_interference
+from cadlink.geometry.scene import Scene, scene_of, still_scene
 from cadlink.solver.check import Check, analyse_check
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.model import Mechanism
@@ -13,7 +13,7 @@ from cadlink.solver.motion import Motion, analyse_motion, motion_of
 from cadlink.solver.motion.analysis import require_joints
 from cadlink.solver.results import Progress
 from cadlink.solver.statics import Forces, Timeline, analyse_forces
-from cadlink.solver.stress import Stress, Trial, analyse_stress
+from cadlink.solver.stress import Stress, TrialSettings, analyse_stress
 
 __all__ = ["ANALYSES", "Study"]
 
@@ -55,7 +55,7 @@ class Study:
         # A verdict is on a whole cycle, however little of it is to be shown.
         if motion and motion.cycle and motion.time[-1] < motion.cycle:
             motion = None
-        trial = Trial(None, 0, self.progress)
+        trial = TrialSettings(None, 0, self.progress)
         return self._attempt("check", lambda: analyse_check(self.mechanism, trial, None, motion))
 
     @cached_property
@@ -65,7 +65,7 @@ class Study:
     @cached_property
     def stress(self) -> Stress | None:
         def analyse() -> Stress:
-            stress = analyse_stress(self._timeline, Trial(None, 0, self.progress))
+            stress = analyse_stress(self._timeline, TrialSettings(None, 0, self.progress))
             # Its parts are worked out as they are read, and may be refused only then.
             for name in stress.json_properties:
                 getattr(stress, name)

@@ -25,7 +25,7 @@ __all__ = [
     "STRESS",
     "TEMPERATURE",
     "TIME",
-    "Kind",
+    "QuantityKind",
     "is_unit",
     "quantity",
     "unit_size",
@@ -38,7 +38,7 @@ _Unit = tuple[float, tuple[int, ...]]
 
 
 @dataclass(frozen=True)
-class Kind:
+class QuantityKind:
     """What a number measures."""
 
     name: str
@@ -56,23 +56,23 @@ class Kind:
         return next(same, f"units of {self.bare:g} {self.unit}")
 
 
-LENGTH = Kind("a length", "mm", "mm, cm, m, um or in")
-ANGLE = Kind("an angle", "rad", "deg or rad", math.pi / 180)
-TIME = Kind("a time", "s", "s, ms or min")
-MASS = Kind("a mass", "kg", "kg, g or lb")
-FORCE = Kind("a force", "N", "N, kN or lbf")
-MOMENT = Kind("a torque", "N*m", "N*m, N*mm or lbf*in")
-STRESS = Kind("a stress", "MPa", "MPa, GPa or psi")
-DENSITY = Kind("a density", "kg/m^3", "kg/m^3 or g/cm^3")
-INERTIA = Kind("a moment of inertia", "kg*m^2", "kg*m^2 or kg*mm^2")
-SPEED = Kind("a sliding speed", "mm/s", "mm/s, m/s or in/s")
-ANGULAR_SPEED = Kind("a turning speed", "rad/s", "rad/s, rpm or deg/s")
-ACCELERATION = Kind("an acceleration", "m/s^2", "m/s^2")
-STIFFNESS = Kind("a stiffness", "N/mm", "N/mm, N/m or lbf/in")
-DAMPING = Kind("a damping rate", "N*s/mm", "N*s/mm or N*s/m")
-TEMPERATURE = Kind("a change of temperature", "K", "K, degC or degF")
-EXPANSION = Kind("a thermal expansion", "1/K", "1/K or um/m/K")
-RATIO = Kind("a plain number", "1", "no unit")
+LENGTH = QuantityKind("a length", "mm", "mm, cm, m, um or in")
+ANGLE = QuantityKind("an angle", "rad", "deg or rad", math.pi / 180)
+TIME = QuantityKind("a time", "s", "s, ms or min")
+MASS = QuantityKind("a mass", "kg", "kg, g or lb")
+FORCE = QuantityKind("a force", "N", "N, kN or lbf")
+MOMENT = QuantityKind("a torque", "N*m", "N*m, N*mm or lbf*in")
+STRESS = QuantityKind("a stress", "MPa", "MPa, GPa or psi")
+DENSITY = QuantityKind("a density", "kg/m^3", "kg/m^3 or g/cm^3")
+INERTIA = QuantityKind("a moment of inertia", "kg*m^2", "kg*m^2 or kg*mm^2")
+SPEED = QuantityKind("a sliding speed", "mm/s", "mm/s, m/s or in/s")
+ANGULAR_SPEED = QuantityKind("a turning speed", "rad/s", "rad/s, rpm or deg/s")
+ACCELERATION = QuantityKind("an acceleration", "m/s^2", "m/s^2")
+STIFFNESS = QuantityKind("a stiffness", "N/mm", "N/mm, N/m or lbf/in")
+DAMPING = QuantityKind("a damping rate", "N*s/mm", "N*s/mm or N*s/m")
+TEMPERATURE = QuantityKind("a change of temperature", "K", "K, degC or degF")
+EXPANSION = QuantityKind("a thermal expansion", "1/K", "1/K or um/m/K")
+RATIO = QuantityKind("a plain number", "1", "no unit")
 
 _POUND, _INCH, _GRAVITY, _TURN = 0.45359237, 0.0254, 9.80665, 2 * math.pi
 _PSI = _POUND * _GRAVITY / _INCH**2
@@ -126,7 +126,7 @@ _DECIMAL = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)(.*)")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
-def quantity(value: float | str, kind: Kind) -> float:
+def quantity(value: float | str, kind: QuantityKind) -> float:
     """A number, or a text with a number and perhaps a unit, in the model's unit.
 
     >>> quantity("1/4 in", LENGTH)
@@ -138,7 +138,7 @@ def quantity(value: float | str, kind: Kind) -> float:
     return number * (unit_size(unit, kind) if unit else kind.bare)
 
 
-def unit_size(unit: str, kind: Kind) -> float:
+def unit_size(unit: str, kind: QuantityKind) -> float:
     """How many of the model's unit make one of this."""
     found, own = _parse(unit), _parse(kind.unit)
     assert own is not None
@@ -163,7 +163,7 @@ def _powers(unit: str) -> tuple[int, ...] | None:
     return found[1] if found else None
 
 
-def _split(text: str, kind: Kind) -> tuple[float, str]:
+def _split(text: str, kind: QuantityKind) -> tuple[float, str]:
     tidy = " ".join(text.replace("−", "-").split())
     if len(tidy) <= MAX_CHARACTERS:
         if found := _FRACTION.fullmatch(tidy):

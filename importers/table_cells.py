@@ -9,7 +9,7 @@ from itertools import islice
 
 from cadlink.solver.errors import InputError
 
-__all__ = ["MAX_ROWS", "Row", "decimal_mark", "split_number", "split_rows"]
+__all__ = ["MAX_ROWS", "TextRow", "decimal_mark", "split_number", "split_rows"]
 
 MAX_ROWS = 200_000
 #: The separator is chosen on this many rows.
@@ -28,7 +28,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
 
 
 @dataclass(frozen=True)
-class Row:
+class TextRow:
     line: int
     cells: tuple[str, ...]
 
@@ -40,7 +40,7 @@ class Row:
         return sum(_match(cell) is not None for cell in self.cells)
 
 
-def split_rows(text: str) -> tuple[list[Row], str]:
+def split_rows(text: str) -> tuple[list[TextRow], str]:
     """The rows that are not empty, and the separator."""
     if declared := _DECLARED_SEPARATOR.match(text):
         separator, text = declared[1], text[declared.end() :]
@@ -52,7 +52,7 @@ def split_rows(text: str) -> tuple[list[Row], str]:
     return rows, separator
 
 
-def decimal_mark(rows: list[Row], indices: list[int], separator: str) -> str:
+def decimal_mark(rows: list[TextRow], indices: list[int], separator: str) -> str:
     """ "." or ",", from the cells that can be read only one way."""
     shown: dict[str, tuple[int, str]] = {}
     doubtful: dict[str, tuple[int, str]] = {}
@@ -101,12 +101,12 @@ def _match(cell: str) -> re.Match[str] | None:
     return _NUMBER.fullmatch(cell) if len(cell) <= MAX_CELL else None
 
 
-def _rows(text: str, separator: str, limit: int) -> list[Row]:
+def _rows(text: str, separator: str, limit: int) -> list[TextRow]:
     if separator == " ":
         # The # of a header such as "# t x" is not a column.
         text = re.sub(r"(?m)^ *# +", "#", text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows = (Row(reader.line_num, tuple(map(_tidy, cells))) for cells in reader)
+    rows = (TextRow(reader.line_num, tuple(map(_tidy, cells))) for cells in reader)
     return list(islice((row for row in rows if any(row.cells) and not _is_comment(row)), limit))
 
 
@@ -116,12 +116,12 @@ def _tidy(cell: str) -> str:
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
 
 
-def _is_comment(row: Row) -> bool:
+def _is_comment(row: TextRow) -> bool:
     """A commented row of numbers; "# x, y" may be the header, and "#REF!" is a broken cell."""
     return bool(re.match(r"#(?![A-Z/0]{3,}[!?]?$)", row.cells[0])) and row.numbers() > 0
 
 
-def _score(rows: list[Row], separator: str) -> tuple[int, int, int]:
+def _score(rows: list[TextRow], separator: str) -> tuple[int, int, int]:
     """How many rows this separator splits into the same count of several numbers."""
     shapes = Counter(len(row.cells) for row in rows if row.numbers() > 1)
     alike = max(shapes.values(), default=0)

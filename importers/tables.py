@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from cadlink.importers.quantities import RATIO, Kind, is_unit, quantity, unit_size
-from cadlink.importers.table_cells import Row, decimal_mark, split_number, split_rows
+from cadlink.importers.quantities import RATIO, QuantityKind, is_unit, quantity, unit_size
+from cadlink.importers.table_cells import TextRow, decimal_mark, split_number, split_rows
 from cadlink.importers.text import read_text
 from cadlink.solver.arrays import Array
 from cadlink.solver.errors import InputError
@@ -35,12 +35,12 @@ class Column:
 
     name: str
     #: Values are converted to the model's units: mm, s, and radians from bare degrees.
-    kind: Kind = RATIO
+    kind: QuantityKind = RATIO
     required: bool = True
     #: Other headings that mean it, in lower case.
     aliases: tuple[str, ...] = ()
 
-    def of(self, kind: Kind) -> "Column":
+    def of(self, kind: QuantityKind) -> "Column":
         return replace(self, kind=kind)
 
 
@@ -54,7 +54,7 @@ class Columns:
 
 
 @dataclass(frozen=True)
-class _Found:
+class _MatchedColumn:
     column: Column
     index: int
     unit: str = ""
@@ -80,8 +80,8 @@ def read_table(path: Path, columns: Sequence[Column]) -> Columns:
 
 
 def _layout(
-    rows: list[Row], columns: Sequence[Column]
-) -> tuple[list[_Found], list[Row], list[str]]:
+    rows: list[TextRow], columns: Sequence[Column]
+) -> tuple[list[_MatchedColumn], list[TextRow], list[str]]:
     """Where each column stands, the rows of numbers, and what had to be guessed."""
     required = [column for column in columns if column.required]
     top = rows[:MAX_TITLE_ROWS]
@@ -105,14 +105,14 @@ def _layout(
             f"there are {len(used)} columns and no header; put a row with {names} above them",
             place=f"line {body[0].line}",
         )
-    found = [_Found(column, index) for column, index in zip(columns, used, strict=False)]
+    found = [_MatchedColumn(column, index) for column, index in zip(columns, used, strict=False)]
     order = ", ".join(item.column.name for item in found)
     return found, body, [f"the columns are taken as {order}; add a header row to override"]
 
 
 def _under_header(
-    header: Row, found: list[_Found], body: list[Row]
-) -> tuple[list[_Found], list[Row], list[str]]:
+    header: TextRow, found: list[_MatchedColumn], body: list[TextRow]
+) -> tuple[list[_MatchedColumn], list[TextRow], list[str]]:
     if body and not body[0].numbers():
         units = [body[0].cell(item.index).translate(_NARROW).strip("()[] ") for item in found]
         if any(units) and all(is_unit(unit) or unit in ("", "-") for unit in units):
@@ -148,7 +148,7 @@ def _under_header(
     return found, body, [guess] if unused else []
 
 
-def _headings(row: Row, columns: Sequence[Column]) -> list[_Found]:
+def _headings(row: TextRow, columns: Sequence[Column]) -> list[_MatchedColumn]:
     by_name = {name: column for column in columns for name in (column.name, *column.aliases)}
     found = []
     for index, cell in enumerate(row.cells):
@@ -156,7 +156,7 @@ def _headings(row: Row, columns: Sequence[Column]) -> list[_Found]:
             if column := by_name.get(name.casefold()) or by_name.get(
                 "_".join(name.casefold().split())
             ):
-                found.append(_Found(column, index, unit))
+                found.append(_MatchedColumn(column, index, unit))
                 break
     return found
 
@@ -177,7 +177,7 @@ def _readings(heading: str) -> list[tuple[str, str]]:
     return readings + [(name, unit) for name, unit in parts if is_unit(unit) and unit != "1"]
 
 
-def _wrong_header(header: Row, columns: Sequence[Column]) -> InputError:
+def _wrong_header(header: TextRow, columns: Sequence[Column]) -> InputError:
     present = {item.column for item in _headings(header, columns)}
     missing = next(column for column in columns if column.required and column not in present)
     meant = nearest(missing.name, header.cells)
@@ -186,7 +186,7 @@ def _wrong_header(header: Row, columns: Sequence[Column]) -> InputError:
     return InputError(f"there is no column {missing.name!r}; {advice}", place=f"line {header.line}")
 
 
-def _values(body: list[Row], found: _Found, mark: str) -> Array:
+def _values(body: list[TextRow], found: _MatchedColumn, mark: str) -> Array:
     kind = found.column.kind
     if found.unit:
         kind = replace(kind, bare=unit_size(found.unit, kind))
@@ -201,7 +201,7 @@ def _values(body: list[Row], found: _Found, mark: str) -> Array:
     return np.array(values)
 
 
-def _unit_guess(found: list[_Found], body: list[Row]) -> list[str]:
+def _unit_guess(found: list[_MatchedColumn], body: list[TextRow]) -> list[str]:
     bare = [
         f"{item.column.name} is in {item.column.kind.bare_unit()}"
         for item in found

@@ -8,8 +8,8 @@ from pathlib import Path
 from cadlink.addin.dxf_source import DxfSource
 from cadlink.addin.request import CadSource, CheckRequest, Json, correction_error
 from cadlink.addin.stated_joints import stated_tables
-from cadlink.exporters.files import safe_name
 from cadlink.exporters.model_file import tables_text
+from cadlink.exporters.output.folder import safe_name
 from cadlink.importers.cad import read_cad
 from cadlink.importers.model_file import parse_model
 from cadlink.importers.typed_hints import parse_hints

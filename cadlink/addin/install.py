@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from cadlink.exporters.files import OutputFolder
-from cadlink.exporters.ledger import LEDGER_NAME, Ledger, digest
+from cadlink.exporters.output.folder import OutputFolder
+from cadlink.exporters.output.manifest import MANIFEST_NAME, Manifest, digest
 from cadlink.solver.errors import OutputError
 
 __all__ = ["install", "mod_folders", "uninstall"]
@@ -58,16 +58,16 @@ def uninstall(mod: Path) -> tuple[Path | None, list[Path]]:
     folder = mod / NAME
     if not folder.exists():
         return None, []
-    if folder.is_symlink() or not (folder / LEDGER_NAME).is_file():
+    if folder.is_symlink() or not (folder / MANIFEST_NAME).is_file():
         raise OutputError("`cadlink addin install` did not write this; it is left", file=folder)
     for cache in list(folder.rglob("__pycache__")):
         shutil.rmtree(cache)
-    for ledger_path in list(folder.rglob(LEDGER_NAME)):
-        ledger = Ledger(ledger_path.parent)
-        for file in ledger_path.parent.iterdir():
-            if file.is_file() and ledger.holds(file.name, digest(file)):
+    for manifest_path in list(folder.rglob(MANIFEST_NAME)):
+        manifest = Manifest(manifest_path.parent)
+        for file in manifest_path.parent.iterdir():
+            if file.is_file() and manifest.holds(file.name, digest(file)):
                 file.unlink()
-        ledger_path.unlink()
+        manifest_path.unlink()
     for path in sorted([folder, *folder.rglob("*")], reverse=True):
         with suppress(OSError):
             path.rmdir()

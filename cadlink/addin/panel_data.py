@@ -11,7 +11,7 @@ from cadlink.addin.findings import PanelFinding, findings_of
 from cadlink.addin.request import CadSource, CheckRequest, Json
 from cadlink.api.check import check
 from cadlink.api.motion import motion
-from cadlink.exporters.palette import link_colours, path_colour
+from cadlink.geometry.palette import link_colours, path_colour
 from cadlink.solver.arrays import Array
 from cadlink.solver.check import Check
 from cadlink.solver.errors import AnalysisError

@@ -12,8 +12,8 @@ from OCP.TopoDS import TopoDS_Shape
 from cadlink.addin.request import CheckRequest, Json, correction_error, merge_groups
 from cadlink.addin.stated_joints import rigid_groups
 from cadlink.exporters.frames.step import StepFrames
-from cadlink.exporters.scene import Scene
-from cadlink.exporters.solids import Piece, Product, Solids
+from cadlink.geometry.pieces import Piece, Product, Solids
+from cadlink.geometry.scene import Scene
 from cadlink.importers.step.read.names import clean, unique
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import GROUND, Mechanism

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
-from cadlink.exporters.assembly_pictures import modes_svg, workspace_svg
-from cadlink.exporters.files import OutputFolder
 from cadlink.exporters.model_file import model_text
+from cadlink.exporters.output.folder import OutputFolder
+from cadlink.exporters.picture.assembly_modes import modes_svg, workspace_svg
 from cadlink.loading import Loadable, load
 from cadlink.solver.assembly import Assembly, analyse_assembly
 from cadlink.solver.errors import InputError

@@ -7,8 +7,8 @@ from cadlink.loading import Loadable, load
 from cadlink.solver.check import Check, analyse_check
 from cadlink.solver.motion import Motion
 from cadlink.solver.results import Progress
-from cadlink.solver.stress import Trial
-from cadlink.working import in_working_range
+from cadlink.solver.stress import TrialSettings
+from cadlink.working_range import in_working_range
 
 __all__ = ["check", "redesign_files", "write_redesigns"]
 
@@ -29,7 +29,7 @@ def check(
     to that motion.
     """
     loaded = load(mechanism) if motion else in_working_range(load(mechanism), progress)
-    return analyse_check(loaded, Trial(builds, seed, progress), steps, motion)
+    return analyse_check(loaded, TrialSettings(builds, seed, progress), steps, motion)
 
 
 def redesign_files(result: Check) -> dict[str, str]:
@@ -46,7 +46,7 @@ def write_redesigns(
     result: Check, output: str | PathLike[str], *, force: bool = False
 ) -> list[Path]:
     """Write them into a folder, in place of any earlier ones that have not been edited."""
-    from cadlink.exporters.files import OutputFolder
+    from cadlink.exporters.output.folder import OutputFolder
 
     with OutputFolder(output, inputs=result.mechanism.files, force=force) as folder:
         folder.replaces("redesign_*.toml")

@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path, PurePath
 
 from cadlink.examples import DESCRIPTIONS
-from cadlink.exporters.files import OutputFolder
+from cadlink.exporters.output.folder import OutputFolder
 from cadlink.solver.errors import InputError
 from cadlink.solver.names import nearest
 from cadlink.solver.results import Result

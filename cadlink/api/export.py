@@ -6,10 +6,10 @@ from numbers import Integral
 from os import PathLike
 from pathlib import Path
 
-from cadlink.exporters.files import OutputFolder
+from cadlink.exporters.animation.gltf import gltf_bytes, gltf_note, keys_needed, sampling_warnings
 from cadlink.exporters.frames import write_step_frames, write_stl_frames
-from cadlink.exporters.gltf import gltf_bytes, gltf_note, keys_needed, sampling_warnings
-from cadlink.exporters.scene import Scene, scene_of
+from cadlink.exporters.output.folder import OutputFolder
+from cadlink.geometry.scene import Scene, scene_of
 from cadlink.loading import Loadable, load
 from cadlink.solver.errors import AnalysisError, InputError
 from cadlink.solver.model import Finding, Mechanism
@@ -17,7 +17,7 @@ from cadlink.solver.motion import Motion, analyse_motion, motion_of
 from cadlink.solver.names import suggestion
 from cadlink.solver.results import Progress, Result
 from cadlink.solver.wording import once_each
-from cadlink.working import in_working_range
+from cadlink.working_range import in_working_range
 
 __all__ = ["FORMATS", "Export", "export"]
 
@@ -122,7 +122,7 @@ def _write_scene(
             out.write("motion.glb", gltf_bytes(scene))
             return [gltf_note(scene)], sampling_warnings(motion)
         case "gif":
-            from cadlink.exporters.gif import gif_bytes
+            from cadlink.exporters.animation.gif import gif_bytes
 
             out.write("motion.gif", gif_bytes(scene, progress))
             return (), sampling_warnings(motion)
@@ -133,7 +133,7 @@ def _write_scene(
 
 def _write_tables(out: OutputFolder, mechanism: Mechanism, motion: Motion) -> _Notes:
     from cadlink.api.forces import forces
-    from cadlink.exporters.csv_table import write_csv
+    from cadlink.exporters.tables.csv_table import write_csv
 
     write_csv(out, "motion.csv", motion)
     out.replaces("forces.csv")

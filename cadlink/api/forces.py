@@ -3,7 +3,7 @@
 from cadlink.loading import Loadable, load
 from cadlink.solver.motion import Motion
 from cadlink.solver.statics import Forces, Timeline, analyse_forces, timeline_of
-from cadlink.working import in_working_range
+from cadlink.working_range import in_working_range
 
 __all__ = ["forces"]
 

@@ -8,8 +8,8 @@ from typing import Unpack
 
 from cadlink.api.save import require_model_name
 from cadlink.documents import import_table, seen_from
-from cadlink.exporters.files import OutputFolder
 from cadlink.exporters.model_file import model_text, notes_text, overlay_text
+from cadlink.exporters.output.folder import OutputFolder
 from cadlink.importers.hints import Hints
 from cadlink.importers.typed_hints import TypedHints, parse_hints
 from cadlink.loading import is_model_file, read

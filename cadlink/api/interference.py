@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from cadlink.exporters.interference import InterferenceResult, find_interference
-from cadlink.exporters.scene import scene_of
+from cadlink.geometry.interference import InterferenceResult, find_interference
+from cadlink.geometry.scene import scene_of
 from cadlink.loading import Loadable, load
 from cadlink.solver.motion import analyse_motion
 from cadlink.solver.wording import once_each

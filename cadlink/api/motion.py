@@ -3,7 +3,7 @@
 from cadlink.loading import Loadable, load
 from cadlink.solver.motion import Motion, analyse_motion
 from cadlink.solver.velocity import with_velocity_geometry
-from cadlink.working import in_working_range
+from cadlink.working_range import in_working_range
 
 __all__ = ["motion"]
 

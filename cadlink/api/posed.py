@@ -2,8 +2,9 @@
 
 import cadquery
 
-from cadlink.exporters.scene import scene_of
-from cadlink.exporters.solids.kernel import solid_of, transformation
+from cadlink.geometry.generated.exact import solid_of
+from cadlink.geometry.kernel import transformation
+from cadlink.geometry.scene import scene_of
 from cadlink.solver.errors import InputError
 from cadlink.solver.motion import Sampled
 

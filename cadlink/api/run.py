@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from cadlink.api.check import redesign_files
-from cadlink.earlier import Earlier
-from cadlink.exporters.csv_table import write_csv
+from cadlink.exporters.animation.gltf import gltf_bytes, keys_needed, sampling_warnings
 from cadlink.exporters.drawings import write_drawings
-from cadlink.exporters.files import OutputFolder
 from cadlink.exporters.frames import write_step_frames, write_stl_frames
-from cadlink.exporters.gltf import gltf_bytes, keys_needed, sampling_warnings
-from cadlink.exporters.interference import InterferenceResult
-from cadlink.exporters.reloading import STAMP, reloading
-from cadlink.exporters.scene import scene_of
+from cadlink.exporters.output.folder import OutputFolder
+from cadlink.exporters.report.live_reload import STAMP, with_live_reload
+from cadlink.exporters.tables.csv_table import write_csv
+from cadlink.geometry.interference import InterferenceResult
+from cadlink.geometry.scene import scene_of
+from cadlink.kept_files import KeptFiles
 from cadlink.loading import Loadable, load
 from cadlink.solver.check import Check
 from cadlink.solver.errors import InputError
@@ -28,7 +28,7 @@ from cadlink.solver.statics import Forces
 from cadlink.solver.stress import Stress
 from cadlink.solver.wording import listing, once_each
 from cadlink.study import ANALYSES, Study
-from cadlink.working import in_working_range
+from cadlink.working_range import in_working_range
 
 __all__ = ["Run", "run"]
 
@@ -112,7 +112,7 @@ def run(
         renewed = _renewed(parts)
         out.replaces(*renewed, *[STAMP] * ("report" in parts))
         kept = (glob for globs in _OUTPUTS.values() for glob in globs if glob not in renewed)
-        earlier = Earlier(out.folder, kept, mechanism)
+        earlier = KeptFiles(out.folder, kept, mechanism)
         result = _analysed(study, out.folder)
         if parts & {"report", "animation", "drawings", "step", "stl"}:
             result = _noting(result, study.scene.solids.assumptions, study.scene.solids.warnings)
@@ -140,7 +140,7 @@ def _renewed(parts: set[str]) -> list[str]:
     ]
 
 
-def _outdated(earlier: Earlier) -> list[str]:
+def _outdated(earlier: KeptFiles) -> list[str]:
     tops = dict.fromkeys("".join(name.partition("/")[:2]) for name in earlier.outdated)
     text = f"Left from an earlier run, and out of date: {listing(tops, len(PARTS))}."
     return [text] if tops else []
@@ -215,7 +215,7 @@ def _write_tables(out: OutputFolder, result: Run) -> None:
 
 
 def _write_report(
-    out: OutputFolder, study: Study, result: Run, earlier: Earlier, *, live: bool
+    out: OutputFolder, study: Study, result: Run, earlier: KeptFiles, *, live: bool
 ) -> Path:
     from cadlink.exporters.report import report_html
 
@@ -234,6 +234,6 @@ def _write_report(
         live=live,
     )
     if live:
-        page, stamp = reloading(page)
+        page, stamp = with_live_reload(page)
         out.write(STAMP, stamp)
     return out.write("report.html", page)

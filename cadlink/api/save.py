@@ -3,8 +3,8 @@
 from os import PathLike
 from pathlib import Path
 
-from cadlink.exporters.files import write_file
 from cadlink.exporters.model_file import model_text, notes_text
+from cadlink.exporters.output.folder import write_file
 from cadlink.loading import Loadable, is_model_file, load
 from cadlink.solver.errors import OutputError
 

@@ -4,8 +4,8 @@ from cadlink.loading import Loadable, load
 from cadlink.solver.motion import Motion
 from cadlink.solver.results import Progress
 from cadlink.solver.statics import Timeline, timeline_of
-from cadlink.solver.stress import Stress, Trial, analyse_stress
-from cadlink.working import in_working_range
+from cadlink.solver.stress import Stress, TrialSettings, analyse_stress
+from cadlink.working_range import in_working_range
 
 __all__ = ["stress"]
 
@@ -30,4 +30,4 @@ def stress(
         timeline = Timeline.of(motion)
     else:
         timeline = timeline_of(in_working_range(load(mechanism)), steps, duration)
-    return analyse_stress(timeline, Trial(builds, seed, progress))
+    return analyse_stress(timeline, TrialSettings(builds, seed, progress))

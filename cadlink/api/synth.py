@@ -8,9 +8,9 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from cadlink.exporters.files import OutputFolder
 from cadlink.exporters.model_file import model_text
-from cadlink.importers.quantities import ANGLE, LENGTH, Kind, quantity
+from cadlink.exporters.output.folder import OutputFolder
+from cadlink.importers.quantities import ANGLE, LENGTH, QuantityKind, quantity
 from cadlink.importers.tasks import array_task, curve_task, formula_task, parse_regions, table_task
 from cadlink.importers.tasks.regions import Typed
 from cadlink.importers.tasks.rows import MAX_TARGETS
@@ -191,14 +191,16 @@ def _whole(number: int, option: str, least: int, most: int) -> int:
     return int(number)
 
 
-def _measure(given: Quantity, kind: Kind, option: str) -> float:
+def _measure(given: Quantity, kind: QuantityKind, option: str) -> float:
     try:
         return quantity(given, kind)
     except InputError as error:
         raise InputError(error.cause, place=option) from None
 
 
-def _size(given: Quantity | None, kind: Kind, option: str, *, zero: bool = False) -> float | None:
+def _size(
+    given: Quantity | None, kind: QuantityKind, option: str, *, zero: bool = False
+) -> float | None:
     value = None if given is None else _measure(given, kind, option)
     if value is not None and (value < 0 or (value == 0 and not zero)):
         raise InputError(f"give {kind.name} greater than zero", place=option)

@@ -24,7 +24,7 @@ STRONG = 10
 _ABOUT_RANGE, _ABOUT_STRESS = "The motion is limited.", "Too stubby"
 
 
-class _Item(NamedTuple):
+class _Paragraph(NamedTuple):
     """Lines that are printed together or not at all."""
 
     #: Lower ranks are kept first.
@@ -55,12 +55,12 @@ def brief(check: "Check", most: int = MAX_WORDS) -> Iterator[str]:
     yield from ("", f"--verbose shows {listing([*counts, 'all the figures'])}.")
 
 
-def _findings(check: "Check") -> Iterator[_Item]:
+def _findings(check: "Check") -> Iterator[_Paragraph]:
     for number, finding in enumerate(check.findings):
-        yield _Item(_rank(1, 6, number), [finding.text], "more finding")
+        yield _Paragraph(_rank(1, 6, number), [finding.text], "more finding")
 
 
-def _figures(check: "Check") -> Iterator[_Item]:
+def _figures(check: "Check") -> Iterator[_Paragraph]:
     structure = check.structure
     redundant = structure.redundant_constraints + structure.redundant_within_joints
     counts = (
@@ -69,7 +69,9 @@ def _figures(check: "Check") -> Iterator[_Item]:
         f"mobility {structure.mobility}",
         counted(redundant, "redundant constraint") if redundant else "no redundant constraint",
     )
-    yield _Item(4, ["", f"{'Planar' if structure.planar else 'Spatial'}: {', '.join(counts)}."])
+    yield _Paragraph(
+        4, ["", f"{'Planar' if structure.planar else 'Spatial'}: {', '.join(counts)}."]
+    )
     if len(check.ranges) > MAX_RANGES:
         strokes = [
             own.amount(own.stops[1].position - own.stops[0].position)
@@ -79,20 +81,20 @@ def _figures(check: "Check") -> Iterator[_Item]:
             else "no limit"
             for own in check.ranges.values()
         ]
-        yield _Item(7, [f"Its {len(strokes)} drivers sweep {listing(strokes, 8)}."], needs=4)
+        yield _Paragraph(7, [f"Its {len(strokes)} drivers sweep {listing(strokes, 8)}."], needs=4)
     for number, (name, own) in enumerate(check.ranges.items()):
         if len(check.ranges) <= MAX_RANGES:
-            yield _Item(_rank(7, 7, number), [f"{name} {own.verb} {own.text}."], needs=4)
+            yield _Paragraph(_rank(7, 7, number), [f"{name} {own.verb} {own.text}."], needs=4)
     extra = check.extra_effort
     if extra and "drag" not in check.reason and extra.total > extra.own_friction > 0:
         drag = f"The errors add up to {amount(extra.total)} {extra.unit} of drag."
-        yield _Item(8, [drag], needs=4)
+        yield _Paragraph(8, [drag], needs=4)
     if (spread := check.statistical) and spread.builds > 1:
         share = f"Of {spread.builds} random builds, {spread.failing_share:.1%} fail."
-        yield _Item(9, [share], needs=4)
+        yield _Paragraph(9, [share], needs=4)
 
 
-def _changes(check: "Check") -> Iterator[_Item]:
+def _changes(check: "Check") -> Iterator[_Paragraph]:
     """A redesign is offered only where something has to change."""
     changes = list(check.advice.sentences) if check.advice else []
     if check.redesigns and check.redesigns[0].keeps_joints:
@@ -101,25 +103,27 @@ def _changes(check: "Check") -> Iterator[_Item]:
         changes[1:1] = [design.summary for design in check.redesigns[:1]]
     for number, change in enumerate(changes[:3]):
         title = ["", "What to change:"] * (number == 0)
-        yield _Item(_rank(3, 11, number), [*title, f"  - {change}"], needs=3 if number else None)
+        yield _Paragraph(
+            _rank(3, 11, number), [*title, f"  - {change}"], needs=3 if number else None
+        )
 
 
-def _warnings(check: "Check") -> Iterator[_Item]:
+def _warnings(check: "Check") -> Iterator[_Paragraph]:
     is_strong = check.peaks is not None and (check.peaks.safety or math.inf) > STRONG
     idle = (_ABOUT_RANGE, *[_ABOUT_STRESS] * is_strong)
     told = (text for text in check.warnings if not text.startswith(idle))
     for number, text in enumerate(told):
-        yield _Item(_rank(12, 14, number), ["", f"Warning: {text}"], "more warning")
+        yield _Paragraph(_rank(12, 14, number), ["", f"Warning: {text}"], "more warning")
 
 
-def _question(number: int, question: "Question") -> Iterator[_Item]:
+def _question(number: int, question: "Question") -> Iterator[_Paragraph]:
     rank = _rank(2, 5, number)
-    yield _Item(rank, ["", f"Question {number + 1}: {question.text}"], "more question")
+    yield _Paragraph(rank, ["", f"Question {number + 1}: {question.text}"], "more question")
     for choice, answer in enumerate(question.answers):
         own = _rank(2.5, 5.5, number) + choice * 1e-6
-        yield _Item(own, [f"  {answer_label(number, choice)}: {answer.text}"], needs=rank)
+        yield _Paragraph(own, [f"  {answer_label(number, choice)}: {answer.text}"], needs=rank)
         lines = [f"      {line}" for line in answer.lines]
-        yield _Item(_rank(10, 13, number) + choice * 1e-6, lines, needs=own)
+        yield _Paragraph(_rank(10, 13, number) + choice * 1e-6, lines, needs=own)
 
 
 def _rank(first: float, others: float, number: int) -> float:

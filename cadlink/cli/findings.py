@@ -102,7 +102,7 @@ def bearing_lines(bearings: "Sequence[records.BearingPeak]") -> Iterator[str]:
 
 def cost_lines(
     mechanism: "Mechanism",
-    assembly: "records.Assembly | None",
+    assembly: "records.LastJoint | None",
     extra: "records.ExtraEffort | None",
     statistical: "records.Statistical | None",
 ) -> Iterator[str]:
@@ -138,7 +138,7 @@ def point_lines(points: Mapping[str, "records.PointError"]) -> list[str]:
     )
 
 
-def _assembly(assembly: "records.Assembly", mechanism: "Mechanism") -> str:
+def _assembly(assembly: "records.LastJoint", mechanism: "Mechanism") -> str:
     misses = [f"{amount(assembly.misfit)} mm"]
     misses += [f"{amount(assembly.misalignment)}°"] * bool(round(assembly.misalignment, 6))
     sentence = f"If {assembly.joint} is assembled last, its seats are {' and '.join(misses)} apart"

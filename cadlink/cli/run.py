@@ -22,7 +22,7 @@ from cadlink.cli.output import (
 )
 from cadlink.cli.progress import progress_bar
 from cadlink.cli.questions import Strict
-from cadlink.cli.watching import watch
+from cadlink.cli.watch import watch
 from cadlink.solver.wording import counted
 
 if TYPE_CHECKING:

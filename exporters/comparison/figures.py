@@ -6,7 +6,7 @@ from html import escape
 
 import numpy as np
 
-from cadlink.exporters.palette import hex_colour, link_colours
+from cadlink.geometry.palette import hex_colour, link_colours
 from cadlink.solver.arrays import Array, ComplexArray
 from cadlink.solver.model import GROUND
 from cadlink.solver.synthesis import Design, Synthesis
@@ -21,7 +21,7 @@ BLOCK, FLAG = 13, 22
 CHART_WIDTH, CHART_HEIGHT = 400, 150
 
 
-class _View:
+class _PixelMap:
     """From millimetres to pixels, with y down."""
 
     def __init__(self, points: ComplexArray) -> None:
@@ -38,7 +38,7 @@ def linkage_figure(design: Design, result: Synthesis) -> str:
     """The linkage at the first target. What moves carries its place at every sample."""
     sweep, task = design.sweep, result.asked
     shown = [*sweep.at.values()] + [task.points] * (task.kind != "function")
-    view = _View(np.concatenate(shown))
+    view = _PixelMap(np.concatenate(shown))
     at = {name: view(track) for name, track in sweep.at.items()}
     first = int(np.abs(sweep.angles).argmin())
     parts = list(_exact_dyads(result, view))
@@ -90,7 +90,7 @@ def _close_up(design: Design, result: Synthesis) -> str:
     """The targets on the path, where the linkage is so large that its own picture hides them."""
     if design.longest_link < 2.5 * result.size:
         return ""
-    view = _View(result.asked.points)
+    view = _PixelMap(result.asked.points)
     return (
         f'<svg class="chart" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="The targets">'
         f'<polyline class="path" points="{_listed(view(design.sweep.at["P"]))}"/>'
@@ -134,7 +134,7 @@ def _links(
         yield _moving('class="pin"', [track, track], first)
 
 
-def _targets(result: Synthesis, view: _View) -> Iterator[str]:
+def _targets(result: Synthesis, view: _PixelMap) -> Iterator[str]:
     task = result.asked
     few = len(task) <= NUMBERED
     for index in task.spread(100):
@@ -148,7 +148,7 @@ def _targets(result: Synthesis, view: _View) -> Iterator[str]:
             yield f'<text {place} class="end">{index + 1}</text>'
 
 
-def _exact_dyads(result: Synthesis, view: _View) -> Iterator[str]:
+def _exact_dyads(result: Synthesis, view: _PixelMap) -> Iterator[str]:
     if (exact := result.burmester) is None:
         return
     groups = {"circles": exact.circle_points, "centres": exact.centre_points}
@@ -161,7 +161,7 @@ def _exact_dyads(result: Synthesis, view: _View) -> Iterator[str]:
         yield f'<path class="dots {name}{" few" * (len(points) < 5)}" d="{dots}"/>'
 
 
-def _scale_bar(view: _View) -> str:
+def _scale_bar(view: _PixelMap) -> str:
     decade = 10 ** np.floor(np.log10(120 / view.scale))
     length = max(step * decade for step in (1, 2, 5) if step * decade * view.scale <= 120.001)
     return (

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
-from cadlink.exporters.names import safe_names
+from cadlink.exporters.output.names import safe_names
 from cadlink.solver.model import Outline, Ring
 
 __all__ = ["LETTER", "LETTER_WIDTH", "Canvas", "number"]

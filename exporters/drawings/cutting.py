@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from cadlink.exporters.drawings.canvas import Canvas
-from cadlink.exporters.drawings.profiles import Profile
+from cadlink.exporters.drawings.profiles import CutProfile
 from cadlink.exporters.drawings.views import View
-from cadlink.exporters.solids.rings import flatten
+from cadlink.geometry.arcs import flatten
 from cadlink.solver.model import Outline
 
 __all__ = ["cutting_layout"]
@@ -20,7 +20,7 @@ GAP = 5.0
 ASPECT = 1.5
 
 
-def cutting_layout(profiles: Sequence[Profile]) -> bytes:
+def cutting_layout(profiles: Sequence[CutProfile]) -> bytes:
     """Parts of one thickness, laid lengthwise in rows, the tallest first."""
     gap = max(GAP, profiles[0].thickness)
     parts = [(profile, *_laid_flat(profile.outline)) for profile in profiles]

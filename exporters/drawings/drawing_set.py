@@ -3,14 +3,14 @@
 from typing import TYPE_CHECKING
 
 from cadlink.exporters.drawings.canvas import number
-from cadlink.exporters.files import OutputFolder, safe_names
+from cadlink.exporters.output.folder import OutputFolder, safe_names
 from cadlink.solver.links import describe_links
 from cadlink.solver.standards import resolve_limits
 from cadlink.solver.wording import listing
 
 if TYPE_CHECKING:
-    from cadlink.exporters.drawings.profiles import Profile
-    from cadlink.exporters.scene import Scene
+    from cadlink.exporters.drawings.profiles import CutProfile
+    from cadlink.geometry.scene import Scene
     from cadlink.solver.motion import Motion
 
 __all__ = ["write_drawings"]
@@ -39,7 +39,7 @@ def write_drawings(
     for index, (name, stem) in enumerate(stems.items(), 1):
         sheet = LinkSheet(name, links[name], scene, profiles, limits)
         out.write(f"{under}link-{stem}.dxf", sheet.drawing(mechanism.name, index))
-    sheets: dict[str, list[Profile]] = {}
+    sheets: dict[str, list[CutProfile]] = {}
     for profile in profiles:
         if not profile.symbolic:
             sheets.setdefault(number(profile.thickness, 2), []).append(profile)

@@ -11,17 +11,17 @@ import numpy as np
 from cadlink.exporters.drawings.canvas import number
 from cadlink.exporters.drawings.lettering import Lettering
 from cadlink.exporters.drawings.openings import Slot, hole_at, slot_at
-from cadlink.exporters.drawings.profiles import Profile, silhouette
+from cadlink.exporters.drawings.profiles import CutProfile, silhouette
 from cadlink.exporters.drawings.sheet import Listing, Sheet
 from cadlink.exporters.drawings.views import View
-from cadlink.exporters.marks import joint_marks
-from cadlink.exporters.scene import Scene
-from cadlink.exporters.solids.rings import flatten, rectangle
+from cadlink.exporters.picture.marks import joint_marks
+from cadlink.geometry.arcs import flatten, rectangle
+from cadlink.geometry.scene import Scene
 from cadlink.solver.arrays import cross, unit
 from cadlink.solver.grouping import Groups, grouped
 from cadlink.solver.links import Link
 from cadlink.solver.model import Joint, Material
-from cadlink.solver.standards import LengthLimit, Limits
+from cadlink.solver.standards import ErrorLimits, LengthLimit
 from cadlink.solver.standards.iso2768 import general_tolerance
 from cadlink.solver.wording import listing
 
@@ -57,7 +57,12 @@ class _Distance(NamedTuple):
 
 class LinkSheet:
     def __init__(
-        self, name: str, link: Link, scene: Scene, profiles: Sequence[Profile], limits: Limits
+        self,
+        name: str,
+        link: Link,
+        scene: Scene,
+        profiles: Sequence[CutProfile],
+        limits: ErrorLimits,
     ) -> None:
         solids, mechanism = scene.solids, scene.mechanism
         self.marks = [point for point in mechanism.points.values() if point.body == name]
@@ -119,7 +124,7 @@ class LinkSheet:
     def _is_guide(self, joint: Joint) -> bool:
         return joint.type == "prismatic" or (joint.type == "slot" and joint.bodies[0] == self.name)
 
-    def _view(self, profiles: Sequence[Profile]) -> View:
+    def _view(self, profiles: Sequence[CutProfile]) -> View:
         """Square on to the plate or the first hole, with the farthest seat to its right."""
         pool = self.pins.values() or self.joints.values() or self.link.joints
         joints = sorted(pool, key=lambda j: j.type not in _BORES)
@@ -139,7 +144,7 @@ class LinkSheet:
         view = View.along(normal, chord)
         return view.moved(-view(first.at))
 
-    def _slots(self, profiles: Sequence[Profile]) -> dict[str, Slot]:
+    def _slots(self, profiles: Sequence[CutProfile]) -> dict[str, Slot]:
         found = {}
         for name, joint in self.joints.items():
             way = self.view.direction(unit(joint.along or joint.axis))

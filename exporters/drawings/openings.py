@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from cadlink.exporters.solids.rings import edges, flatten
+from cadlink.geometry.arcs import edges, flatten
 from cadlink.solver.arrays import arc_centre
 from cadlink.solver.model import Outline
 

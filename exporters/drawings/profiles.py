@@ -9,14 +9,14 @@ import numpy as np
 import shapely
 
 from cadlink.exporters.drawings.views import View
-from cadlink.exporters.solids import Solids
-from cadlink.exporters.solids.mesh import Mesh
-from cadlink.exporters.solids.rings import circle
+from cadlink.geometry.arcs import circle
+from cadlink.geometry.mesh import Mesh
+from cadlink.geometry.pieces import Solids
 from cadlink.solver.arrays import Array
 from cadlink.solver.model import Outline, Ring
 from cadlink.solver.placements import frame_at
 
-__all__ = ["Profile", "profiles_of", "silhouette"]
+__all__ = ["CutProfile", "profiles_of", "silhouette"]
 
 #: How far a chord may stand from a spline, in mm.
 SAG = 0.01
@@ -27,7 +27,7 @@ MAX_TRIANGLES = 30_000
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class CutProfile:
     """A part that can be cut from a sheet."""
 
     name: str
@@ -41,9 +41,9 @@ class Profile:
     symbolic: bool = False
 
 
-def profiles_of(solids: Solids) -> list[Profile]:
+def profiles_of(solids: Solids) -> list[CutProfile]:
     found = [
-        Profile(p.name, p.body, p.outline, p.thickness, solids.plane, p.generated, p.symbolic)
+        CutProfile(p.name, p.body, p.outline, p.thickness, solids.plane, p.generated, p.symbolic)
         for p in solids.plates
     ]
     plates: dict[object, tuple[Outline, float, Array] | None] = {}
@@ -55,7 +55,7 @@ def profiles_of(solids: Solids) -> list[Profile]:
         if plate := plates[piece.product]:
             outline, thickness, frame = plate
             found.append(
-                Profile(piece.name, piece.body, outline, thickness, piece.placement @ frame)
+                CutProfile(piece.name, piece.body, outline, thickness, piece.placement @ frame)
             )
     return found
 
@@ -91,7 +91,7 @@ def _plate(shape: object, mesh: Mesh) -> tuple[Outline, float, Array] | None:
     """The outline, thickness and frame of a solid that is its largest flat face, extruded."""
     import cadquery
 
-    from cadlink.exporters.solids.kernel import solid_of
+    from cadlink.geometry.generated.exact import solid_of
 
     solid = cadquery.Shape.cast(solid_of(shape))
     flat = [face for face in solid.Faces() if face.geomType() == "PLANE"]

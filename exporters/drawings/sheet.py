@@ -11,7 +11,7 @@ from ezdxf.entities.lwpolyline import LWPolyline
 
 from cadlink.exporters.drawings.canvas import LETTER, LETTER_WIDTH, Canvas, number
 from cadlink.exporters.drawings.views import box_of
-from cadlink.exporters.scales import round_up
+from cadlink.solver.scales import round_up
 
 if TYPE_CHECKING:
     from cadlink.exporters.drawings.lettering import Lettering

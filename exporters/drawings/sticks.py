@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from cadlink.exporters.drawings.canvas import Canvas
 from cadlink.exporters.drawings.views import PLAN, View
-from cadlink.exporters.marks import joint_marks
+from cadlink.exporters.picture.marks import joint_marks
 from cadlink.solver.arrays import Array, unit
 from cadlink.solver.model import GROUND, Joint, Mechanism
 

@@ -14,9 +14,9 @@ from cadlink.exporters.drawings.sheet import Listing, Sheet
 from cadlink.exporters.drawings.sticks import Sticks
 from cadlink.exporters.drawings.vectors import Vectors
 from cadlink.exporters.drawings.views import PLAN, View, box_of
-from cadlink.exporters.marks import joint_key
-from cadlink.exporters.scene import Scene
-from cadlink.exporters.solids.mesh import Mesh
+from cadlink.exporters.picture.marks import joint_key
+from cadlink.geometry.mesh import Mesh
+from cadlink.geometry.scene import Scene
 from cadlink.solver.arrays import Array, ComplexArray, cross, unit
 from cadlink.solver.model import GROUND
 from cadlink.solver.motion import JointMotion, Motion, Sampled, motion_of
@@ -41,11 +41,11 @@ class _Limit:
 
 
 def motion_study(scene: Scene, motion: Motion | None) -> bytes:
-    study = _Study(scene, motion_of(motion.course, STEPS) if motion else None)
+    study = _MotionSheet(scene, motion_of(motion.course, STEPS) if motion else None)
     return study.drawing()
 
 
-class _Study:
+class _MotionSheet:
     def __init__(self, scene: Scene, motion: Motion | None) -> None:
         self.scene, self.motion, self.mechanism = scene, motion, scene.mechanism
         self.travels = dict(_travels(motion)) if motion else {}

@@ -7,9 +7,9 @@ import numpy as np
 from cadlink.exporters.drawings.lettering import Lettering
 from cadlink.exporters.drawings.sheet import Listing, Sheet
 from cadlink.exporters.drawings.views import View
-from cadlink.exporters.scales import round_up
 from cadlink.solver.model import GROUND
 from cadlink.solver.motion import Motion
+from cadlink.solver.scales import round_up
 
 __all__ = ["Vectors"]
 

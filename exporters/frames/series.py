@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from cadlink.exporters.files import OutputFolder, safe_names
 from cadlink.exporters.frames.stl import COARSE, StlFrames, stl_bytes
-from cadlink.exporters.palette import hex_colour
-from cadlink.exporters.scene import Scene
+from cadlink.exporters.output.folder import OutputFolder, safe_names
+from cadlink.geometry.palette import hex_colour
+from cadlink.geometry.scene import Scene
 from cadlink.solver.errors import OutputError
 from cadlink.solver.results import SCHEMA, Progress
 from cadlink.solver.wording import listing

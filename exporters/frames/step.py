@@ -14,7 +14,6 @@ import numpy as np
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.Interface import Interface_Static
-from OCP.Message import Message
 from OCP.Quantity import Quantity_Color, Quantity_TOC_sRGB
 from OCP.STEPCAFControl import STEPCAFControl_Writer
 from OCP.TCollection import TCollection_ExtendedString
@@ -23,9 +22,10 @@ from OCP.TDocStd import TDocStd_Document
 from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import XCAFDoc_ColorSurf, XCAFDoc_DocumentTool
 
-from cadlink.exporters.scene import Scene
-from cadlink.exporters.solids import Piece, Product
-from cadlink.exporters.solids.kernel import solid_of, transformation
+from cadlink.geometry.generated.exact import solid_of
+from cadlink.geometry.kernel import quiet, transformation
+from cadlink.geometry.pieces import Piece, Product
+from cadlink.geometry.scene import Scene
 from cadlink.solver.arrays import Array
 from cadlink.solver.errors import OutputError
 
@@ -45,7 +45,7 @@ _ENTITY = re.compile(r"^#(\d+) = (?:AXIS2_PLACEMENT_3D|CARTESIAN_POINT|DIRECTION
 class StepFrames:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
-        assembly = _Assembly(scene.mechanism.name, scene.solids.pieces)
+        assembly = _StepDocument(scene.mechanism.name, scene.solids.pieces)
         self._placements = assembly.placements
         text, self._numbers = _without_placements(assembly.text())
         head, end, tail = assembly.named(text).rpartition("ENDSEC;")
@@ -62,7 +62,7 @@ class StepFrames:
         return b"".join([self._head, "".join(lines).encode(), self._tail])
 
 
-class _Assembly:
+class _StepDocument:
     """The kernel's document, in which piece n stands at x = n + 1 and names are numbered tags."""
 
     def __init__(self, name: str, pieces: Sequence[Piece]) -> None:
@@ -81,7 +81,7 @@ class _Assembly:
 
     def text(self) -> str:
         stream = io.BytesIO()
-        with _quiet():
+        with quiet():
             # The first writer creates the settings.
             STEPCAFControl_Writer()
             with _settings():
@@ -168,17 +168,3 @@ def _settings() -> Iterator[None]:
     finally:
         for key, value in before.items():
             Interface_Static.SetCVal_s(key, value)
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    """The kernel prints statistics on standard output."""
-    messenger = Message.DefaultMessenger_s()
-    printers = list(messenger.Printers())
-    for printer in printers:
-        messenger.RemovePrinter(printer)
-    try:
-        yield
-    finally:
-        for printer in printers:
-            messenger.AddPrinter(printer)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cadlink.exporters.scene import Scene
-from cadlink.exporters.solids import Mesh
+from cadlink.geometry.mesh import Mesh
+from cadlink.geometry.scene import Scene
 from cadlink.solver.arrays import Array
 from cadlink.solver.placements import moved
 

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageDraw
 
-from cadlink.exporters.palette import JOINT_COLOUR, Colour, hex_colour, link_colours
 from cadlink.exporters.picture.fonts import font_for
-from cadlink.exporters.raster import Camera, render
-from cadlink.exporters.scene import still_scene
-from cadlink.exporters.solids import Mesh
+from cadlink.exporters.picture.raster import Camera, render
+from cadlink.geometry.mesh import Mesh
+from cadlink.geometry.palette import JOINT_COLOUR, Colour, hex_colour, link_colours
+from cadlink.geometry.scene import still_scene
 from cadlink.solver.arrays import Array, cross, unit
 from cadlink.solver.model import GROUND, Joint, Mechanism
 

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from PIL import Image, ImageDraw
 
-from cadlink.exporters.palette import JOINT_COLOUR, hex_colour, link_colours, path_colour
 from cadlink.exporters.picture.fonts import font_for
-from cadlink.exporters.solids.rings import flatten
+from cadlink.geometry.arcs import flatten
+from cadlink.geometry.palette import JOINT_COLOUR, hex_colour, link_colours, path_colour
 from cadlink.solver.arrays import Array, Vector
 from cadlink.solver.model import GROUND, Body, Joint, Mechanism
 

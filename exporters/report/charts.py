@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from cadlink.exporters.palette import hex_colour, link_colours, path_colour
 from cadlink.exporters.report.markup import Html, join, tag
-from cadlink.exporters.report.plots import Axis, Plot, draw_plot
-from cadlink.exporters.report.stage import Stresses
+from cadlink.exporters.report.plots import Plot, PlotAxis, draw_plot
 from cadlink.exporters.report.verdict import NO_DRAG
+from cadlink.exporters.report.view_3d import Stresses
+from cadlink.geometry.palette import hex_colour, link_colours, path_colour
 from cadlink.solver.arrays import Array
 from cadlink.solver.check import Check
 from cadlink.solver.model import Mechanism
@@ -33,7 +33,7 @@ MAX_DRAGS = 3
 _RATES = {"deg": ("rad/s", "rad/s²", "Hinge"), "mm": ("mm/s", "mm/s²", "Slide")}
 
 
-def gallery(plots: Iterable[Plot], axis: Axis) -> Html:
+def gallery(plots: Iterable[Plot], axis: PlotAxis) -> Html:
     drawn = join(draw_plot(plot, axis) for plot in plots)
     return tag("div.plots", drawn) if drawn else drawn
 

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from cadlink.exporters.assembly_pictures import modes_svg, workspace_svg
-from cadlink.exporters.interference import InterferenceResult
-from cadlink.exporters.report import charts, running, strength
+from cadlink.exporters.picture.assembly_modes import modes_svg, workspace_svg
+from cadlink.exporters.report import charts, motion_tables, stress_tables
 from cadlink.exporters.report.document import document, style
 from cadlink.exporters.report.markup import Content, Html, figure, section, table, tag
-from cadlink.exporters.report.plots import Axis, Plot
-from cadlink.exporters.report.stage import Stage
+from cadlink.exporters.report.plots import Plot, PlotAxis
 from cadlink.exporters.report.verdict import banner, changes, doubts, facts
+from cadlink.exporters.report.view_3d import View3D
 from cadlink.exporters.report.wording import sentences
-from cadlink.exporters.scene import scene_of
+from cadlink.geometry.interference import InterferenceResult
+from cadlink.geometry.scene import scene_of
 from cadlink.solver.assembly import Assembly
 from cadlink.solver.check import Check
 from cadlink.solver.motion import Sampled
@@ -44,12 +44,15 @@ def _content(result: Result) -> Iterator[Content]:
             yield [banner(result), doubts(result, result.mechanism), facts(result), changes(result)]
             built = charts.as_built_plots(result) if isinstance(result, Stress) else ()
             yield _against_time(result.time, [*built, *charts.worst_plots(result)])
-            yield strength.tolerances_section(result, jumps=False)
-            yield [strength.links_section(result, jumps=False), strength.joints_section(result)]
-            yield strength.bearings_section(result)
-            yield strength.structure_section(result) if isinstance(result, Check) else None
+            yield stress_tables.tolerances_section(result, jumps=False)
+            yield [
+                stress_tables.links_section(result, jumps=False),
+                stress_tables.joints_section(result),
+            ]
+            yield stress_tables.bearings_section(result)
+            yield stress_tables.structure_section(result) if isinstance(result, Check) else None
         case Sampled():
-            yield [_frame(result), running.motion_section(result)]
+            yield [_frame(result), motion_tables.motion_section(result)]
             shown = (
                 "time",
                 "drivers",
@@ -62,10 +65,10 @@ def _content(result: Result) -> Iterator[Content]:
             )
             yield _listing(result, shown)
         case Forces():
-            yield running.forces_section(result, reactions=True)
+            yield motion_tables.forces_section(result, reactions=True)
             yield _against_time(result.time, list(charts.force_plots(result)))
         case InterferenceResult():
-            yield running.interference_section(result, jumps=False)
+            yield motion_tables.interference_section(result, jumps=False)
         case Assembly():
             yield Html(modes_svg(result)) if result.solutions else None
             yield Html(workspace_svg(result, result.workspace)) if result.workspace else None
@@ -80,7 +83,7 @@ def _content(result: Result) -> Iterator[Content]:
 
 def _frame(motion: Sampled) -> Html:
     """In a frame of its own, so that each cell has its script and its ids to itself."""
-    stage = Stage(scene_of(motion))
+    stage = View3D(scene_of(motion))
     plots = charts.gallery(charts.motion_plots(motion), stage.axis)
     study = tag("div.study" if plots else "div.study.still", stage.html(), plots)
     page = document(motion.mechanism.name, study, classes=".cell")
@@ -90,7 +93,7 @@ def _frame(motion: Sampled) -> Html:
 def _against_time(time: np.ndarray | None, plots: list[Plot]) -> Html:
     if time is None:
         return Html()
-    return section("Over the motion", charts.gallery(plots, Axis("time", "s", time, time)))
+    return section("Over the motion", charts.gallery(plots, PlotAxis("time", "s", time, time)))
 
 
 def _listing(result: Result, shown: tuple[str, ...]) -> Iterator[Content]:

@@ -6,16 +6,16 @@ from urllib.parse import quote
 
 import numpy as np
 
-from cadlink.exporters.interference import InterferenceResult
-from cadlink.exporters.report import charts, running, strength
+from cadlink.exporters.report import charts, motion_tables, stress_tables
 from cadlink.exporters.report.document import document
 from cadlink.exporters.report.markup import Html, bullets, section, tag
 from cadlink.exporters.report.plots import Plot
-from cadlink.exporters.report.stage import Stage
-from cadlink.exporters.report.stressed import stressed_section
+from cadlink.exporters.report.stress_pictures import stressed_section
 from cadlink.exporters.report.verdict import banner, changes, doubts, facts
+from cadlink.exporters.report.view_3d import View3D
 from cadlink.exporters.report.wording import sentences
-from cadlink.exporters.scene import Scene
+from cadlink.geometry.interference import InterferenceResult
+from cadlink.geometry.scene import Scene
 from cadlink.solver.check import Check
 from cadlink.solver.motion import Motion
 from cadlink.solver.statics.results import Forces
@@ -71,20 +71,20 @@ def report_html(
                 doubts(judged, mechanism, interference, live=True),
                 facts(judged, motion, interference),
                 changes(judged),
-                running.range_section(motion) if motion else None,
+                motion_tables.range_section(motion) if motion else None,
                 section("Along the motion", plots),
             ),
         ),
         section("Warnings", sentences((t for t in warned if t not in told), "ul.warnings")),
-        strength.tolerances_section(judged, moves) if judged else None,
-        strength.links_section(judged, moves) if judged else None,
+        stress_tables.tolerances_section(judged, moves) if judged else None,
+        stress_tables.links_section(judged, moves) if judged else None,
         stressed_section(judged.peaks) if judged else None,
-        strength.joints_section(judged) if judged else None,
-        strength.bearings_section(judged) if judged else None,
-        running.interference_section(interference, moves) if interference else None,
-        running.motion_section(motion) if motion else None,
-        running.forces_section(forces, reactions=judged is None) if forces else None,
-        strength.structure_section(check) if check else None,
+        stress_tables.joints_section(judged) if judged else None,
+        stress_tables.bearings_section(judged) if judged else None,
+        motion_tables.interference_section(interference, moves) if interference else None,
+        motion_tables.motion_section(motion) if motion else None,
+        motion_tables.forces_section(forces, reactions=judged is None) if forces else None,
+        stress_tables.structure_section(check) if check else None,
         section("Assumptions", sentences(assumed)),
         section("Files", _links(list(files), outdated)),
         tag("footer", "Made by cadlink. Positions are counted from the drawn pose."),
@@ -94,12 +94,12 @@ def report_html(
 
 def _stage(
     scene: Scene, judged: Check | Stress | None, interference: InterferenceResult | None
-) -> Stage:
+) -> View3D:
     collisions = interference.collisions if interference else ()
     worst = judged.peaks.time if judged and judged.peaks and judged.verdict == "fail" else None
     matters = judged and judged.peaks and (judged.peaks.safety or math.inf) <= AMPLE_SAFETY
     bent = judged.deformation if isinstance(judged, Check) and matters else None
-    return Stage(
+    return View3D(
         scene,
         charts.worst_stresses(judged),
         marked=judged.structure.redundant_joints if isinstance(judged, Check) else (),

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cadlink.exporters.report.markup import Html, figure, join, tag
-from cadlink.exporters.scales import round_up
 from cadlink.solver.arrays import Array
+from cadlink.solver.scales import round_up
 
-__all__ = ["Axis", "Plot", "draw_plot", "rounded"]
+__all__ = ["Plot", "PlotAxis", "draw_plot", "rounded"]
 
 #: A plot shows this many curves, those that reach furthest.
 MAX_CURVES = 6
@@ -24,7 +24,7 @@ _SIDE = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Axis:
+class PlotAxis:
     """What the curves run against."""
 
     label: str
@@ -53,7 +53,7 @@ class Plot:
     limit: tuple[str, float] | None = None
 
 
-def draw_plot(plot: Plot, axis: Axis) -> Html:
+def draw_plot(plot: Plot, axis: PlotAxis) -> Html:
     """Nothing, if there is nothing to see."""
     reach = {name: np.abs(y[np.isfinite(y)]).max(initial=0) for name, y in plot.curves.items()}
     alive = [name for name in reach if reach[name] > NOISE]
@@ -103,7 +103,7 @@ def _prefixed(unit: str, reach: float) -> tuple[float, str]:
     return (1e3, f"m{unit}") if reach >= 1e-4 else (1e6, f"µ{unit}")
 
 
-def _key(name: str, colour: str, time: Array, values: Array, axis: Axis) -> Html:
+def _key(name: str, colour: str, time: Array, values: Array, axis: PlotAxis) -> Html:
     readout = None
     if axis.stops is not None:
         at_stops = rounded(np.interp(axis.stops, time, values))
@@ -111,7 +111,7 @@ def _key(name: str, colour: str, time: Array, values: Array, axis: Axis) -> Html
     return tag("span", tag("i", style=f"background:{colour}"), name, readout)
 
 
-def _backdrop(axis: Axis, levels: Array) -> Html:
+def _backdrop(axis: PlotAxis, levels: Array) -> Html:
     low, high = sorted(axis.values[[0, -1]])
     step = _step(high - low, 6, degrees=axis.unit == "deg")
     ticks = step * np.arange(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)

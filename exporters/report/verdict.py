@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from cadlink.exporters.interference import InterferenceResult
 from cadlink.exporters.report.markup import Content, Html, join, section, tag, with_unit
 from cadlink.exporters.report.questions import findings_list, questions_form
 from cadlink.exporters.report.wording import coded, safety, sentences
+from cadlink.geometry.interference import InterferenceResult
 from cadlink.solver.check import Check
 from cadlink.solver.model import Finding, Mechanism
 from cadlink.solver.motion import Motion

@@ -3,21 +3,21 @@
 from dataclasses import replace
 from pathlib import Path
 
-from cadlink.importers.dxf.build.measures import compare_texts, on_linkage
+from cadlink.importers.dxf.build.dimensions import compare_texts, on_linkage
 from cadlink.importers.dxf.build.mechanism import build
 from cadlink.importers.dxf.build.names import name_links, name_pivots
 from cadlink.importers.dxf.build.outlines import take_outlines
 from cadlink.importers.dxf.build.parts_list import items_of_links, name_of, with_materials
 from cadlink.importers.dxf.build.questions import questions
-from cadlink.importers.dxf.build.remarks import remarks
 from cadlink.importers.dxf.build.scale import true_size
 from cadlink.importers.dxf.build.tolerances import with_tolerances
+from cadlink.importers.dxf.build.warnings import drawing_warnings
 from cadlink.importers.dxf.features.balloons import Balloon, take_balloons
-from cadlink.importers.dxf.features.title_block import Item, read_title_block
+from cadlink.importers.dxf.features.title_block import PartsListRow, read_title_block
 from cadlink.importers.dxf.infer.choose import find_linkage
-from cadlink.importers.dxf.infer.edits import Edits, drawn_names, with_layer_hints
-from cadlink.importers.dxf.infer.linkage import Link
-from cadlink.importers.dxf.infer.score import Finding
+from cadlink.importers.dxf.infer.linkage import DrawnLink
+from cadlink.importers.dxf.infer.named_hints import Edits, drawn_names, with_layer_hints
+from cadlink.importers.dxf.infer.score import FigureResult
 from cadlink.importers.dxf.read.document import UNITS
 from cadlink.importers.dxf.read.drawing import naming_file, read_drawing
 from cadlink.importers.dxf.read.shapes import Drawing
@@ -48,7 +48,7 @@ def read_dxf(path: Path, hints: Hints) -> Mechanism:
         size = true_size(drawing, measures, title, hints)
         drawing = size.drawing
         mechanism = build(drawing, finding, pivots, names, hints)
-        notes = remarks(drawing, finding, hints)
+        notes = drawing_warnings(drawing, finding, hints)
         notes.add(size.notes)
         compare_texts(mechanism, finding.linkage, measures, size, notes)
         mechanism = with_tolerances(mechanism, measures, title, size, notes)
@@ -80,8 +80,12 @@ def _refuse_picture(drawing: Drawing) -> None:
 
 
 def _infer(
-    drawing: Drawing, hints: Hints, layers: list[str], rows: list[Item], balloons: list[Balloon]
-) -> tuple[Finding, dict[int, str], dict[Link, str], dict[Link, Item]]:
+    drawing: Drawing,
+    hints: Hints,
+    layers: list[str],
+    rows: list[PartsListRow],
+    balloons: list[Balloon],
+) -> tuple[FigureResult, dict[int, str], dict[DrawnLink, str], dict[DrawnLink, PartsListRow]]:
     """A hint may name a link, which has a name only once the drawing has been read without it."""
     edits, folded = Edits(hints), {name.casefold() for name in layers}
     earlier: dict[complex, str] = {}

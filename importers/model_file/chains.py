@@ -9,7 +9,7 @@ from cadlink.importers.model_file.entries import Entry, Readers, scalar
 from cadlink.importers.quantities import ANGLE
 from cadlink.solver.arrays import Array, cross, square_to, unit, vector
 from cadlink.solver.model import GROUND, Joint, JointType, Mechanism, Point
-from cadlink.solver.model.chains import Chain, ChainRow
+from cadlink.solver.model.chains import ChainRow, DenavitHartenberg
 from cadlink.solver.model.joint_rules import PARALLEL
 from cadlink.solver.model.rules import require_direction
 
@@ -50,7 +50,7 @@ def _with_chain(name: str, entry: Entry, base: Mechanism) -> Mechanism:
     rows = entry["rows"].items()
     if not 1 + closed <= len(rows) <= MAX_ROWS:
         entry["rows"].fail(f"this chain needs from {1 + closed} to {MAX_ROWS} rows")
-    chain = Chain([_row(row) for row in rows], modified)
+    chain = DenavitHartenberg([_row(row) for row in rows], modified)
     frames, end = (_closed(chain, entry) if closed else chain).frames()
 
     bodies = [_name(entry, "base", GROUND)]
@@ -101,7 +101,7 @@ def _origin(entry: Entry) -> Array:
     return frame
 
 
-def _closed(chain: Chain, entry: Entry) -> Chain:
+def _closed(chain: DenavitHartenberg, entry: Entry) -> DenavitHartenberg:
     if chain.closes(EXACT):
         return chain
     # The first joint is usually the input, and keeps its value if the others can close the loop.
@@ -123,12 +123,12 @@ def _closed(chain: Chain, entry: Entry) -> Chain:
     entry.fail(f"the chain does not close: it misses by {_miss(chain)}; {cure}")
 
 
-def _miss(chain: Chain) -> str:
+def _miss(chain: DenavitHartenberg) -> str:
     miss = chain.miss()
     return f"{miss.distance:.3g} mm and {math.degrees(miss.angle):.3g} degrees"
 
 
-def _joint_values(chain: Chain) -> str:
+def _joint_values(chain: DenavitHartenberg) -> str:
     angles = ", ".join(f"{math.degrees(row.theta):.4f}" for row in chain.rows)
     offsets = ", ".join(f"{row.d:.4f}" for row in chain.rows)
     return f"theta = {angles}" + (

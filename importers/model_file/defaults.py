@@ -105,9 +105,6 @@ def with_part_centres(mechanism: Mechanism) -> Mechanism:
 
 
 def _centroid(part: Part) -> Vector:
-    from OCP.BRepGProp import BRepGProp
-    from OCP.GProp import GProp_GProps
+    from cadlink.geometry.kernel import volume_of
 
-    mass = GProp_GProps()
-    BRepGProp.VolumeProperties_s(part.solid, mass)
-    return vector(part.placement[:3] @ (*mass.CentreOfMass().Coord(), 1.0))
+    return vector(part.placement[:3] @ (*volume_of(part.solid)[1], 1.0))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
-from cadlink.importers.quantities import LENGTH, RATIO, Kind, quantity
+from cadlink.importers.quantities import LENGTH, RATIO, QuantityKind, quantity
 from cadlink.solver.arrays import Vector
 from cadlink.solver.errors import InputError
 from cadlink.solver.model.rules import Keys, ModelError
@@ -52,7 +52,7 @@ class Context:
     #: Where its relative paths start.
     folder: Path
     #: Lengths, with a bare number in the file's `units`.
-    length: Kind = LENGTH
+    length: QuantityKind = LENGTH
     files: list[Path] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -148,7 +148,7 @@ class Entry:
         first, second = self.each(Entry.text, 2)
         return first, second
 
-    def number(self, kind: Kind = RATIO) -> float:
+    def number(self, kind: QuantityKind = RATIO) -> float:
         if isinstance(self.value, bool) or not isinstance(self.value, int | float | str):
             self._expected(kind.name)
         try:
@@ -159,7 +159,7 @@ class Entry:
     def length(self) -> float:
         return self.number(LENGTH)
 
-    def vector(self, kind: Kind = RATIO) -> Vector:
+    def vector(self, kind: QuantityKind = RATIO) -> Vector:
         x, y, *rest = self.each(scalar(kind), 2, 3)
         return x, y, rest[0] if rest else 0.0
 
@@ -184,11 +184,11 @@ class Entry:
         self.fail(f"expected {what}, not {shown if len(shown) < 60 else shown[:57] + '...'}")
 
 
-def scalar(kind: Kind) -> Callable[[Entry], float]:
+def scalar(kind: QuantityKind) -> Callable[[Entry], float]:
     return lambda entry: entry.number(kind)
 
 
-def triple(kind: Kind) -> Callable[[Entry], Vector]:
+def triple(kind: QuantityKind) -> Callable[[Entry], Vector]:
     return lambda entry: entry.vector(kind)
 
 

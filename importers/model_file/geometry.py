@@ -3,7 +3,7 @@
 from dataclasses import fields
 
 from cadlink.importers.model_file.entries import Entry, Readers
-from cadlink.importers.quantities import RATIO, Kind
+from cadlink.importers.quantities import RATIO, QuantityKind
 from cadlink.solver.model import (
     Matrix,
     MeasuredSection,
@@ -66,7 +66,7 @@ def read_outline(entry: Entry) -> Outline:
 
 
 def read_volume(entry: Entry) -> Volume:
-    fifth_power = Kind("a number", RATIO.unit, RATIO.examples, entry.context.length.bare**5)
+    fifth_power = QuantityKind("a number", RATIO.unit, RATIO.examples, entry.context.length.bare**5)
     keys: Readers = {
         "volume": lambda item: _power(item, 3),
         "centroid": Entry.point,
@@ -75,7 +75,7 @@ def read_volume(entry: Entry) -> Volume:
     return Volume(**entry.read(keys, required=keys))
 
 
-def read_matrix(entry: Entry, kind: Kind) -> Matrix:
+def read_matrix(entry: Entry, kind: QuantityKind) -> Matrix:
     rows = entry.items(3)
     for row in rows:
         row.items(3)

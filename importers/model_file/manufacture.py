@@ -6,7 +6,7 @@ from typing import Literal
 
 from cadlink.importers.model_file.defaults import DEFAULT_KEYS
 from cadlink.importers.model_file.entries import Entry, Readers, scalar, triple
-from cadlink.importers.quantities import ANGLE, FORCE, MOMENT, RATIO, TEMPERATURE, Kind
+from cadlink.importers.quantities import ANGLE, FORCE, MOMENT, RATIO, TEMPERATURE, QuantityKind
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import (
     Deviation,
@@ -92,7 +92,7 @@ def read_manufacture(entry: Entry) -> Manufacture:
 
 
 def _with_drag(build: Manufacture, entry: Entry) -> Manufacture:
-    units: dict[Kind, Literal["N·m", "N"] | None] = {RATIO: None, MOMENT: "N·m", FORCE: "N"}
+    units: dict[QuantityKind, Literal["N·m", "N"] | None] = {RATIO: None, MOMENT: "N·m", FORCE: "N"}
     for kind, unit in units.items():
         with suppress(InputError):
             return replace(build, max_drag=entry.number(kind), max_drag_unit=unit)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from cadlink.importers.driver_hints import hinted_drivers
 from cadlink.importers.hints import Hints
 from cadlink.importers.model_file.answers import without_answered
 from cadlink.importers.model_file.bodies import read_bodies, read_points
@@ -21,7 +22,6 @@ from cadlink.importers.model_file.manufacture import (
     read_tolerance,
 )
 from cadlink.importers.model_file.source import (
-    hinted_drivers,
     kept_drivers,
     outlined,
     read_hints,

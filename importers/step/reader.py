@@ -4,15 +4,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from cadlink.importers.driver_hints import hinted_drivers
 from cadlink.importers.hints import Hints
-from cadlink.importers.model_file.source import hinted_drivers
 from cadlink.importers.step.build.mechanism import build
 from cadlink.importers.step.build.questions import questions, unused_rulings
 from cadlink.importers.step.features.flexible import find_flexible
-from cadlink.importers.step.infer.evidence import Evidence, Piece, size_of
-from cadlink.importers.step.infer.hinted import named
+from cadlink.importers.step.infer.evidence import Evidence, MeasuredPart, size_of
 from cadlink.importers.step.infer.search import search
-from cadlink.importers.step.read.document import Document, from_assembly, from_file
+from cadlink.importers.step.infer.user_hints import named
+from cadlink.importers.step.read.document import StepFile, from_assembly, from_file
 from cadlink.importers.step.read.names import clean
 from cadlink.importers.step.read.parts import select_parts
 from cadlink.solver.errors import CadlinkError, InputError
@@ -38,18 +38,18 @@ def read_assembly(assembly: Any, hints: Hints) -> Mechanism:
     return replace(mechanism, name=clean(str(assembly.name)) or "assembly")
 
 
-def _read(document: Document, hints: Hints, path: Path | None) -> Mechanism:
+def _read(document: StepFile, hints: Hints, path: Path | None) -> Mechanism:
     if hints.outlines is not None or hints.thickness is not None:
         raise InputError("outlines and thickness are for drawings; an assembly has its own solids")
     selection = select_parts(document, hints)
-    pieces = [Piece(p.name, p.instance, p.solid, p.order) for p in selection.parts]
+    pieces = [MeasuredPart(p.name, p.instance, p.solid, p.order) for p in selection.parts]
     mechanism = interpret(pieces, hints, document.scale)
     source = Source("step", path, document.scale)
     mechanism = selection.told(replace(mechanism, source=source, files=tuple(document.files)))
     return hinted_drivers(mechanism, hints, document.scale).noting((), _faults(mechanism, pieces))
 
 
-def interpret(pieces: list[Piece], hints: Hints, scale: float) -> Mechanism:
+def interpret(pieces: list[MeasuredPart], hints: Hints, scale: float) -> Mechanism:
     """The best reading of placed parts, with its questions. `scale` is the mm in a hint's unit."""
     outcome = search(_evidence(pieces, hints), hints, scale)
     asked = questions(outcome)
@@ -61,7 +61,7 @@ def interpret(pieces: list[Piece], hints: Hints, scale: float) -> Mechanism:
     return build(outcome.best.linkage).noting(notes).asking(*asked)
 
 
-def _evidence(pieces: list[Piece], hints: Hints) -> Evidence:
+def _evidence(pieces: list[MeasuredPart], hints: Hints) -> Evidence:
     """Belts and springs are set aside, unless a hint names them."""
     flexible = find_flexible([piece.solid for piece in pieces], [piece.name for piece in pieces])
     grounded = [place for place in hints.ground if isinstance(place, str)]
@@ -75,7 +75,7 @@ def _evidence(pieces: list[Piece], hints: Hints) -> Evidence:
     return Evidence(rigid, [(pieces[part], found) for part, found in flexible.items()])
 
 
-def _faults(mechanism: Mechanism, pieces: list[Piece]) -> list[str]:
+def _faults(mechanism: Mechanism, pieces: list[MeasuredPart]) -> list[str]:
     found = []
     if not mechanism.joints:
         found.append(

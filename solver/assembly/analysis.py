@@ -10,9 +10,9 @@ from cadlink.solver.arrays import Array
 from cadlink.solver.assembly.circuits import Circuits, find_circuits
 from cadlink.solver.assembly.grashof import four_bars
 from cadlink.solver.assembly.poses import Poses, driver_scale, modes_at, poses_reaching
-from cadlink.solver.assembly.posing import holders_of, within_stops
+from cadlink.solver.assembly.redraw import holders_of, within_stops
 from cadlink.solver.assembly.results import Assembly, Reach, Solution
-from cadlink.solver.assembly.search import SAME, Shapes, is_singular
+from cadlink.solver.assembly.search import SAME, PoseComparison, is_singular
 from cadlink.solver.assembly.workspace import find_workspace
 from cadlink.solver.errors import AnalysisError, InputError
 from cadlink.solver.kinematics import Chain, JointRow, Pose, Row, driver_row
@@ -140,7 +140,7 @@ def _nearest_first(poses: Poses) -> Poses:
 
 
 def _from_drawn(chain: Chain, q: Array) -> Array:
-    shapes = Shapes(chain)
+    shapes = PoseComparison(chain)
     return np.asarray(
         np.linalg.norm(shapes(chain.pose(q)) - shapes(chain.pose(chain.drawn())), axis=1)
     )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cadlink.solver.arrays import Array, Indices, dot
-from cadlink.solver.assembly.search import MAX_SLIDE, Shapes
+from cadlink.solver.assembly.search import MAX_SLIDE, PoseComparison
 from cadlink.solver.grouping import connected
 from cadlink.solver.kinematics import (
     CLOSED,
@@ -66,7 +66,9 @@ class _Geared(JointRow):
 
 def find_circuits(chain: Chain, drivers: Sequence[Row], values: Array, modes: Array) -> Circuits:
     """`modes` are (N, nq) poses with the drivers at `values`."""
-    tracers = [_Tracer(chain, drivers, values, index, modes) for index in range(len(drivers))]
+    tracers = [
+        _CircuitTracer(chain, drivers, values, index, modes) for index in range(len(drivers))
+    ]
     for tracer in tracers:
         tracer.run()
     # Two cranks may have to turn together, or against each other, to reach a dead point.
@@ -75,7 +77,7 @@ def find_circuits(chain: Chain, drivers: Sequence[Row], values: Array, modes: Ar
         rows, levels = list(drivers), values.copy()
         rows[other] = _Geared(first, second, ratio)
         levels[other] -= ratio * values[lead]
-        tracers.append(_Tracer(chain, rows, levels, lead, modes))
+        tracers.append(_CircuitTracer(chain, rows, levels, lead, modes))
         tracers[-1].run()
     arcs = [arc for tracer in tracers for arc in tracer.arcs]
     joined = [(arc.start, arc.end) for arc in arcs]
@@ -112,13 +114,13 @@ def _turns(count: int, arcs: Sequence[_Arc]) -> Indices:
     return turns
 
 
-class _Tracer:
+class _CircuitTracer:
     """Follows all the paths at once by arc length, with every driver held but one."""
 
     def __init__(
         self, chain: Chain, drivers: Sequence[Row], values: Array, moving: int, modes: Array
     ) -> None:
-        self._chain, self._shapes = chain, Shapes(chain)
+        self._chain, self._shapes = chain, PoseComparison(chain)
         self._driver, self._level = drivers[moving], values[moving]
         self._turning = isinstance(self._driver, JointRow) and self._driver.turns
         rows = [*couplings(chain), *spin_rows(chain, self._shapes.spins)]

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from cadlink.solver.arrays import Vector, vector
-from cadlink.solver.assembly.fitting import Fit
+from cadlink.solver.assembly.closure import LoopClosure
 from cadlink.solver.assembly.groups import find_groups, solve_groups
 from cadlink.solver.assembly.plane import Seats, extent, plane_of
-from cadlink.solver.assembly.posing import Placements, holders_of, posed
-from cadlink.solver.assembly.reshaping import Stretch, stretch_of
+from cadlink.solver.assembly.redraw import Placements, holders_of, posed
+from cadlink.solver.assembly.resize import Resizing, resizing_of
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import GROUND, Body, BodyLoad, Joint, Mechanism
 from cadlink.solver.wording import listing
@@ -31,7 +31,7 @@ def meet_dimensions(mechanism: Mechanism) -> Mechanism:
     if not mechanism.dimensions:
         return mechanism
     bodies = dict.fromkeys(item.body for item in mechanism.dimensions)
-    stretches = {body: stretch_of(mechanism, body) for body in bodies}
+    stretches = {body: resizing_of(mechanism, body) for body in bodies}
     stretches = {body: stretch for body, stretch in stretches.items() if stretch.moves.any()}
     if not stretches:
         return replace(mechanism, dimensions=())
@@ -60,11 +60,11 @@ def _moved_to(joint: Joint, at: Vector) -> Joint:
     return replace(joint, at=at, bearings=bearings, rail=None if step.any() else joint.rail)
 
 
-def _stretched(stretches: Mapping[str, Stretch], body: str, at: Vector) -> Vector:
+def _stretched(stretches: Mapping[str, Resizing], body: str, at: Vector) -> Vector:
     return vector(stretches[body](at)) if body in stretches else at
 
 
-def _with_stretched_bodies(mechanism: Mechanism, stretches: Mapping[str, Stretch]) -> Mechanism:
+def _with_stretched_bodies(mechanism: Mechanism, stretches: Mapping[str, Resizing]) -> Mechanism:
     """Everything but the joints, which now have one seat on each of their bodies."""
 
     def body(item: Body) -> Body:
@@ -92,7 +92,7 @@ def _with_stretched_bodies(mechanism: Mechanism, stretches: Mapping[str, Stretch
 
 
 def _assembled(mechanism: Mechanism, seats: Seats) -> Placements:
-    fit, names = Fit(mechanism, seats), list(mechanism.bodies)
+    fit, names = LoopClosure(mechanism, seats), list(mechanism.bodies)
     plane = plane_of(mechanism, seats)
     groups = plane and find_groups([*map(plane.hold, mechanism.drivers.values()), *plane.joints()])
     if plane and groups:
@@ -117,12 +117,12 @@ def _open(mechanism: Mechanism, seats: Seats, bodies: Iterable[str], verdict: st
     cause = f"{listing(links)} {verdict} with these dimensions"
     if mechanism.drivers:
         cause += f" and {listing(list(mechanism.drivers))} held as drawn"
-        if not Fit(replace(mechanism, drivers={}), seats).nearest()[1]:
+        if not LoopClosure(replace(mechanism, drivers={}), seats).nearest()[1]:
             cause += "; check the lengths, or draw the drivers where the links can reach"
     return InputError(cause, place="dimensions")
 
 
-def _explained(rough: Mechanism, exact: Mechanism, stretches: Mapping[str, Stretch]) -> Mechanism:
+def _explained(rough: Mechanism, exact: Mechanism, stretches: Mapping[str, Resizing]) -> Mechanism:
     moves = {
         name: float(np.linalg.norm(np.subtract(exact.joints[name].at, joint.at)))
         for name, joint in rough.joints.items()

@@ -36,14 +36,14 @@ class FourBar:
 
 
 @dataclass(eq=False)
-class _Pin:
+class _CommonAxis:
     """Hinges on one line that share bodies: any two of those bodies are hinged together."""
 
     at: Array
     axis: Array
     bodies: list[str]
 
-    def distance(self, other: "_Pin") -> float:
+    def distance(self, other: "_CommonAxis") -> float:
         """NaN unless the two are parallel."""
         if np.linalg.norm(cross(self.axis, other.axis)) > PARALLEL:
             return np.nan
@@ -60,19 +60,19 @@ def four_bars(mechanism: Mechanism) -> list[FourBar]:
     return found
 
 
-def _pins(mechanism: Mechanism, tolerance: float) -> list[_Pin]:
-    pins: list[_Pin] = []
+def _pins(mechanism: Mechanism, tolerance: float) -> list[_CommonAxis]:
+    pins: list[_CommonAxis] = []
     for joint in mechanism.joints.values():
         if joint.type not in ("revolute", "cylindrical"):
             continue
-        pin = _Pin(np.array(joint.at), unit(joint.axis), list(joint.bodies))
+        pin = _CommonAxis(np.array(joint.at), unit(joint.axis), list(joint.bodies))
         same = [p for p in pins if {*p.bodies} & {*pin.bodies} and p.distance(pin) < tolerance]
         pin.bodies = list(dict.fromkeys(body for p in (*same, pin) for body in p.bodies))
         pins = [p for p in pins if p not in same] + [pin]
     return pins
 
 
-def _loops(pins: list[_Pin]) -> Iterator[tuple[tuple[str, ...], tuple[_Pin, ...]]]:
+def _loops(pins: list[_CommonAxis]) -> Iterator[tuple[tuple[str, ...], tuple[_CommonAxis, ...]]]:
     arms = [
         (foot, body, tip)
         for foot, tip in product(pins, pins)

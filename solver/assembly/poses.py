@@ -8,8 +8,8 @@ import numpy as np
 from cadlink.solver.arrays import Array
 from cadlink.solver.assembly.groups import find_groups, solve_groups
 from cadlink.solver.assembly.plane import Condition, Plane, plane_of
-from cadlink.solver.assembly.posing import displacement
-from cadlink.solver.assembly.search import Shapes, distinct, search
+from cadlink.solver.assembly.redraw import displacement
+from cadlink.solver.assembly.search import PoseComparison, distinct, search
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.kinematics import CLOSED, RANK, Equations, JointRow, PointRow, Row, driver_row
 from cadlink.solver.model import Driver, Mechanism
@@ -60,7 +60,7 @@ def modes_at(mechanism: Mechanism, mobility: Mobility, values: Array) -> Poses:
         if found.method == "algebraic" and isinstance(row, JointRow) and row.turns:
             q[:, row.freedom] = value
     if not values.any():
-        q = distinct(Shapes(chain), np.vstack([chain.drawn(), q]))
+        q = distinct(PoseComparison(chain), np.vstack([chain.drawn(), q]))
     return replace(found, q=q)
 
 
@@ -84,7 +84,7 @@ def poses_reaching(mechanism: Mechanism, mobility: Mobility, point: str, target:
         q = q[gaps < CLOSED]
     if len(q):
         misses = abs(equations.residual(chain.pose(q)) - targets)[:, -3:]
-        q = distinct(Shapes(chain), q[np.linalg.norm(misses, axis=1) < NEAR_ENOUGH])
+        q = distinct(PoseComparison(chain), q[np.linalg.norm(misses, axis=1) < NEAR_ENOUGH])
     if not exact:
         notes.append(
             f"{point} is bound to a {('curve', 'surface')[span - 1]}, so a pose that brings it "

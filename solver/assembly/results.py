@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from cadlink.solver.arrays import Array
 from cadlink.solver.assembly.grashof import FourBar
-from cadlink.solver.assembly.posing import Placements, posed
+from cadlink.solver.assembly.redraw import Placements, posed
 from cadlink.solver.assembly.workspace import Workspace
 from cadlink.solver.model import Mechanism
 from cadlink.solver.results import INTERNAL, Result

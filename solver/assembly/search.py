@@ -7,7 +7,7 @@ import numpy as np
 from cadlink.solver.arrays import Array
 from cadlink.solver.kinematics import CLOSED, RANK, Chain, Equations, Pose, local_spins, spin_rows
 
-__all__ = ["MAX_SLIDE", "SAME", "Found", "Shapes", "distinct", "is_singular", "search"]
+__all__ = ["MAX_SLIDE", "SAME", "FoundPoses", "PoseComparison", "distinct", "is_singular", "search"]
 
 STARTS = 200
 MAX_ROUNDS = 10
@@ -18,7 +18,7 @@ SAME = 1e-4
 MAX_SLIDE = 50.0
 
 
-class Shapes:
+class PoseComparison:
     """Tells poses apart by where the bodies are, whatever whole turns and idle spins they hold."""
 
     def __init__(self, chain: Chain) -> None:
@@ -35,13 +35,13 @@ class Shapes:
         return np.asarray(marks.reshape(len(pose), 12 * len(self._marks)))
 
 
-class Found(NamedTuple):
+class FoundPoses(NamedTuple):
     q: Array
     #: How many starts were tried.
     starts: int
 
 
-def distinct(shapes: Shapes, q: Array) -> Array:
+def distinct(shapes: PoseComparison, q: Array) -> Array:
     """The first of each set of poses that are alike."""
     marks = shapes(shapes.chain.pose(q)) if len(q) else q
     new = [not (abs(marks[:n] - mark).max(axis=1) < SAME).any() for n, mark in enumerate(marks)]
@@ -57,10 +57,10 @@ def is_singular(equations: Equations, q: Array) -> Array:
     return np.asarray(np.linalg.svd(held.jacobian(chain.pose(q)), compute_uv=False)[:, -1] < RANK)
 
 
-def search(equations: Equations, targets: Array, tolerance: float, limit: int) -> Found:
+def search(equations: Equations, targets: Array, tolerance: float, limit: int) -> FoundPoses:
     """Goes on until two rounds of starts have brought nothing new. The seed is fixed."""
     chain, random = equations.chain, np.random.default_rng(0)
-    shapes = Shapes(chain)
+    shapes = PoseComparison(chain)
     kept, seen = chain.drawn(0), shapes(chain.pose(chain.drawn()))[:0]
     idle = rounds = 0
     has_singular = False
@@ -84,7 +84,7 @@ def search(equations: Equations, targets: Array, tolerance: float, limit: int) -
                 continue
             kept, seen, idle = np.vstack([kept, pose]), np.vstack([seen, shape]), 0
             has_singular = has_singular or singular
-    return Found(_unwound(equations, kept[:limit]), rounds * STARTS)
+    return FoundPoses(_unwound(equations, kept[:limit]), rounds * STARTS)
 
 
 def _random_starts(chain: Chain, random: np.random.Generator) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from cadlink.solver.arrays import Array, ComplexArray, Indices
 from cadlink.solver.assembly.groups import Group, find_groups, independent, jacobian, solve_groups
 from cadlink.solver.assembly.plane import Plane, plane_of
-from cadlink.solver.assembly.posing import within_stops
+from cadlink.solver.assembly.redraw import within_stops
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.model import Mechanism
 from cadlink.solver.results import INTERNAL

@@ -17,12 +17,12 @@ from cadlink.solver.redesign import suggest_redesigns
 from cadlink.solver.statics import Timeline, analyse_forces
 from cadlink.solver.statics.friction import friction_notes
 from cadlink.solver.statics.network import require_few_loops
-from cadlink.solver.stress import Trial
-from cadlink.solver.stress.findings import Findings
+from cadlink.solver.stress import TrialSettings
+from cadlink.solver.stress.element_choice import screened_study
 from cadlink.solver.stress.local_notes import local_questions, local_warnings
+from cadlink.solver.stress.monte_carlo import require_builds
 from cadlink.solver.stress.notes import study_notes, study_warnings
-from cadlink.solver.stress.sampling import require_builds
-from cadlink.solver.stress.screening import screened_study
+from cadlink.solver.stress.results import StressResults
 from cadlink.solver.structure import Structure, analyse_structure, driver_candidates, link_lengths
 from cadlink.solver.wording import listing, once_each
 
@@ -45,7 +45,10 @@ _UNLOADED = (
 
 
 def analyse_check(
-    mechanism: Mechanism, trial: Trial, steps: int | None = None, motion: Motion | None = None
+    mechanism: Mechanism,
+    trial: TrialSettings,
+    steps: int | None = None,
+    motion: Motion | None = None,
 ) -> Check:
     """With no `steps`, as many poses as are quick; the peaks are refined between them anyway."""
     require_builds(trial.builds, trial.seed)
@@ -82,7 +85,7 @@ def analyse_check(
         timeline = Timeline.drawn(mechanism)
     study = screened_study(timeline, links, masses if mechanism.is_loaded else None)
     samples = timeline.samples if steps else timeline.at(study.grid)
-    findings = Findings(study, samples, trial._replace(work=trial.work * BRIEFLY))
+    findings = StressResults(study, samples, trial._replace(work=trial.work * BRIEFLY))
     check = _with_findings(check, findings)
     if course:
         left_out = findings.survey.time[~findings.survey.judged]
@@ -128,7 +131,7 @@ def _is_redundant(structure: Structure) -> bool:
     return bool(structure.redundant_constraints or structure.redundant_within_joints)
 
 
-def _with_findings(check: Check, findings: Findings) -> Check:
+def _with_findings(check: Check, findings: StressResults) -> Check:
     study, found = findings.study, findings.survey
     fails, stated = findings.verdict == "fail", study.mechanism.manufacture.safety_factor
     notes = [*study_notes(study), *friction_notes(study.mechanism.joints.values())]
@@ -160,7 +163,7 @@ def _with_findings(check: Check, findings: Findings) -> Check:
     )
 
 
-def _cautions(findings: Findings) -> Iterator[str]:
+def _cautions(findings: StressResults) -> Iterator[str]:
     """What does not decide the verdict, but should not be missed."""
     study, peaks = findings.study, findings.peaks
     mechanism, stated = study.mechanism, study.mechanism.manufacture.safety_factor

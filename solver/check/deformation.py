@@ -11,7 +11,7 @@ from cadlink.solver.links import Link
 from cadlink.solver.model import Point
 from cadlink.solver.names import unused_name
 from cadlink.solver.statics.network import Network
-from cadlink.solver.stress.findings import Findings
+from cadlink.solver.stress.results import StressResults
 
 __all__ = ["Deformation", "LinkShape", "deformation_of"]
 
@@ -45,7 +45,7 @@ class Deformation:
         return max(float(np.linalg.norm(own.shifts, axis=1).max()) for own in self.links.values())
 
 
-def deformation_of(findings: Findings) -> Deformation | None:
+def deformation_of(findings: StressResults) -> Deformation | None:
     """Each link's own strain, placed to fit its joints best. None where nothing is strained.
 
     The points are further ports with no load, so the flexibility gives their shifts exactly.

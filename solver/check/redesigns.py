@@ -9,10 +9,10 @@ from cadlink.solver.model import Mechanism
 from cadlink.solver.motion import course_of, motion_of
 from cadlink.solver.redesign import Redesign
 from cadlink.solver.statics import Timeline
-from cadlink.solver.stress import Trial
+from cadlink.solver.stress import TrialSettings
 from cadlink.solver.stress.advice import wanted_safety
-from cadlink.solver.stress.findings import Findings
-from cadlink.solver.stress.study import Study
+from cadlink.solver.stress.results import StressResults
+from cadlink.solver.stress.study import StressStudy
 
 __all__ = ["tried_under_load"]
 
@@ -20,7 +20,7 @@ __all__ = ["tried_under_load"]
 AS_GOOD = 0.99
 
 
-def tried_under_load(design: Redesign, original: Findings) -> Redesign:
+def tried_under_load(design: Redesign, original: StressResults) -> Redesign:
     """With a caution if it is weaker than the original, and misses the safety factor."""
     try:
         peaks = _findings(design.mechanism).peaks
@@ -41,11 +41,11 @@ def tried_under_load(design: Redesign, original: Findings) -> Redesign:
     )
 
 
-def _findings(mechanism: Mechanism) -> Findings:
+def _findings(mechanism: Mechanism) -> StressResults:
     links = describe_links(mechanism)
     timeline = Timeline.of(motion_of(course_of(mechanism), 1))
-    study = Study(timeline, links, mass_properties(mechanism, links))
-    return Findings(study, timeline.at(study.grid), Trial(None, 0, None))
+    study = StressStudy(timeline, links, mass_properties(mechanism, links))
+    return StressResults(study, timeline.at(study.grid), TrialSettings(None, 0, None))
 
 
 def _cautioned(design: Redesign, caution: str) -> Redesign:

@@ -11,12 +11,12 @@ from cadlink.solver.model import Answer, Mechanism, Question
 from cadlink.solver.names import toml_key
 from cadlink.solver.redesign import JointChange, Redesign
 from cadlink.solver.redesign.bearings import Remedy, aligned, bearing_remedies
-from cadlink.solver.stress import Trial
+from cadlink.solver.stress import TrialSettings
 from cadlink.solver.stress.efforts import drag_limit
-from cadlink.solver.stress.findings import Findings
+from cadlink.solver.stress.element_choice import with_same_solids
 from cadlink.solver.stress.records import ExtraEffort
-from cadlink.solver.stress.screening import with_same_solids
-from cadlink.solver.stress.study import Study
+from cadlink.solver.stress.results import StressResults
+from cadlink.solver.stress.study import StressStudy
 from cadlink.solver.structure import Structure
 from cadlink.solver.wording import figure, listing
 
@@ -32,7 +32,7 @@ WORK, MIN_TRIALS = 4_000_000, 2
 
 
 class Remedies:
-    def __init__(self, original: Mechanism, findings: Findings, structure: Structure) -> None:
+    def __init__(self, original: Mechanism, findings: StressResults, structure: Structure) -> None:
         self._original, self._findings, self._structure = original, findings, structure
         binds = findings.strained and (findings.binding.binds or findings.verdict == "fail")
         self._bearing = findings.binding.tightest(findings.bearings) if binds else None
@@ -41,7 +41,7 @@ class Remedies:
             least = LOADED * self._bearing.force
             others = (item.joint for item in findings.bearings if item.force > least)
             self._loaded = list(dict.fromkeys((self._bearing.joint, *others)))
-        self._tried: dict[str, Findings] = {}
+        self._tried: dict[str, StressResults] = {}
 
     def designs(self) -> tuple[Redesign, ...]:
         """Those that stop it binding and keep it strong enough, the least drastic first."""
@@ -120,21 +120,23 @@ class Remedies:
             ),
         )
 
-    def _trial(self, remedy: Remedy) -> Findings:
+    def _trial(self, remedy: Remedy) -> StressResults:
         """A remedy moves as the original does, so it is tried on the same poses."""
         if remedy.text not in self._tried:
             before, study = self._findings, self._findings.study
             mechanism = replace(remedy.mechanism, drivers=study.mechanism.drivers)
             timeline = replace(study.timeline, chain=Chain(mechanism))
             links = with_same_solids(describe_links(mechanism), study.links)
-            trial = Study(timeline, links, study.network.masses).derated(before.strengths())
+            trial = StressStudy(timeline, links, study.network.masses).derated(before.strengths())
             spread = study.grid[np.linspace(0, len(study.grid) - 1, POSES).astype(int)]
             worst = [*before.survey.peak_times(2), *(e.peak_time for e in before.extra_efforts)]
             samples = timeline.at(np.union1d(study.thinned(spread), worst))
-            self._tried[remedy.text] = Findings(trial, samples, Trial(), only_samples=True)
+            self._tried[remedy.text] = StressResults(
+                trial, samples, TrialSettings(), only_samples=True
+            )
         return self._tried[remedy.text]
 
-    def _design(self, remedy: Remedy, after: Findings) -> Redesign:
+    def _design(self, remedy: Remedy, after: StressResults) -> Redesign:
         effort, joints, structure = after.extra_effort, self._original.joints, self._structure
         drags = effort is not None and effort.total > 1e-3 * drag_limit(effort)
         outcome = (
@@ -157,5 +159,5 @@ class Remedies:
         )
 
 
-def _is_sound(findings: Findings) -> bool:
+def _is_sound(findings: StressResults) -> bool:
     return findings.verdict == "pass" and not findings.binding.binds

@@ -11,17 +11,17 @@ from cadlink.solver.model import Finding, Mechanism, Question
 from cadlink.solver.motion import WorkingRange
 from cadlink.solver.redesign import Redesign
 from cadlink.solver.results import INTERNAL, Result
-from cadlink.solver.stress.findings import Findings
 from cadlink.solver.stress.records import (
     Advice,
-    Assembly,
     BearingPeak,
     ExtraEffort,
+    LastJoint,
     Peaks,
     PointError,
     Statistical,
     WorstCase,
 )
+from cadlink.solver.stress.results import StressResults
 from cadlink.solver.stress.verdict import Verdict
 from cadlink.solver.structure import Length, Structure
 
@@ -54,7 +54,7 @@ class Check(Result):
     statistical: Statistical | None = None
     points: Mapping[str, PointError] = field(default_factory=dict)
     #: None where the errors load no joint.
-    assembly: Assembly | None = None
+    assembly: LastJoint | None = None
     extra_effort: ExtraEffort | None = None
     #: Only if it misses the safety factor, or the model states one.
     advice: Advice | None = None
@@ -73,7 +73,7 @@ class Check(Result):
     #: What each steady driver was swept over.
     ranges: Mapping[str, WorkingRange] = field(default_factory=dict)
     #: What the figures were worked out from.
-    basis: Findings | None = field(default=None, repr=False, metadata=INTERNAL)
+    basis: StressResults | None = field(default=None, repr=False, metadata=INTERNAL)
 
     json_properties: ClassVar = ("standing",)
 

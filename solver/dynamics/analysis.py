@@ -9,7 +9,7 @@ import numpy as np
 
 from cadlink.solver.arrays import Array
 from cadlink.solver.dynamics.integration import Integrated, integrate
-from cadlink.solver.dynamics.problem import Problem
+from cadlink.solver.dynamics.problem import InitialValueProblem
 from cadlink.solver.dynamics.reduction import Flywheel, Reduced, Reduction
 from cadlink.solver.dynamics.results import Energy, LastCycle, Simulation
 from cadlink.solver.errors import AnalysisError, InputError
@@ -45,7 +45,7 @@ def analyse_dynamics(
         raise InputError(
             f"the fluctuation is a share of the mean speed, such as 0.05, not {fluctuation!r}"
         )
-    problem = Problem(mechanism, free)
+    problem = InitialValueProblem(mechanism, free)
     chain = problem.chain
     crank, reduction = _reference(problem)
     if fluctuation and not (reduction and reduction.cycle):
@@ -89,7 +89,7 @@ def analyse_dynamics(
     )
 
 
-def _reference(problem: Problem) -> tuple[Driver | None, Reduction | None]:
+def _reference(problem: InitialValueProblem) -> tuple[Driver | None, Reduction | None]:
     """The joint that the user most likely thinks of as the input: one that goes round, if any."""
     mechanism = problem.chain.mechanism
     stated = [*mechanism.drivers.values(), *problem.released]
@@ -111,7 +111,10 @@ def _reference(problem: Problem) -> tuple[Driver | None, Reduction | None]:
 
 
 def _run(
-    problem: Problem, crank: Driver | None, duration: float | None, progress: Progress | None
+    problem: InitialValueProblem,
+    crank: Driver | None,
+    duration: float | None,
+    progress: Progress | None,
 ) -> Integrated | Course:
     chain, watched, mobility = problem.chain, None, problem.mobility
     if len(chain.mechanism.drivers) == mobility.finite > 0 and not mobility.spins:
@@ -142,7 +145,10 @@ def _run(
 
 
 def _energy(
-    problem: Problem, history: Integrated | Course, path: Trajectory, checked: Trajectory
+    problem: InitialValueProblem,
+    history: Integrated | Course,
+    path: Trajectory,
+    checked: Trajectory,
 ) -> Energy:
     def series(samples: Trajectory) -> tuple[Array, Array, Array]:
         kinetic = problem.bodies.kinetic(samples.state)
@@ -178,7 +184,7 @@ def _last_cycle(reduction: Reduction, angle: Array, speed: Array) -> LastCycle |
 
 
 def _steady_running(
-    problem: Problem,
+    problem: InitialValueProblem,
     crank: Driver,
     reduction: Reduction,
     last: LastCycle | None,
@@ -210,7 +216,7 @@ def _steady_running(
     return reduced, flywheel
 
 
-def _stop_warnings(problem: Problem, time: Array, q: Array) -> Iterator[str]:
+def _stop_warnings(problem: InitialValueProblem, time: Array, q: Array) -> Iterator[str]:
     chain = problem.chain
     for joint in chain.joints:
         if joint.travel and (freedom := chain.freedom(joint.name, "slide")) is not None:
@@ -223,7 +229,7 @@ def _stop_warnings(problem: Problem, time: Array, q: Array) -> Iterator[str]:
                 )
 
 
-def _cam_warnings(problem: Problem, path: Trajectory) -> Iterator[str]:
+def _cam_warnings(problem: InitialValueProblem, path: Trajectory) -> Iterator[str]:
     equations, bodies, time = problem.system.equations, problem.bodies, path.time
     if not any(isinstance(row, CamRow) for row in equations.rows):
         return

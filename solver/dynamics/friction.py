@@ -12,23 +12,23 @@ from cadlink.solver.kinematics import Pose, State, point_velocity
 from cadlink.solver.statics.balance import Balance
 from cadlink.solver.statics.friction import normal_forces
 from cadlink.solver.statics.network import Network
-from cadlink.solver.statics.working import Working
+from cadlink.solver.statics.working_loads import WorkingLoads
 
-__all__ = ["CREEP", "Friction"]
+__all__ = ["CREEP", "CoulombFriction"]
 
 #: Friction builds up over this rate of a joint, in rad/s or sizes a second, and does not jump:
 #: a joint that should stick creeps at less than about this.
 CREEP = 1e-4
 
 
-class Friction:
+class CoulombFriction:
     """`network` belongs to the mechanism with drivers added for the `unheld` free motions."""
 
     def __init__(self, bodies: Bodies, network: Network, stated: set[int], unheld: int) -> None:
         """`stated` are the freedoms that real drivers turn or slide."""
         self._bodies, self._network, self._unheld = bodies, network, unheld
         self._undriven = np.setdiff1d(np.arange(bodies.chain.nv), list(stated))
-        self._working = Working(network)
+        self._working = WorkingLoads(network)
         chain, joints = bodies.chain, self._working.rubbing.joints
         self._pairs = [(chain.bodies[j.bodies[0]], chain.bodies[j.bodies[1]]) for j in joints]
         self._signs = bodies.signs(self._pairs)

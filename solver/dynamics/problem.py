@@ -7,7 +7,7 @@ import numpy as np
 
 from cadlink.solver.arrays import Array
 from cadlink.solver.dynamics.bodies import Bodies
-from cadlink.solver.dynamics.friction import CREEP, Friction
+from cadlink.solver.dynamics.friction import CREEP, CoulombFriction
 from cadlink.solver.dynamics.system import System
 from cadlink.solver.errors import AnalysisError, InputError
 from cadlink.solver.kinematics import (
@@ -32,7 +32,7 @@ from cadlink.solver.statics.network import Network
 from cadlink.solver.structure import Mobility, complete_drivers, find_mobility
 from cadlink.solver.wording import listing
 
-__all__ = ["Problem"]
+__all__ = ["InitialValueProblem"]
 
 #: A motion whose inertia is below this share of the largest has none.
 MASSLESS = 1e-12
@@ -41,7 +41,7 @@ JUMP_WIDTH = 1e-5
 _JUMP = re.compile(r"\b(sign|step)\(\s*(-?)\s*v\s*\)")
 
 
-class Problem:
+class InitialValueProblem:
     """With `free`, every driver is let go at its starting speed."""
 
     def __init__(self, mechanism: Mechanism, free: bool) -> None:
@@ -122,7 +122,7 @@ class Problem:
         own = sum(spin.axis @ item.inertia @ spin.axis for b in spin.bodies if (item := masses[b]))
         return bool(own <= 1e3 * MASSLESS * largest)
 
-    def _friction(self) -> tuple[Friction | None, list[Spin]]:
+    def _friction(self) -> tuple[CoulombFriction | None, list[Spin]]:
         """With the idle spins that it holds still, as `forces` does."""
         mechanism = self.chain.mechanism
         rough = [joint.name for joint in mechanism.joints.values() if joint.friction]
@@ -144,7 +144,7 @@ class Problem:
             f"Friction is the same at rest as in motion, and a joint that sticks creeps at about "
             f"{CREEP:g} rad/s or {CREEP * self.chain.size:.1g} mm/s; `friction = 0` removes it."
         )
-        return Friction(self.bodies, network, stated, len(added)), driven.spins
+        return CoulombFriction(self.bodies, network, stated, len(added)), driven.spins
 
     def _start(self) -> tuple[Array, Array]:
         chain, equations = self.chain, self.system.equations

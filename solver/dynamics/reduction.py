@@ -9,14 +9,14 @@ from scipy.optimize import brentq
 
 from cadlink.solver.arrays import Array, dot
 from cadlink.solver.dynamics.bodies import Bodies
-from cadlink.solver.dynamics.problem import Problem
+from cadlink.solver.dynamics.problem import InitialValueProblem
 from cadlink.solver.kinematics import State, driver_row
 from cadlink.solver.model import Driver
 from cadlink.solver.motion import Course, Trajectory
 from cadlink.solver.statics.loads import is_turn
 from cadlink.solver.statics.network import Network
 from cadlink.solver.statics.timeline import Samples
-from cadlink.solver.statics.working import Loaded, Working
+from cadlink.solver.statics.working_loads import LoadedPoses, WorkingLoads
 from cadlink.solver.units import M_PER_MM
 
 __all__ = ["Flywheel", "Reduced", "Reduction"]
@@ -62,7 +62,7 @@ class Flywheel:
 class Reduction:
     """Raises AnalysisError if the joint cannot drive the mechanism."""
 
-    def __init__(self, problem: Problem, driver: Driver) -> None:
+    def __init__(self, problem: InitialValueProblem, driver: Driver) -> None:
         unit = replace(driver, speed=1.0, law=None, table=None)
         self.course = Course(replace(problem.chain.mechanism, drivers={unit.name: unit}))
         chain = self.course.chain
@@ -76,7 +76,7 @@ class Reduction:
         #: In radians; None unless the joint goes round and round.
         self.cycle = self.course.range.cycle if self._turning else None
         if problem.system.friction and self.cycle:
-            self._working = Working(Network(chain, problem.links, problem.bodies.masses))
+            self._working = WorkingLoads(Network(chain, problem.links, problem.bodies.masses))
         low, high = (0.0, self.cycle) if self.cycle else self.course.span
         count = PER_TURN * max(1, round((high - low) / math.tau)) if self.cycle else PER_TURN
         self._path = self.course.at_tau(np.linspace(low, high, count + 1))
@@ -135,7 +135,7 @@ class Reduction:
         efforts = self._bodies.applied(moving, time) + self._bodies.bodily(resting, 0 * path.v)
         torque = dot(efforts, path.v) / self._metres
         if self._working:
-            loaded = Loaded(self._working, Samples(time, path.q, moving.v, speed**2 * path.a))
+            loaded = LoadedPoses(self._working, Samples(time, path.q, moving.v, speed**2 * path.a))
             (rough,), (smooth,) = (
                 loaded.efforts(loaded.generators(loaded.amounts(sense))).values()
                 for sense in (1, 0)

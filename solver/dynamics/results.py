@@ -6,7 +6,7 @@ from functools import cached_property
 from cadlink.solver.arrays import Array
 from cadlink.solver.dynamics.reduction import Flywheel, Reduced
 from cadlink.solver.motion import JointMotion, Sampled
-from cadlink.solver.motion.strokes import Survey
+from cadlink.solver.motion.strokes import StrokeFinder
 from cadlink.solver.motion.transmission import TransmissionAngle
 from cadlink.solver.results import INTERNAL
 
@@ -58,7 +58,7 @@ class Simulation(Sampled):
         return {name: JointMotion(self.trajectory, spans, joint) for name, joint in joints}
 
 
-class _Spans(Survey):
+class _Spans(StrokeFinder):
     """A free motion need not repeat, so it has strokes but no time ratios."""
 
     def __init__(self, spans: Array) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from cadlink.solver.arrays import Array, dot
 from cadlink.solver.dynamics.bodies import Bodies
 from cadlink.solver.dynamics.crossings import gap_at_crossing
-from cadlink.solver.dynamics.friction import Friction
+from cadlink.solver.dynamics.friction import CoulombFriction
 from cadlink.solver.kinematics import CLOSED, RANK, Equations, Pose, State
 
 __all__ = ["Instants", "Law", "System"]
@@ -53,7 +53,12 @@ class System:
     """The last of the equations' rows are the drivers', and `rank` of all are independent."""
 
     def __init__(
-        self, bodies: Bodies, equations: Equations, rank: int, law: Law, friction: Friction | None
+        self,
+        bodies: Bodies,
+        equations: Equations,
+        rank: int,
+        law: Law,
+        friction: CoulombFriction | None,
     ) -> None:
         self.bodies, self.equations, self.friction = bodies, equations, friction
         self.chain = equations.chain

@@ -12,7 +12,7 @@ from cadlink.solver.kinematics.pose import Pose, State, point_velocity
 from cadlink.solver.kinematics.rows import LineRow
 from cadlink.solver.model import Joint, Mechanism
 
-__all__ = ["CamRow", "Contact", "Profile", "face_normal"]
+__all__ = ["CamContact", "CamProfile", "CamRow", "face_normal"]
 
 #: How far off the profile a follower may be drawn, as a share of the profile's size.
 DRAWN_GAP = 0.005
@@ -20,7 +20,7 @@ DRAWN_GAP = 0.005
 TOUCHING = 1e-5
 
 
-class Profile:
+class CamProfile:
     """A closed cubic spline by chord length, anticlockwise, in the plane of the cam."""
 
     def __init__(self, points: Array) -> None:
@@ -78,7 +78,7 @@ def face_normal(mechanism: Mechanism, joint: Joint) -> Array:
     Without `along`, it is whichever of the likely faces through `at` comes nearest to touching.
     """
     plane = np.array(square_to(unit(joint.axis)))
-    profile = Profile(np.subtract(joint.profile, joint.at) @ plane.T)
+    profile = CamProfile(np.subtract(joint.profile, joint.at) @ plane.T)
     if joint.along is not None:
         normals = unit(plane @ cross(np.array(joint.along), unit(joint.axis)))[None]
     else:
@@ -100,7 +100,7 @@ def _guided_normals(mechanism: Mechanism, cam: Joint) -> Iterator[Array]:
             yield cross(np.subtract(joint.at, cam.at), unit(cam.axis))
 
 
-class Contact(NamedTuple):
+class CamContact(NamedTuple):
     #: (N, 3) on the profile.
     point: Array
     #: (N, 3) from the cam towards the follower.
@@ -119,9 +119,9 @@ class CamRow(LineRow):
         self.bodies = (chain.bodies[joint.bodies[0]], chain.bodies[joint.bodies[1]])
         self.at, self.axis = chain.scaled(joint.at), unit(joint.axis)
         self._plane = np.array(square_to(self.axis))
-        self.profile = Profile((chain.scaled(joint.profile) - self.at) @ self._plane.T)
+        self.profile = CamProfile((chain.scaled(joint.profile) - self.at) @ self._plane.T)
         self.flat = joint.roller_radius is None
-        self._last: tuple[Pose, Contact] | None = None
+        self._last: tuple[Pose, CamContact] | None = None
         #: -1 for a roller inside the profile.
         self._side = 1.0
         point, normal, _ = self.profile.at(self.profile.nearest(np.zeros((1, 2))))
@@ -154,13 +154,13 @@ class CamRow(LineRow):
                 "mm as drawn, and is taken as touching it; correct `at` to change that."
             )
 
-    def contact(self, pose: Pose) -> Contact:
+    def contact(self, pose: Pose) -> CamContact:
         last = self._last
         if last is None or last[0] is not pose:
             last = self._last = (pose, self._touch(pose))
         return last[1]
 
-    def _touch(self, pose: Pose) -> Contact:
+    def _touch(self, pose: Pose) -> CamContact:
         cam, follower = self.bodies
         plane = self._plane @ pose.placement(cam)[:, :3, :3].swapaxes(1, 2)
         origin, centre = pose.point(cam, self.at), pose.point(follower, self.at)
@@ -172,7 +172,7 @@ class CamRow(LineRow):
         flat_point, flat_normal, curvature = self.profile.at(u)
         point = origin + np.einsum("ni,nij->nj", flat_point, plane)
         normal = face if self.flat else self._side * np.einsum("ni,nij->nj", flat_normal, plane)
-        return Contact(point, normal, dot(normal, centre - point), self._side * curvature)
+        return CamContact(point, normal, dot(normal, centre - point), self._side * curvature)
 
     def value(self, pose: Pose) -> Array:
         return self.contact(pose).distance - self.radius

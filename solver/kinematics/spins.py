@@ -25,7 +25,7 @@ class Spin(NamedTuple):
     axis: Array
 
 
-class _Demands(NamedTuple):
+class _AxisConditions(NamedTuple):
     """Points that the line must pass through, and directions that it must have."""
 
     points: list[Array]
@@ -76,7 +76,7 @@ def _groups(chain: Chain) -> Iterator[list[str]]:
 
 
 def _spin(chain: Chain, group: list[str]) -> Spin | None:
-    demands = _Demands([], [])
+    demands = _AxisConditions([], [])
     outer = 0
     for body in group:
         for joint in chain.mechanism.joints_of(body):
@@ -102,7 +102,7 @@ def _spin(chain: Chain, group: list[str]) -> Spin | None:
     return Spin(tuple(group), demands.points[0], axis)
 
 
-def _admit(chain: Chain, joint: Joint, is_first: bool, demands: _Demands) -> bool:
+def _admit(chain: Chain, joint: Joint, is_first: bool, demands: _AxisConditions) -> bool:
     """Note what the joint asks of a line for its body to spin about; False if none will do."""
     drivers = chain.mechanism.drivers.values()
     if any(item.joint == joint.name and turns(joint, item.freedom) for item in drivers):

@@ -35,7 +35,7 @@ from cadlink.solver.model import (
 )
 
 if TYPE_CHECKING:
-    from cadlink.solver.solids.link import Solids
+    from cadlink.solver.solids.link import LinkParts
 
 __all__ = ["STUBBY_RATIO", "Basis", "Link", "default_bar", "describe_links"]
 
@@ -69,7 +69,7 @@ class Link:
     #: mm; points closer than this are one point.
     tolerance: float
     #: Where solid elements are wanted in place of its beams.
-    solids: "Solids | None" = None
+    solids: "LinkParts | None" = None
 
     @property
     def is_solid(self) -> bool:

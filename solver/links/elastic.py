@@ -8,7 +8,6 @@ ports, end to end, make a vector w that must be in balance. Nothing here depends
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,15 +17,13 @@ from cadlink.solver.errors import AnalysisError
 from cadlink.solver.links.buckling import buckling_load
 from cadlink.solver.links.describe import Link
 from cadlink.solver.links.layout import Line, reach_out, thickness_direction
-from cadlink.solver.links.network import Network, Piece, tied_network, welded_network
+from cadlink.solver.links.network import BeamElement, BeamNetwork, tied_network, welded_network
 from cadlink.solver.links.sections import section_constants, section_depth, stress_rows
+from cadlink.solver.links.solid_stress import SolidStress
 from cadlink.solver.links.von_mises import von_mises
 from cadlink.solver.model import Material, Member
 
-if TYPE_CHECKING:
-    from cadlink.solver.links.solid import SolidStress
-
-__all__ = ["ElasticLink", "RailStress", "Seat", "elastic_link", "wrench_shift"]
+__all__ = ["AxisPort", "ElasticLink", "RailStress", "elastic_link", "wrench_shift"]
 
 #: Weight and inertia act at the ends of this many pieces of each member.
 MASS_DIVISIONS = 4
@@ -35,7 +32,7 @@ AT_A_JOINT = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Seat:
+class AxisPort:
     """A port on a joint's axis: an edge of a bearing, a station of a rail, or a rail's support."""
 
     joint: str
@@ -96,9 +93,9 @@ class ElasticLink:
     buckling_loads: Array
     rails: tuple[RailStress, ...] = ()
     #: Each support of a rail, with the (6, 6 ports) wrench that the rail puts on it.
-    supports: tuple[tuple[Seat, Array], ...] = ()
+    supports: tuple[tuple[AxisPort, Array], ...] = ()
     #: If the flexibility and the stress are those of solid elements.
-    solid: "SolidStress | None" = None
+    solid: SolidStress | None = None
 
     def through(self, loads: Array, points: Array) -> "ElasticLink":
         """The link as seen from other ports, whose wrenches times `loads` are its own."""
@@ -144,7 +141,7 @@ def elastic_link(
     link: Link,
     loads: Mapping[str, ArrayLike] | None = None,
     centre_of_mass: ArrayLike | None = None,
-    seats: Sequence[Seat] = (),
+    seats: Sequence[AxisPort] = (),
 ) -> ElasticLink:
     """Solve a link for unit wrenches at its joints, its seats, named load points and its centre.
 
@@ -210,14 +207,14 @@ def _in_port(block: Array, port: int, count: int) -> Array:
     return columns
 
 
-def _into(piece: Piece, at: Array, origin: Array) -> Array:
+def _into(piece: BeamElement, at: Array, origin: Array) -> Array:
     """(6, 6): from a wrench about the origin to section forces at a point of the piece."""
     shifted = wrench_shift(origin - at)
     return np.vstack((piece.axes @ shifted[:3], piece.axes @ shifted[3:]))
 
 
 def _mass_shares(
-    pieces: Sequence[Piece], centre: Array, members: int
+    pieces: Sequence[BeamElement], centre: Array, members: int
 ) -> tuple[list[tuple[int, Array]], Array]:
     """The part of a wrench about the centre that each node takes, as its inertia would.
 
@@ -244,7 +241,7 @@ def _mass_shares(
     return [(node, lump @ inverse) for node, lump in lumps], couples @ inverse
 
 
-def _cantilever(piece: Piece, material: Material) -> Array:
+def _cantilever(piece: BeamElement, material: Material) -> Array:
     """(6, 6): the flexibility of a piece's end, with its start held, in its own axes."""
     constants, length, young = section_constants(piece.section), piece.length, material.young
     shear = young / (2 * (1 + material.poisson))
@@ -260,7 +257,7 @@ def _cantilever(piece: Piece, material: Material) -> Array:
     return matrix
 
 
-def _paths(link: Link, network: Network) -> tuple[dict[int, Array], Array]:
+def _paths(link: Link, network: BeamNetwork) -> tuple[dict[int, Array], Array]:
     """The signed pieces from the first port to each node, and (loops, pieces) round each loop."""
     pieces = network.pieces
     steps = np.eye(len(pieces))
@@ -285,7 +282,7 @@ def _paths(link: Link, network: Network) -> tuple[dict[int, Array], Array]:
 
 
 def _solve(
-    link: Link, network: Network, applied: Sequence[tuple[int, Array]], to_ends: Array
+    link: Link, network: BeamNetwork, applied: Sequence[tuple[int, Array]], to_ends: Array
 ) -> Array:
     """(pieces, 6, 6 ports): the wrench on each piece's end, about the origin."""
     paths, loops = _paths(link, network)
@@ -306,7 +303,7 @@ def _assemble(
     link: Link,
     points: Array,
     members: tuple[Member, ...],
-    pieces: Sequence[Piece],
+    pieces: Sequence[BeamElement],
     ends: Array,
     sags: Array,
 ) -> ElasticLink:
@@ -316,7 +313,7 @@ def _assemble(
     """
     columns = 6 * len(points)
     flexibility = np.zeros((columns, columns))
-    stations: list[tuple[Piece, Array, Array]] = []
+    stations: list[tuple[BeamElement, Array, Array]] = []
     struts: list[tuple[int, Array]] = []
     for index, (piece, end) in enumerate(zip(pieces, ends, strict=True)):
         flexibility += end.T @ _cantilever(piece, link.material) @ end

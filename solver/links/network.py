@@ -12,14 +12,14 @@ from cadlink.solver.arrays import Array
 from cadlink.solver.links.layout import Line, crossing, member_axes, nearest_on, stretches_of
 from cadlink.solver.model import Member, Section
 
-__all__ = ["Network", "Piece", "tied_network", "welded_network"]
+__all__ = ["BeamElement", "BeamNetwork", "tied_network", "welded_network"]
 
 #: A point this near the end of a measured piece, as a share of its length, is tied to that end.
 SNAP = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class BeamElement:
     """A stretch of a member with one section and no load between its ends."""
 
     member: int
@@ -36,17 +36,17 @@ class Piece:
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class BeamNetwork:
     """Points tied rigidly to each other share a node, wherever they are."""
 
-    pieces: tuple[Piece, ...]
+    pieces: tuple[BeamElement, ...]
     #: The node of each port.
     ports: tuple[int, ...]
 
 
 def welded_network(
     members: Sequence[Member], ports: Array, tolerance: float, divisions: int = 1
-) -> Network:
+) -> BeamNetwork:
     """Weld straight, uniform members where they meet, and tie each port to the nearest point.
 
     Every member is cut into `divisions` at least.
@@ -56,7 +56,7 @@ def welded_network(
     welds = _welds(lines, tolerance)
     nodes: list[Array] = []
     port_nodes = [0] * len(ports)
-    pieces: dict[frozenset[int], Piece] = {}
+    pieces: dict[frozenset[int], BeamElement] = {}
     for index, (member, line) in enumerate(zip(members, lines, strict=True)):
         mine = {port: share for port, (on, share) in enumerate(feet) if on == index}
         run = line.end - line.start
@@ -71,21 +71,21 @@ def welded_network(
         axes = member_axes(member)
         for ends, (start, end) in zip(pairwise(numbers), pairwise(points), strict=True):
             # Of members that lie on each other, only the first is kept.
-            piece = Piece(index, ends, start, end, axes, member.sections[0])
+            piece = BeamElement(index, ends, start, end, axes, member.sections[0])
             pieces.setdefault(frozenset(ends), piece)
-    return Network(tuple(pieces.values()), tuple(port_nodes))
+    return BeamNetwork(tuple(pieces.values()), tuple(port_nodes))
 
 
 def tied_network(
     members: Sequence[Member], ports: Array, seats: Sequence[str], divisions: int = 1
-) -> Network:
+) -> BeamNetwork:
     """Tie measured members to the joints that they name, across any offset, and nowhere else.
 
     `seats` names the first ports. Any other port is tied to the nearest point on the members,
     and any other name, such as a bearing's, only joins the members that end there.
     """
     numbers = count(len(ports))
-    pieces: list[Piece] = []
+    pieces: list[BeamElement] = []
     named = set()
     ends = defaultdict(numbers.__next__, {name: port for port, name in enumerate(seats)})
     for index, member in enumerate(members):
@@ -102,13 +102,13 @@ def tied_network(
         ]
         nodes = [first, *(next(numbers) for _ in runs[1:]), last]
         pieces += [
-            Piece(index, pair, *run) for pair, run in zip(pairwise(nodes), runs, strict=True)
+            BeamElement(index, pair, *run) for pair, run in zip(pairwise(nodes), runs, strict=True)
         ]
     tied = [port if port in named else _foot(pieces, at, numbers) for port, at in enumerate(ports)]
-    return Network(tuple(pieces), tuple(tied))
+    return BeamNetwork(tuple(pieces), tuple(tied))
 
 
-def _foot(pieces: list[Piece], at: Array, numbers: Iterator[int]) -> int:
+def _foot(pieces: list[BeamElement], at: Array, numbers: Iterator[int]) -> int:
     """The node nearest to a point; a piece is split to make one if need be."""
     index, share = nearest_on([Line(("", ""), piece.start, piece.end) for piece in pieces], at)
     piece = pieces[index]

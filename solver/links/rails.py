@@ -13,14 +13,14 @@ from cadlink.solver.model import Joint, Material, Rail, Round, Section
 from cadlink.solver.model.bearings import SLIDING
 from cadlink.solver.model.seats import rail_material
 
-__all__ = ["Span", "Track", "track_of"]
+__all__ = ["RailSpan", "Track", "track_of"]
 
 #: Intervals along a rail. A load between two stations is shared out to them.
 INTERVALS = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Span:
+class RailSpan:
     """A free length of a rail, with its stations in mm along the axis from the joint's point."""
 
     stations: Array
@@ -38,7 +38,7 @@ class Track:
     rail: Rail
     section: Section
     material: Material
-    spans: tuple[Span, ...]
+    spans: tuple[RailSpan, ...]
     #: It stands on supports, or its body is elastic.
     bends: bool
 
@@ -99,7 +99,7 @@ def track_of(joint: Joint, links: Mapping[str, Link], diameter: float) -> Track 
         if end - start > 1e-3 * (high - low):
             supports = (*before, *((number,) if number >= 0 else ()))
             stations = _stations(start, end, (high - low) / INTERVALS)
-            spans.append(Span(stations, supports, overhangs_forwards=number < 0))
+            spans.append(RailSpan(stations, supports, overhangs_forwards=number < 0))
         if next_start >= start:
             start, before = next_start, (number,)
     link = links[rail.body]

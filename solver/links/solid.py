@@ -1,50 +1,22 @@
 """A link's flexibility and stress from its solid elements, at the ports that its beams have."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 import numpy as np
 
-from cadlink.solver.arrays import Array, Indices, unit, vector
+from cadlink.solver.arrays import Array, unit, vector
+from cadlink.solver.links.elastic import AxisPort, ElasticLink
+from cadlink.solver.links.solid_stress import SolidStress
 from cadlink.solver.model import Joint
 from cadlink.solver.model.bearings import GUIDED
-from cadlink.solver.solids.link import SolidLink
 from cadlink.solver.solids.ports import Port
-from cadlink.solver.solids.spots import telling_points
-from cadlink.solver.wording import point_text
+from cadlink.solver.solids.spots import governing_points
 
-if TYPE_CHECKING:
-    from cadlink.solver.links.elastic import ElasticLink, Seat
-
-__all__ = ["SolidStress", "with_solids", "with_spots"]
+__all__ = ["with_solids", "with_spots"]
 
 
-@dataclass(frozen=True, eq=False)
-class SolidStress:
-    """What an ElasticLink keeps of its solid elements."""
-
-    link: SolidLink
-    #: (6 of its ports, 6 of the ElasticLink's): from w to its own wrenches.
-    loads: Array
-    #: The points of its field that are the ElasticLink's spots.
-    spots: Indices
-
-    def place(self, spot: int) -> str:
-        return self.place_of(self.link.coarse.field.points[self.spots[spot]])
-
-    def place_of(self, at: Array) -> str:
-        """Such as "at (10, 0, 4), 12 mm from B"."""
-        distances = {
-            float(np.linalg.norm(at - port.at)): port.joint
-            for port in self.link.ports
-            if port.joint
-        }
-        near = f", {min(distances):.3g} mm from {distances[min(distances)]}" if distances else ""
-        return f"at {point_text(at)}{near}"
-
-
-def with_solids(beams: "ElasticLink", seats: Sequence["Seat"], loads: int) -> "ElasticLink":
+def with_solids(beams: ElasticLink, seats: Sequence[AxisPort], loads: int) -> ElasticLink:
     """With the flexibility of the link's solids, and no spots yet. Buckling stays that of the
     beams. If the solids cannot be solved, the beams stand and `link.solids` says why."""
     link = beams.link
@@ -68,12 +40,12 @@ def with_solids(beams: "ElasticLink", seats: Sequence["Seat"], loads: int) -> "E
     )
 
 
-def with_spots(solved: "ElasticLink", families: Sequence[Array], most: int) -> "ElasticLink":
+def with_spots(solved: ElasticLink, families: Sequence[Array], most: int) -> ElasticLink:
     """With at most so many spots, where its solids are most stressed by sets of (cases, n) w."""
     if (solid := solved.solid) is None:
         return solved
     coarse = solid.link.coarse
-    spots = telling_points(coarse, [cases @ solid.loads.T for cases in families], most)
+    spots = governing_points(coarse, [cases @ solid.loads.T for cases in families], most)
     terms = np.insert(coarse.field.terms[spots].astype(float), 0, 0.0, axis=1)
     return replace(solved, stress_map=terms @ solid.loads, solid=replace(solid, spots=spots))
 
@@ -96,7 +68,7 @@ def _joint_port(joint: Joint, body: str) -> Port:
     return Port(joint.at, vector(axis), diameter, span, joint.name, parts)
 
 
-def _seat_port(seat: "Seat") -> Port:
+def _seat_port(seat: AxisPort) -> Port:
     middle = 0.0 if seat.middle is None else float((seat.middle - seat.at) @ seat.axis)
     half = (seat.length or seat.diameter) / 2
     span = (middle - half, middle + half) if half else None

@@ -8,7 +8,7 @@ import numpy as np
 
 from cadlink.solver.arrays import Array
 
-__all__ = ["Chain", "ChainRow", "Miss"]
+__all__ = ["ChainRow", "DenavitHartenberg", "Miss"]
 
 #: A loop is closed when it misses by less than this, in radians and in shares of its size.
 CLOSED = 1e-6
@@ -40,7 +40,7 @@ class Miss:
 
 
 @dataclass(frozen=True)
-class Chain:
+class DenavitHartenberg:
     rows: Sequence[ChainRow]
     #: Craig's convention, in which a row's a and alpha lead to its joint instead of from it.
     modified: bool = False
@@ -71,7 +71,7 @@ class Chain:
         miss = self.miss()
         return miss.distance <= tolerance * self.size and miss.angle <= tolerance
 
-    def closed(self, *, hold_first: bool) -> "Chain":
+    def closed(self, *, hold_first: bool) -> "DenavitHartenberg":
         """The chain with its joints moved as little as will close it, or as near as it comes."""
         variables = [
             (index, name)
@@ -92,7 +92,9 @@ class Chain:
                 break
         return chain
 
-    def _moved(self, variables: list[tuple[int, str]], step: Array, size: float) -> "Chain":
+    def _moved(
+        self, variables: list[tuple[int, str]], step: Array, size: float
+    ) -> "DenavitHartenberg":
         rows = list(self.rows)
         for (index, name), change in zip(variables, step.tolist(), strict=True):
             row = rows[index]

@@ -12,20 +12,20 @@ from cadlink.solver.motion.result import (
     PointMotion,
     Sampled,
 )
-from cadlink.solver.motion.tour import Tour
+from cadlink.solver.motion.sequence import DriverSequence
 from cadlink.solver.motion.trajectory import Trajectory
 
 __all__ = [
     "BodyMotion",
     "Course",
     "DriverMotion",
+    "DriverSequence",
     "JointMotion",
     "Law",
     "Motion",
     "PointMotion",
     "Sampled",
     "SingularPose",
-    "Tour",
     "Trajectory",
     "WorkingRange",
     "analyse_motion",

@@ -11,7 +11,7 @@ from cadlink.solver.model import Mechanism
 from cadlink.solver.motion.choice import fully_driven
 from cadlink.solver.motion.course import Course
 from cadlink.solver.motion.result import Motion
-from cadlink.solver.motion.tour import Tour
+from cadlink.solver.motion.sequence import DriverSequence
 
 __all__ = ["analyse_motion", "course_of", "motion_of", "require_joints", "require_sampling"]
 
@@ -35,7 +35,7 @@ def course_of(mechanism: Mechanism, duration: float | None = None) -> Course:
     mobility = fully_driven(Chain(mechanism))
     driven = mobility.chain.mechanism
     if sum(driver.speed != 0 for driver in driven.drivers.values()) > 1:
-        return Tour(mobility, duration)
+        return DriverSequence(mobility, duration)
     return Course(driven, duration, mobility)
 
 

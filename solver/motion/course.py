@@ -16,7 +16,7 @@ from cadlink.solver.motion.dyad_path import DyadPath, dyad_path
 from cadlink.solver.motion.dyads import dyad_linkage
 from cadlink.solver.motion.laws import natural_duration, require_defined
 from cadlink.solver.motion.path import Range, TracedPath
-from cadlink.solver.motion.rays import WorkingRange, bounds_of, narrowed, why
+from cadlink.solver.motion.rays import WorkingRange, bounds_of, narrowed, stop_reason
 from cadlink.solver.motion.schedule import Clock, Schedule
 from cadlink.solver.motion.tracer import End
 from cadlink.solver.motion.trajectory import Trajectory
@@ -256,11 +256,13 @@ class Course:
             assert end is not None
             raise InputError(
                 f"its range cannot be reached: the motion ends with "
-                f"{self._where(end.tau)}, {why(end)}",
+                f"{self._where(end.tau)}, {stop_reason(end)}",
                 place=f"driver {self.schedule.drivers[self.schedule.lead].name!r}",
             )
         if last - first < 1e-6:
-            raise AnalysisError(f"it is held both ways in the drawn pose: {why(high or low)}")
+            raise AnalysisError(
+                f"it is held both ways in the drawn pose: {stop_reason(high or low)}"
+            )
         if high is None:
             self.assumptions.append(
                 "The motion neither repeats nor ends, so it is shown as far as driver "
@@ -269,7 +271,7 @@ class Course:
         elif low is None or (low.kind, high.kind) != ("range", "range"):
             self.warnings.append(
                 f"The motion is limited. It is swept from driver {self._where(first)}, "
-                f"{why(low)}, to {self._where(last)}, {why(high)}."
+                f"{stop_reason(low)}, to {self._where(last)}, {stop_reason(high)}."
             )
 
     def _meet_the_ends(self, is_stated: bool) -> None:
@@ -279,13 +281,13 @@ class Course:
         end = above or below
         if end is None:
             return
-        where = f"driver {self._where(end.tau)}, {why(end)}"
+        where = f"driver {self._where(end.tau)}, {stop_reason(end)}"
         if self.schedule.speed:
             back = 2 * end.tau - high
             turn = self.traced.reach(min(back, 0.0), 0.0).low
             first = turn.tau if turn else min(back, 0.0) - 1.0
             if end.tau - first < 1e-6:
-                raise AnalysisError(f"it is held both ways in the drawn pose: {why(end)}")
+                raise AnalysisError(f"it is held both ways in the drawn pose: {stop_reason(end)}")
             self.clock = Clock(self.clock.speed, bounds=(first, end.tau))
             self.warnings.append(
                 f"The motion ends with {where}. The driver is reversed at each end, at once; "

@@ -7,7 +7,7 @@ import numpy as np
 
 from cadlink.solver.arrays import Array
 from cadlink.solver.model.formula import Jet
-from cadlink.solver.motion.dyads import Link, Linkage, PlaneJet
+from cadlink.solver.motion.dyads import DyadLinkage, LinkMotion, PlaneJet
 from cadlink.solver.motion.schedule import Schedule
 from cadlink.solver.motion.trajectory import Trajectory
 
@@ -23,7 +23,9 @@ LARGEST_TURN = 0.2
 _BATCH = 4096
 
 
-def dyad_path(linkage: Linkage, schedule: Schedule, low: float, high: float) -> "DyadPath | None":
+def dyad_path(
+    linkage: DyadLinkage, schedule: Schedule, low: float, high: float
+) -> "DyadPath | None":
     """A path from τ = low to high, which must include 0; None if it nears a singular pose."""
     if schedule.ratios is None:
         return None
@@ -33,7 +35,7 @@ def dyad_path(linkage: Linkage, schedule: Schedule, low: float, high: float) -> 
     return _checked(linkage, schedule.ratios, low, high)
 
 
-def _checked(linkage: Linkage, ratios: Array, low: float, high: float) -> "DyadPath | None":
+def _checked(linkage: DyadLinkage, ratios: Array, low: float, high: float) -> "DyadPath | None":
     count = 8 + int((high - low) * np.abs(ratios).max() * DENSITY)
     if count > MAX_CHECKS:
         return None
@@ -51,7 +53,7 @@ def _checked(linkage: Linkage, ratios: Array, low: float, high: float) -> "DyadP
 
 class DyadPath:
     def __init__(
-        self, linkage: Linkage, ratios: Array, grid: Array, links: dict[str, Link]
+        self, linkage: DyadLinkage, ratios: Array, grid: Array, links: dict[str, LinkMotion]
     ) -> None:
         self.linkage, self.ratios = linkage, ratios.tolist()
         self._grid, self._links = grid, links
@@ -61,12 +63,12 @@ class DyadPath:
     def sample(self, time: Array, clock: Jet) -> Trajectory:
         return _DyadTrajectory(self, time, clock)
 
-    def links(self, clock: PlaneJet) -> dict[str, Link]:
+    def links(self, clock: PlaneJet) -> dict[str, LinkMotion]:
         tau, speed, acceleration = clock
         drivers = [(tau * ratio, speed * ratio, acceleration * ratio) for ratio in self.ratios]
         return self.linkage.solve(drivers)[0]
 
-    def angle(self, body: str, link: Link, tau: Array) -> Array:
+    def angle(self, body: str, link: LinkMotion, tau: Array) -> Array:
         """With the whole turns that the checked poses show it to have made."""
         rotation = np.broadcast_to(self._links[body].rotation, self._grid.shape)
         known = np.unwrap(np.angle(rotation))

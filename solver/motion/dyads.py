@@ -16,13 +16,13 @@ from cadlink.solver.kinematics import Chain
 from cadlink.solver.model import GROUND
 from cadlink.solver.structure.pins import Pin, find_pins
 
-__all__ = ["Link", "Linkage", "PlaneJet", "dyad_linkage"]
+__all__ = ["DyadLinkage", "LinkMotion", "PlaneJet", "dyad_linkage"]
 
 #: Each an array over the samples, or one number where it is constant.
 PlaneJet = tuple[Any, Any, Any]
 
 
-class _Seat(NamedTuple):
+class _PlacedPin(NamedTuple):
     """A pin on a link that is placed already."""
 
     body: str
@@ -31,20 +31,20 @@ class _Seat(NamedTuple):
 
 class _Crank(NamedTuple):
     body: str
-    seat: _Seat
+    seat: _PlacedPin
     #: The link that the driver turns it against, the driver's index, and its sense.
     base: str
     driver: int
     sense: float
 
 
-class _Dyad(NamedTuple):
+class _PinnedDyad(NamedTuple):
     bodies: tuple[str, str]
-    seats: tuple[_Seat, _Seat]
+    seats: tuple[_PlacedPin, _PlacedPin]
     knee: complex
 
 
-class Link(NamedTuple):
+class LinkMotion(NamedTuple):
     """A moving link: the motion of one pin, an arm from it, and its angular rates."""
 
     origin: complex
@@ -72,20 +72,20 @@ class Link(NamedTuple):
         return self.arm / self.drawn_arm
 
 
-class Linkage:
+class DyadLinkage:
     def __init__(self, chain: Chain) -> None:
         assert chain.normal is not None
         self.chain, self.normal = chain, chain.normal
         self.across, self.up = square_to(chain.normal)
-        self.steps: list[_Crank | _Dyad] = []
+        self.steps: list[_Crank | _PinnedDyad] = []
 
     def flat(self, at: ArrayLike) -> complex:
         return complex(self.across @ np.asarray(at), self.up @ np.asarray(at))
 
-    def solve(self, drivers: Sequence[PlaneJet]) -> tuple[dict[str, Link], list[Array]]:
+    def solve(self, drivers: Sequence[PlaneJet]) -> tuple[dict[str, LinkMotion], list[Array]]:
         """Every link for the drivers' angles and rates, and each dyad's sine at its knee."""
-        links = {GROUND: Link(0j, (0j, 0j, 0j), 1 + 0j, 1 + 0j, 0.0, 0.0)}
-        seats: dict[_Seat, PlaneJet] = {}
+        links = {GROUND: LinkMotion(0j, (0j, 0j, 0j), 1 + 0j, 1 + 0j, 0.0, 0.0)}
+        seats: dict[_PlacedPin, PlaneJet] = {}
         areas = []
         for step in self.steps:
             for seat in (step.seat,) if isinstance(step, _Crank) else step.seats:
@@ -102,7 +102,7 @@ class Linkage:
 
     def sines(self, areas: list[Array]) -> Array:
         """(dyads, N) sines of the transmission angles, from the second part of `solve`."""
-        dyads = [step for step in self.steps if isinstance(step, _Dyad)]
+        dyads = [step for step in self.steps if isinstance(step, _PinnedDyad)]
         arms = [abs(d.knee - d.seats[0].at) * abs(d.knee - d.seats[1].at) for d in dyads]
         return np.array([np.abs(area) / arm for area, arm in zip(areas, arms, strict=True)])
 
@@ -114,17 +114,21 @@ def _complex(real: Any, imaginary: Any) -> Any:
     return joined
 
 
-def _crank(step: _Crank, pin: PlaneJet, base: Link, drivers: Sequence[PlaneJet]) -> Link:
+def _crank(
+    step: _Crank, pin: PlaneJet, base: LinkMotion, drivers: Sequence[PlaneJet]
+) -> LinkMotion:
     angle, speed, acceleration = (step.sense * item for item in drivers[step.driver])
     arm = _complex(np.cos(angle), np.sin(angle))
     if step.base != GROUND:
         arm *= base.rotation
-    return Link(
+    return LinkMotion(
         step.seat.at, pin, 1 + 0j, arm, base.speed + speed, base.acceleration + acceleration
     )
 
 
-def _dyad(step: _Dyad, first: PlaneJet, second: PlaneJet) -> tuple[Link, Link, Array]:
+def _dyad(
+    step: _PinnedDyad, first: PlaneJet, second: PlaneJet
+) -> tuple[LinkMotion, LinkMotion, Array]:
     """The knee is where two circles meet, on the side that it is drawn on."""
     drawn = [step.knee - seat.at for seat in step.seats]
     squares = [abs(arm) ** 2 for arm in drawn]
@@ -148,13 +152,13 @@ def _dyad(step: _Dyad, first: PlaneJet, second: PlaneJet) -> tuple[Link, Link, A
         ((gap * mirrored[1]).real + pulls[0] * squares[0] - pulls[1] * overlap) * per_area,
     )
     return (
-        Link(step.seats[0].at, first, drawn[0], arm, speeds[0], accelerations[0]),
-        Link(step.seats[1].at, second, drawn[1], other, speeds[1], accelerations[1]),
+        LinkMotion(step.seats[0].at, first, drawn[0], arm, speeds[0], accelerations[0]),
+        LinkMotion(step.seats[1].at, second, drawn[1], other, speeds[1], accelerations[1]),
         area,
     )
 
 
-def dyad_linkage(chain: Chain) -> Linkage | None:
+def dyad_linkage(chain: Chain) -> DyadLinkage | None:
     """None unless cranks and dyads place every link, with no hinge or driver left over."""
     mechanism = chain.mechanism
     if chain.normal is None or any(item.type != "revolute" for item in mechanism.joints.values()):
@@ -166,18 +170,18 @@ def dyad_linkage(chain: Chain) -> Linkage | None:
 
 class _Planner:
     def __init__(self, chain: Chain) -> None:
-        self.linkage, self.mechanism = Linkage(chain), chain.mechanism
+        self.linkage, self.mechanism = DyadLinkage(chain), chain.mechanism
         self.pins = find_pins(chain)
         self.places = [self.linkage.flat(pin.joints[0].at) for pin in self.pins]
         self.pins_of: dict[str, list[int]] = {name: [] for name in chain.bodies}
         for index, pin in enumerate(self.pins):
             for body in pin.bodies:
                 self.pins_of[body].append(index)
-        self.seats: dict[int, _Seat] = {}
+        self.seats: dict[int, _PlacedPin] = {}
         self.placed: set[str] = set()
         self.waiting: deque[str] = deque()
 
-    def plan(self) -> Linkage | None:
+    def plan(self) -> DyadLinkage | None:
         self._place(GROUND)
         while self.waiting:
             body = self.waiting.popleft()
@@ -194,7 +198,7 @@ class _Planner:
     def _place(self, body: str) -> None:
         self.placed.add(body)
         for index in self.pins_of[body]:
-            self.seats.setdefault(index, _Seat(body, self.places[index]))
+            self.seats.setdefault(index, _PlacedPin(body, self.places[index]))
             self.waiting.extend(self.pins[index].bodies)
 
     def _as_crank(self, body: str) -> _Crank | None:
@@ -209,7 +213,7 @@ class _Planner:
                 return _Crank(body, self.seats[index], base, number, float(sense))
         return None
 
-    def _as_dyad(self, body: str) -> _Dyad | None:
+    def _as_dyad(self, body: str) -> _PinnedDyad | None:
         seat = self._seat_of(body)
         for index in self.pins_of[body]:
             if seat is None or index in self.seats:
@@ -217,10 +221,10 @@ class _Planner:
             for other in self.pins[index].bodies:
                 far, knee = self._seat_of(other), self.places[index]
                 if other != body and far and knee not in (seat.at, far.at) and far.at != seat.at:
-                    return _Dyad((body, other), (seat, far), knee)
+                    return _PinnedDyad((body, other), (seat, far), knee)
         return None
 
-    def _seat_of(self, body: str) -> _Seat | None:
+    def _seat_of(self, body: str) -> _PlacedPin | None:
         return next((self.seats[i] for i in self.pins_of[body] if i in self.seats), None)
 
 

@@ -11,7 +11,7 @@ from cadlink.solver.kinematics.equations import pseudo_inverse
 from cadlink.solver.model.formula import Jet
 from cadlink.solver.motion.quintics import quintic
 
-__all__ = ["Curve", "Drive", "Node", "piece_between"]
+__all__ = ["Drive", "MotionCurve", "PathNode", "piece_between"]
 
 
 class Drive(Protocol):
@@ -20,7 +20,7 @@ class Drive(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Node:
+class PathNode:
     #: The coordinates and then τ, with their derivatives along the curve.
     jet: Jet
     #: The freedoms' rates and then τ's, of length one.
@@ -36,7 +36,7 @@ class Node:
         return float(self.jet[0][-1])
 
 
-class Curve:
+class MotionCurve:
     """The solutions of equations whose last rows follow the drive."""
 
     def __init__(self, equations: Equations, drive: Drive) -> None:
@@ -49,7 +49,7 @@ class Curve:
         residual[:, -targets.shape[1] :] -= targets
         return residual
 
-    def correct(self, guess: Array, across: Array, precision: float = 1e-11) -> Node | None:
+    def correct(self, guess: Array, across: Array, precision: float = 1e-11) -> PathNode | None:
         """The node found from a guess without moving along `across`, which also orients it."""
         q, tau = self.chain.normalised(guess[None, :-1]), guess[-1:].copy()
         matrix = np.zeros((self.equations.count + 1, self.chain.nv + 1))
@@ -80,7 +80,7 @@ class Curve:
 
     def _node(
         self, x: Array, tangent: Array, matrix: Array, inverse: Array, drift: Array, miss: float
-    ) -> Node:
+    ) -> PathNode:
         # Both solves differ from those with the tangent as last row only along the tangent.
         inverse = inverse - np.outer(tangent, tangent @ inverse)
         inverse[:, -1], matrix[-1] = tangent, tangent
@@ -88,14 +88,14 @@ class Curve:
         q, v = x[None, :-1], tangent[None, :-1]
         first = np.append(self.chain.coordinate_rates(q, v), tangent[-1])
         second = np.append(self.chain.coordinate_accelerations(q, v, bend[None, :-1]), bend[-1])
-        return Node((x, first, second), tangent, matrix, inverse, miss)
+        return PathNode((x, first, second), tangent, matrix, inverse, miss)
 
     def along_tau(self) -> Array:
         """As `across`: holds τ, and orients the node towards rising τ."""
         return np.append(np.zeros(self.chain.nv), 1.0)
 
 
-def piece_between(start: Node, end: Node) -> Array:
+def piece_between(start: PathNode, end: PathNode) -> Array:
     """(6, nq + 1): the quintic in the distance along the start's tangent."""
     measure = start.jet[1] / (start.jet[1] @ start.jet[1])
     span = measure @ (end.jet[0] - start.jet[0])

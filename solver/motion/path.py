@@ -12,11 +12,11 @@ from cadlink.solver.errors import AnalysisError
 from cadlink.solver.kinematics import CLOSED, Equations, State, driver_row, spin_rows
 from cadlink.solver.kinematics.equations import pseudo_inverse
 from cadlink.solver.model.formula import Jet
-from cadlink.solver.motion.nodes import Curve
+from cadlink.solver.motion.nodes import MotionCurve
 from cadlink.solver.motion.quintics import derivative, evaluate, part, solve
 from cadlink.solver.motion.schedule import Schedule
 from cadlink.solver.motion.start import first_node, reversed_node
-from cadlink.solver.motion.tracer import End, Piece, Tracer
+from cadlink.solver.motion.tracer import End, PathSegment, Tracer
 from cadlink.solver.motion.trajectory import Trajectory
 from cadlink.solver.structure import Mobility
 
@@ -51,7 +51,7 @@ class TracedPath:
         self._spinning = {body for spin in mobility.spins for body in spin.bodies}
         rows = [*mobility.couplings, *spin_rows(self.chain, mobility.spins)]
         rows += [driver_row(self.chain, driver) for driver in schedule.drivers]
-        self.curve = Curve(Equations(self.chain, rows), schedule.coordinates)
+        self.curve = MotionCurve(Equations(self.chain, rows), schedule.coordinates)
         start, self.branch_chosen = first_node(self.curve, self._initial_pose())
         timed = schedule.ratios is None
         self._up = Tracer(self.curve, start, timed)
@@ -135,7 +135,9 @@ class TracedPath:
         if distance < 1e-12:
             return drawn
         ratios = begin / distance
-        curve = Curve(self.curve.equations, lambda tau: (tau[:, None] * ratios, ratios, 0 * ratios))
+        curve = MotionCurve(
+            self.curve.equations, lambda tau: (tau[:, None] * ratios, ratios, 0 * ratios)
+        )
         tracer = Tracer(curve, first_node(curve, drawn)[0])
         tracer.extend(distance)
         if tracer.end is not None and tracer.end.tau < distance:
@@ -167,7 +169,7 @@ class TracedPath:
         """By rising τ: (6, pieces, nq + 1) coefficients, which are bridges, and τ along them."""
         count = len(self._down.pieces) + len(self._up.pieces)
         if self._table is None or self._table[0] != count:
-            pieces = [Piece(part(item[0], 1, 0), item[1]) for item in self._down.pieces[::-1]]
+            pieces = [PathSegment(part(item[0], 1, 0), item[1]) for item in self._down.pieces[::-1]]
             pieces += self._up.pieces
             coefficients = np.stack([piece.coefficients for piece in pieces], axis=1)
             marks = evaluate(coefficients[..., -1:], np.arange(8) / 8)

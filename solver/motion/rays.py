@@ -14,7 +14,7 @@ from cadlink.solver.motion.tracer import End
 from cadlink.solver.motion.trajectory import Trajectory
 from cadlink.solver.structure import Mobility
 
-__all__ = ["Ray", "Stop", "WorkingRange", "bounds_of", "narrowed", "why"]
+__all__ = ["Ray", "Stop", "WorkingRange", "bounds_of", "narrowed", "stop_reason"]
 
 #: A dead point or a joint's stop that is this near to the end of a range, in τ, is that end.
 SAME_END = 1e-6
@@ -48,7 +48,7 @@ class WorkingRange:
                 end.tau * scale + 0.0,
                 end.kind,
                 end.parts or (end.joint,) * bool(end.joint),
-                why(end),
+                stop_reason(end),
             )
             for end in (ends.low, ends.high)
             if end
@@ -75,7 +75,7 @@ class WorkingRange:
         return f"as far as {ends[0]}" if ends else "fully" if self.unit == "deg" else "freely"
 
 
-def why(end: End | None) -> str:
+def stop_reason(end: End | None) -> str:
     """What ends the motion there, as part of a sentence."""
     if end is None:
         return "as drawn"

@@ -15,7 +15,7 @@ from cadlink.solver.model.joint_rules import turns
 from cadlink.solver.motion.course import Course, SingularPose
 from cadlink.solver.motion.laws import driver_turns
 from cadlink.solver.motion.rays import Stop
-from cadlink.solver.motion.strokes import Survey
+from cadlink.solver.motion.strokes import StrokeFinder
 from cadlink.solver.motion.trajectory import Trajectory
 from cadlink.solver.motion.transmission import TransmissionAngle, transmission_angle
 from cadlink.solver.results import INTERNAL, Result
@@ -82,7 +82,11 @@ class JointMotion:
     )
 
     def __init__(
-        self, trajectory: Trajectory, survey: Survey | None, joint: Joint, second: bool = False
+        self,
+        trajectory: Trajectory,
+        survey: StrokeFinder | None,
+        joint: Joint,
+        second: bool = False,
     ) -> None:
         self._trajectory, self._survey, self._joint = trajectory, survey, joint
         chain, self._second = trajectory.chain, second
@@ -204,7 +208,7 @@ class Sampled(Result):
         return {name: BodyMotion(self.trajectory, name) for name in self.mechanism.bodies}
 
     @cached_property
-    def _survey(self) -> Survey | None:
+    def _survey(self) -> StrokeFinder | None:
         return None
 
 
@@ -241,5 +245,5 @@ class Motion(Sampled):
         return self.course.singular_poses
 
     @cached_property
-    def _survey(self) -> Survey:
-        return Survey(self.course)
+    def _survey(self) -> StrokeFinder:
+        return StrokeFinder(self.course)

@@ -5,7 +5,7 @@ import numpy as np
 from cadlink.solver.arrays import Array
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.kinematics import CLOSED, RANK
-from cadlink.solver.motion.nodes import Curve, Node
+from cadlink.solver.motion.nodes import MotionCurve, PathNode
 
 __all__ = ["first_node", "reversed_node"]
 
@@ -14,7 +14,7 @@ DOUBTFUL = 2e-3
 _OFFSETS = (0.03, -0.03, 0.003, -0.003, 0.0003, -0.0003)
 
 
-def first_node(curve: Curve, q: Array) -> tuple[Node, bool]:
+def first_node(curve: MotionCurve, q: Array) -> tuple[PathNode, bool]:
     """A node with τ rising, and whether the branch had to be chosen."""
     least = _least_singular_value(curve, q)
     if least < DOUBTFUL:
@@ -30,22 +30,22 @@ def first_node(curve: Curve, q: Array) -> tuple[Node, bool]:
     return node, False
 
 
-def reversed_node(node: Node) -> Node:
+def reversed_node(node: PathNode) -> PathNode:
     x, first, second = node.jet
     matrix, inverse = node.matrix.copy(), node.inverse.copy()
     matrix[-1] *= -1
     inverse[:, -1] *= -1
-    return Node((x, -first, second), -node.tangent, matrix, inverse, node.miss)
+    return PathNode((x, -first, second), -node.tangent, matrix, inverse, node.miss)
 
 
-def _least_singular_value(curve: Curve, q: Array) -> float:
+def _least_singular_value(curve: MotionCurve, q: Array) -> float:
     jacobian = curve.equations.jacobian(curve.chain.pose(q))[0]
     if jacobian.shape[0] < jacobian.shape[1]:
         return 0.0
     return float(np.linalg.svd(jacobian, compute_uv=False)[-1])
 
 
-def _neighbours(curve: Curve, q: Array, tau: float, least: float) -> list[Node]:
+def _neighbours(curve: MotionCurve, q: Array, tau: float, least: float) -> list[PathNode]:
     """Regular nodes at this τ, sought along the directions that the equations hold least."""
     chain, equations = curve.chain, curve.equations
     weakest = np.linalg.svd(equations.jacobian(chain.pose(q))[0])[2][-3:]
@@ -64,7 +64,7 @@ def _neighbours(curve: Curve, q: Array, tau: float, least: float) -> list[Node]:
     return [node for node in nodes if node is not None]
 
 
-def _miss_behind(node: Node, q: Array) -> float:
+def _miss_behind(node: PathNode, q: Array) -> float:
     """How far the node's own parabola passes from the drawn pose: least for the straightest."""
     x, first, second = node.jet
     gap = np.append(q, 0.0) - x

@@ -8,10 +8,10 @@ import numpy as np
 from cadlink.solver.arrays import Array
 from cadlink.solver.motion.course import Course
 from cadlink.solver.motion.quintics import derivative, evaluate, first_root, quintic
-from cadlink.solver.motion.tour import Tour
+from cadlink.solver.motion.sequence import DriverSequence
 from cadlink.solver.motion.trajectory import Trajectory
 
-__all__ = ["Survey"]
+__all__ = ["StrokeFinder"]
 
 #: Samples for a turn of the fastest driver, at least, and at most in all.
 PER_TURN = 720
@@ -20,7 +20,7 @@ MOST = 50_000
 PER_STRETCH = 180
 
 
-class Survey:
+class StrokeFinder:
     """The motion on a grid of its own, so that no figure depends on the steps asked for."""
 
     def __init__(self, course: Course) -> None:
@@ -35,7 +35,7 @@ class Survey:
     @cached_property
     def covered(self) -> Trajectory:
         """Over the motion asked for, but no more than a cycle of it."""
-        if isinstance(self.course, Tour):
+        if isinstance(self.course, DriverSequence):
             return self.course.at(self.course.instants(PER_STRETCH))
         low, high = self.course.span
         if high - low > math.tau and (cycle := self.course.range.cycle):
@@ -56,7 +56,7 @@ class Survey:
         """In radians or sizes; and the time ratio, if the joint goes to and fro in a cycle."""
         samples = self._cycle or self.covered
         tau, q = samples.time, samples.q[:, freedom]
-        if isinstance(self.course, Tour):
+        if isinstance(self.course, DriverSequence):
             return float(np.ptp(q)), None
         jet = (q, samples.v[:, freedom], samples.a[:, freedom])
         closed = self._cycle is not None and abs(q[-1] - q[0]) < 1e-6

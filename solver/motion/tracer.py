@@ -11,10 +11,10 @@ import numpy as np
 
 from cadlink.solver.arrays import Array
 from cadlink.solver.errors import AnalysisError
-from cadlink.solver.motion.nodes import Curve, Node, piece_between
+from cadlink.solver.motion.nodes import MotionCurve, PathNode, piece_between
 from cadlink.solver.motion.quintics import derivative, evaluate, first_root, part, quintic
 
-__all__ = ["End", "Piece", "Tracer"]
+__all__ = ["End", "PathSegment", "Tracer"]
 
 MAX_PIECES = 100_000
 #: A step is sound if no eigenvalue falls below this.
@@ -43,26 +43,26 @@ class End(NamedTuple):
     parts: tuple[str, ...] = ()
 
 
-class Piece(NamedTuple):
+class PathSegment(NamedTuple):
     #: (6, nq + 1): the coordinates and τ.
     coefficients: Array
     #: τ of the change point that it bridges, if any.
     crossing: float | None = None
 
 
-class _Step(NamedTuple):
-    node: Node
+class _TraceStep(NamedTuple):
+    node: PathNode
     #: The step's length over the longest that would do.
     strain: float
     least_eigenvalue: float
 
 
 class Tracer:
-    def __init__(self, curve: Curve, start: Node, timed: bool = False) -> None:
+    def __init__(self, curve: MotionCurve, start: PathNode, timed: bool = False) -> None:
         """If `timed`, τ is time: the drive may have corners, and detail that no step may skip."""
         self.curve, self.node, self.timed = curve, start, timed
         self.sense = 1.0 if start.tangent[-1] > 0 else -1.0
-        self.pieces: list[Piece] = []
+        self.pieces: list[PathSegment] = []
         self.end: End | None = None
         self.miss = start.miss
         #: τ at each node, and how firmly the equations hold the curve there.
@@ -105,13 +105,13 @@ class Tracer:
             if step.least_eigenvalue < 1:
                 ahead = length * step.least_eigenvalue / (1 - step.least_eigenvalue)
                 self._length = min(self._length, max(0.65 * ahead, min(ahead * 1.5, BRIDGE)))
-            self._keep(step.node, Piece(piece_between(self.node, step.node)), length)
+            self._keep(step.node, PathSegment(piece_between(self.node, step.node)), length)
         else:
             distance = length / (1 - step.least_eigenvalue)
             if distance > BRIDGE or not self._bridge(distance):
                 self._length = 0.6 * min(distance, length)
 
-    def _try(self, length: float) -> _Step | None:
+    def _try(self, length: float) -> _TraceStep | None:
         start = self.node
         x, first, second = start.jet
         guess = x + length * first + length**2 / 2 * second
@@ -124,7 +124,7 @@ class Tracer:
             np.abs(node.matrix - start.matrix).max() / max(np.abs(start.matrix).max(), 1) / 0.45,
         )
         eigenvalues = np.linalg.eigvals(start.inverse @ node.matrix)
-        return _Step(node, float(strain), float(eigenvalues.real.min()))
+        return _TraceStep(node, float(strain), float(eigenvalues.real.min()))
 
     def _bridge(self, distance: float) -> bool:
         """Step over the singular pose that is about this far ahead, if the curve goes through."""
@@ -141,12 +141,12 @@ class Tracer:
                 return False
             self._length = length
             crossing = self._refine_crossing(coefficients, where)
-            self._keep(step.node, Piece(coefficients, crossing), length)
+            self._keep(step.node, PathSegment(coefficients, crossing), length)
             return True
         return False
 
     @staticmethod
-    def _crossing(step: _Step, fallback: float) -> float:
+    def _crossing(step: _TraceStep, fallback: float) -> float:
         return 1 / (1 - step.least_eigenvalue) if step.least_eigenvalue < 0 else fallback
 
     def _refine_crossing(self, coefficients: Array, where: float) -> float:
@@ -168,24 +168,24 @@ class Tracer:
         if node is None or np.abs(change := node.jet[0] - x).max() > 1e-3:
             return False
         self._length = 1e-3
-        self._keep(node, Piece(quintic((x, change, 0 * x), (x + change, change, 0 * x))), 0.0)
+        self._keep(node, PathSegment(quintic((x, change, 0 * x), (x + change, change, 0 * x))), 0.0)
         return True
 
-    def _keep(self, node: Node, piece: Piece, length: float) -> None:
+    def _keep(self, node: PathNode, piece: PathSegment, length: float) -> None:
         if found := self._first_end(piece.coefficients):
             u, end = found
             if piece.crossing is None and length > 3 * APPROACH:
                 # A short quintic is far more exact, so come near first.
                 self._length = max(u * length - APPROACH, 2 * APPROACH)
                 return
-            piece, self.end = Piece(part(piece.coefficients, 0, u), piece.crossing), end
+            piece, self.end = PathSegment(part(piece.coefficients, 0, u), piece.crossing), end
         elif abs(node.tangent[-1]) < FAR**-2 and self._slides(node).max(initial=0) > FAR:
             self.end = End(node.tau, "infinity")
         self.pieces.append(piece)
         self.firmness.append((node.tau, 1 / float(np.linalg.norm(node.inverse))))
         self.node, self.miss = node, max(self.miss, node.miss if node.miss > 1e-6 else 0.0)
 
-    def _slides(self, node: Node) -> Array:
+    def _slides(self, node: PathNode) -> Array:
         chain = self.curve.chain
         slides: Array = np.abs(node.jet[0][: chain.nv]) * (1 - chain.turning)
         return slides

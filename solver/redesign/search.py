@@ -12,7 +12,7 @@ from cadlink.solver.redesign.moves import Move
 from cadlink.solver.redesign.reliefs import Relief
 from cadlink.solver.redesign.states import relief_twists
 
-__all__ = ["Search"]
+__all__ = ["ReliefSearch"]
 
 #: Work on a unit state below this is rounding.
 NO_WORK = 3e-4
@@ -24,7 +24,7 @@ NODES = 150
 EXTRA_COUNTS = 2
 
 
-class Search:
+class ReliefSearch:
     def __init__(self, moves: Sequence[Move], states: Array, pose: Pose) -> None:
         self.moves, self.states = moves, states
         columns = {joint.name: index for index, joint in enumerate(pose.chain.joints)}

@@ -11,8 +11,8 @@ from cadlink.solver.motion import Course, course_of
 from cadlink.solver.redesign.moves import STYLES, Style, moves_of
 from cadlink.solver.redesign.rebuild import rebuilt
 from cadlink.solver.redesign.reliefs import Relief, reliefs_of
-from cadlink.solver.redesign.search import Search
-from cadlink.solver.redesign.verify import Findings, verified
+from cadlink.solver.redesign.search import ReliefSearch
+from cadlink.solver.redesign.verify import VerifiedRedesign, verified
 from cadlink.solver.results import INTERNAL
 from cadlink.solver.structure import Structure, analyse_structure, joint_wrenches, self_stresses
 from cadlink.solver.wording import counted, listing
@@ -85,7 +85,7 @@ def suggest_redesigns(
         course = (course or course_of(mechanism)) if before.mobility else None
     except AnalysisError:
         return _nothing("the motion, which a redesign must keep, cannot be followed")
-    workshop = _Workshop(
+    workshop = _RedesignFinder(
         mechanism, analyse_structure(course.mechanism) if course else before, course
     )
     designs: list[Redesign] = []
@@ -115,7 +115,7 @@ def _worth_adding(design: Redesign, earlier: Sequence[Redesign]) -> bool:
     return not (drastic or repeated or design.cautions)
 
 
-class _Workshop:
+class _RedesignFinder:
     """The search runs on the mechanism with its chosen drivers, so that it leaves them be."""
 
     def __init__(self, original: Mechanism, before: Structure, course: Course | None) -> None:
@@ -133,7 +133,7 @@ class _Workshop:
 
     def best(self, style: Style, *, quickly: bool) -> Redesign | None:
         """The first that holds up; failing that, the first that does but for a change point."""
-        search = Search(moves_of(self.driven, self.reliefs, style), self.states, self.pose)
+        search = ReliefSearch(moves_of(self.driven, self.reliefs, style), self.states, self.pose)
         fallback = None
         for reliefs in islice(search.solutions(), MIN_TRIES if quickly else self.tries):
             if style == "fewest":
@@ -146,7 +146,7 @@ class _Workshop:
             fallback = fallback or (findings and self._design(reliefs, findings))
         return fallback
 
-    def _design(self, reliefs: Sequence[Relief], findings: Findings) -> Redesign:
+    def _design(self, reliefs: Sequence[Relief], findings: VerifiedRedesign) -> Redesign:
         order = list(self.driven.joints)
         changes = tuple(
             JointChange(
@@ -175,7 +175,7 @@ class _Workshop:
         singular = "A constraint still repeats in the drawn pose alone, which is a singular one."
         return [spins] * bool(groups) + [singular] * bool(after.redundant_constraints)
 
-    def _cautions(self, findings: Findings) -> tuple[str, ...]:
+    def _cautions(self, findings: VerifiedRedesign) -> tuple[str, ...]:
         if not findings.change_points:
             return ()
         name = next(iter(findings.change_points[0].drivers))

@@ -10,7 +10,7 @@ from cadlink.solver.model import Mechanism
 from cadlink.solver.motion import Course, SingularPose, course_of
 from cadlink.solver.structure import Structure, analyse_structure
 
-__all__ = ["Findings", "verified"]
+__all__ = ["VerifiedRedesign", "verified"]
 
 #: Instants at which the motions are compared, as shares of the duration.
 INSTANTS = (np.arange(24) + 0.5) / 24
@@ -18,13 +18,15 @@ INSTANTS = (np.arange(24) + 0.5) / 24
 SAME_MOTION = 2e-3
 
 
-class Findings(NamedTuple):
+class VerifiedRedesign(NamedTuple):
     structure: Structure
     #: Poses where it loses its guidance, if it has more of them than the original.
     change_points: tuple[SingularPose, ...]
 
 
-def verified(redesign: Mechanism, before: Structure, course: Course | None) -> Findings | None:
+def verified(
+    redesign: Mechanism, before: Structure, course: Course | None
+) -> VerifiedRedesign | None:
     """None unless it has no redundant constraint, the same mobility and the same motion."""
     try:
         after = analyse_structure(redesign)
@@ -33,7 +35,7 @@ def verified(redesign: Mechanism, before: Structure, course: Course | None) -> F
         if not determinate or after.mobility != before.mobility or after.shaky:
             return None
         if course is None:
-            return Findings(after, ())
+            return VerifiedRedesign(after, ())
         again = course_of(redesign)
         astray = np.abs(_paths(again, course.mechanism) - _paths(course, course.mechanism)).max()
         if not astray <= SAME_MOTION * course.chain.size:
@@ -41,7 +43,7 @@ def verified(redesign: Mechanism, before: Structure, course: Course | None) -> F
         new, old = _change_points(again), _change_points(course)
     except CadlinkError:
         return None
-    return Findings(after, new if len(new) > len(old) else ())
+    return VerifiedRedesign(after, new if len(new) > len(old) else ())
 
 
 def _paths(course: Course, original: Mechanism) -> Array:

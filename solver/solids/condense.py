@@ -13,13 +13,13 @@ from cadlink.solver.grouping import connected, grouped
 from cadlink.solver.model import Material
 from cadlink.solver.solids.cholesky import solve
 from cadlink.solver.solids.field import Field, surface_field, surface_points
-from cadlink.solver.solids.mesh import Mesh, SolidsError
+from cadlink.solver.solids.mesh import SolidsError, TetMesh
 from cadlink.solver.solids.ports import Patch, Port, nearest_patch, patch_of, rigid_motions, spread
 from cadlink.solver.solids.surface import Surface
 from cadlink.solver.solids.tetrahedra import nodal_stress, stiffness, straightened
 from cadlink.solver.solids.ties import Ties, find_ties
 
-__all__ = ["Condensed", "Structure"]
+__all__ = ["Condensed", "TiedParts"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +35,10 @@ class Condensed:
     bridged: float
 
 
-class Structure:
+class TiedParts:
     """The parts of a link, tied where they touch, with a patch for each port."""
 
-    def __init__(self, mesh: Mesh, names: Sequence[str], ports: Sequence[Port]) -> None:
+    def __init__(self, mesh: TetMesh, names: Sequence[str], ports: Sequence[Port]) -> None:
         self.mesh, self.ports = mesh, ports
         self.nodes = straightened(mesh.nodes, mesh.elements)
         self.surface = surface = Surface(mesh, self.nodes)

@@ -11,20 +11,20 @@ from threadpoolctl import threadpool_limits
 from cadlink.solver.arrays import Array
 from cadlink.solver.model import Body, Material, Part
 from cadlink.solver.placements import inverse, moved
-from cadlink.solver.solids.condense import Condensed, Structure
+from cadlink.solver.solids.condense import Condensed, TiedParts
 from cadlink.solver.solids.field import Field
 from cadlink.solver.solids.mesh import (
-    Mesh,
+    ExtrudedOutline,
     Mesher,
     OverBudgetError,
-    Plate,
     SolidsError,
     Stored,
+    TetMesh,
     joined,
 )
 from cadlink.solver.solids.ports import Port
 
-__all__ = ["MAX_ELEMENTS", "Budget", "SolidLink", "Solids", "shaped_parts"]
+__all__ = ["MAX_ELEMENTS", "Budget", "LinkParts", "SolidLink", "shaped_parts"]
 
 #: Raise it when a change to this package changes its answers: it is part of every cache key.
 VERSION = 1
@@ -65,12 +65,12 @@ def shaped_parts(body: Body, height: float = 0.0) -> tuple[Part, ...]:
     placement = np.eye(4)
     placement[2, 3] = height
     return tuple(
-        Part(f"{body.name} plate {number}", Plate(outline, body.thickness), placement)
+        Part(f"{body.name} plate {number}", ExtrudedOutline(outline, body.thickness), placement)
         for number, outline in enumerate(body.outlines, 1)
     )
 
 
-class Solids:
+class LinkParts:
     """A link's parts, before it is known where they are loaded."""
 
     def __init__(self, mesher: Mesher, parts: Sequence[Part], budget: Budget | None) -> None:
@@ -181,9 +181,9 @@ class SolidLink:
         self.mesher.remember(key, _packed(found))
         return found
 
-    def _structure(self, parts: Sequence[Part], finer: Mapping[int, Array], most: int) -> Structure:
+    def _structure(self, parts: Sequence[Part], finer: Mapping[int, Array], most: int) -> TiedParts:
         seconds = ASKED_SECONDS if self.asked else USUAL_SECONDS
-        meshes: list[Mesh] = []
+        meshes: list[TetMesh] = []
         for number, part in enumerate(parts):
             sizes = finer.get(number, np.empty((0, 4))).copy()
             sizes[:, :3] = moved(inverse(part.placement), sizes[:, :3])
@@ -193,7 +193,7 @@ class SolidLink:
                 raise type(error)(f"{part.name} {error.cause}") from error
             _require_few(sum(len(mesh.elements) for mesh in meshes), most)
         try:
-            return Structure(joined(meshes), [part.name for part in parts], self.ports)
+            return TiedParts(joined(meshes), [part.name for part in parts], self.ports)
         except np.linalg.LinAlgError as error:
             raise SolidsError("its mesh has flat elements") from error
 

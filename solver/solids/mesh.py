@@ -12,7 +12,15 @@ from cadlink.solver.errors import AnalysisError
 from cadlink.solver.model.shapes import Outline
 from cadlink.solver.placements import moved
 
-__all__ = ["Mesh", "Mesher", "OverBudgetError", "Plate", "SolidsError", "Stored", "joined"]
+__all__ = [
+    "ExtrudedOutline",
+    "Mesher",
+    "OverBudgetError",
+    "SolidsError",
+    "Stored",
+    "TetMesh",
+    "joined",
+]
 
 Stored = Mapping[str, NDArray[Any]]
 
@@ -26,7 +34,7 @@ class OverBudgetError(SolidsError):
 
 
 @dataclass(frozen=True)
-class Plate:
+class ExtrudedOutline:
     """A drawn outline as a solid, with its middle plane at z = 0."""
 
     outline: Outline
@@ -34,7 +42,7 @@ class Plate:
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
+class TetMesh:
     """In mm. Nodes on curved faces lie on the true surface."""
 
     #: (nodes, 3)
@@ -49,7 +57,7 @@ class Mesh:
     #: (nodes,): the part that each belongs to. Parts share no nodes.
     parts: Indices
 
-    def placed(self, placement: Array) -> "Mesh":
+    def placed(self, placement: Array) -> "TetMesh":
         """Moved by a (4, 4) placement, which may mirror it."""
         mesh = replace(self, nodes=moved(placement, self.nodes))
         if np.linalg.det(placement[:3, :3]) > 0:
@@ -64,7 +72,7 @@ class Mesh:
 class Mesher(Protocol):
     """Geometry and files, which the solver does not touch. A `solid` is a Part's, or a Plate."""
 
-    def mesh(self, solid: object, finer: Array, seconds: float) -> Mesh:
+    def mesh(self, solid: object, finer: Array, seconds: float) -> TetMesh:
         """In the solid's own coordinates, with (n, 4) points and the element size at each.
 
         Raises SolidsError, or OverBudgetError after so many seconds of processor time.
@@ -82,11 +90,11 @@ class Mesher(Protocol):
     def remember(self, key: str, arrays: Stored) -> None: ...
 
 
-def joined(meshes: Sequence[Mesh]) -> Mesh:
+def joined(meshes: Sequence[TetMesh]) -> TetMesh:
     """One mesh of several parts, numbered in this order."""
     nodes = np.cumsum([0, *(len(mesh.nodes) for mesh in meshes)])
     faces = np.cumsum([0, *(mesh.faces.max() + 1 for mesh in meshes)])
-    return Mesh(
+    return TetMesh(
         np.vstack([mesh.nodes for mesh in meshes]),
         np.vstack([mesh.elements + nodes[k] for k, mesh in enumerate(meshes)]),
         np.vstack([mesh.triangles + nodes[k] for k, mesh in enumerate(meshes)]),

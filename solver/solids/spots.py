@@ -8,7 +8,7 @@ from cadlink.solver.arrays import Array, Indices
 from cadlink.solver.solids.condense import Condensed
 from cadlink.solver.solids.field import Zone
 
-__all__ = ["nominal_points", "telling_points"]
+__all__ = ["governing_points", "nominal_points"]
 
 #: Points are chosen until they see the first share of each load's highest stress, then the second.
 SEEN = (0.93, 0.995)
@@ -23,7 +23,7 @@ def nominal_points(solved: Condensed) -> Indices:
     return plain if len(plain) else np.flatnonzero(zones != Zone.CORNER)
 
 
-def telling_points(solved: Condensed, families: Sequence[Array], most: int) -> Indices:
+def governing_points(solved: Condensed, families: Sequence[Array], most: int) -> Indices:
     """At most so many points at which the nominal stress peaks under sets of (cases, 6 ports).
 
     A search for the worst build reads the stress thousands of times, so it reads only these.

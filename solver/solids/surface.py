@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from cadlink.solver.arrays import Array, Indices, cross, dot
-from cadlink.solver.solids.mesh import Mesh
+from cadlink.solver.solids.mesh import TetMesh
 from cadlink.solver.solids.tetrahedra import volumes
 
 __all__ = ["SAMPLES", "Surface"]
@@ -27,7 +27,7 @@ GENTLE = 20.0
 class Surface:
     """`nodes` are those that the elements use, which may be straighter than the mesh's own."""
 
-    def __init__(self, mesh: Mesh, nodes: Array) -> None:
+    def __init__(self, mesh: TetMesh, nodes: Array) -> None:
         self.mesh = mesh
         places = _sample_places()
         corners = nodes[mesh.triangles]

@@ -34,7 +34,7 @@ class Ties(NamedTuple):
     pairs: list[tuple[int, int]]
 
 
-class _Found(NamedTuple):
+class _HostElements(NamedTuple):
     samples: Indices
     elements: Indices
     #: (samples, 10): the element's shape functions there.
@@ -66,7 +66,9 @@ def find_ties(surface: Surface, nodes: Array) -> Ties:
     return Ties(sparse.csr_array(slips.T @ rates @ slips), cells, np.unique(samples), pairs)
 
 
-def _contacts(surface: Surface, nodes: Array) -> Iterator[tuple[tuple[int, int], list[_Found]]]:
+def _contacts(
+    surface: Surface, nodes: Array
+) -> Iterator[tuple[tuple[int, int], list[_HostElements]]]:
     mesh = surface.mesh
     owners = mesh.parts[mesh.elements[:, 0]]
     count = len(surface.thickness)
@@ -86,7 +88,7 @@ def _contacts(surface: Surface, nodes: Array) -> Iterator[tuple[tuple[int, int],
         yield (first, second), both
 
 
-def _inside(surface: Surface, nodes: Array, samples: Indices, elements: Indices) -> _Found:
+def _inside(surface: Surface, nodes: Array, samples: Indices, elements: Indices) -> _HostElements:
     """Those of the samples that are in one of the elements, or within GAP of it."""
     mesh = surface.mesh
     curved = mesh.nodes[mesh.elements[elements]]
@@ -123,4 +125,4 @@ def _inside(surface: Surface, nodes: Array, samples: Indices, elements: Indices)
         surface.points[samples] - (weights[:, None] @ nodes[mesh.elements[elements[hosts]]])[:, 0]
     )
     weights[:, :4] += (inverses[hosts, :, 1:] @ arms[..., None])[..., 0]
-    return _Found(samples[touching], elements[hosts[touching]], weights[touching])
+    return _HostElements(samples[touching], elements[hosts[touching]], weights[touching])

@@ -2,7 +2,7 @@
 
 from cadlink.solver.standards.iso286 import GRADES, fit_clearance, it_width, limit_deviations
 from cadlink.solver.standards.iso2768 import general_tolerance
-from cadlink.solver.standards.limits import Limits, resolve_limits
+from cadlink.solver.standards.limits import ErrorLimits, resolve_limits
 from cadlink.solver.standards.plays import Play
 from cadlink.solver.standards.processes import PROCESSES, Process
 from cadlink.solver.standards.tolerances import LengthLimit, SeatLimit
@@ -10,8 +10,8 @@ from cadlink.solver.standards.tolerances import LengthLimit, SeatLimit
 __all__ = [
     "GRADES",
     "PROCESSES",
+    "ErrorLimits",
     "LengthLimit",
-    "Limits",
     "Play",
     "Process",
     "SeatLimit",

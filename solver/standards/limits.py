@@ -20,11 +20,11 @@ from cadlink.solver.standards.tolerances import (
 )
 from cadlink.solver.wording import listing
 
-__all__ = ["Limits", "resolve_limits"]
+__all__ = ["ErrorLimits", "resolve_limits"]
 
 
 @dataclass(frozen=True, eq=False)
-class Limits:
+class ErrorLimits:
     lengths: tuple[LengthLimit, ...]
     #: A seat may have two: one for its position and one for its tilt.
     seats: tuple[SeatLimit, ...]
@@ -39,7 +39,7 @@ class Limits:
     warnings: tuple[str, ...]
 
 
-def resolve_limits(mechanism: Mechanism, links: Mapping[str, Link] | None = None) -> Limits:
+def resolve_limits(mechanism: Mechanism, links: Mapping[str, Link] | None = None) -> ErrorLimits:
     """The stated tolerances and clearances, and defaults for those that the model leaves open.
 
     A model that states a tolerance or a deviation gets no general ones, unless it names a class
@@ -63,7 +63,7 @@ def resolve_limits(mechanism: Mechanism, links: Mapping[str, Link] | None = None
     if general:
         notes.insert(0, _general_note(process, partly=bool(stated)))
     general += lined
-    return Limits(
+    return ErrorLimits(
         lengths=tuple(item for item in stated + general if isinstance(item, LengthLimit)),
         seats=tuple(item for item in stated + general if isinstance(item, SeatLimit)),
         thermal=thermal_deviations(links, build.temperature_change),

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from cadlink.solver.arrays import Array, cross, dot
 from cadlink.solver.kinematics import Pose
-from cadlink.solver.statics.lanes import crossed, poses_last, solve_definite
 from cadlink.solver.statics.network import Network
+from cadlink.solver.statics.small_matrices import crossed, poses_last, solve_definite
 
 __all__ = ["Balance", "States", "about", "batches"]
 

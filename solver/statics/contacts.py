@@ -16,16 +16,16 @@ from cadlink.solver.links.elastic import wrench_shift
 from cadlink.solver.model.bearings import GUIDED
 from cadlink.solver.standards.rolling import BallBearing, ball_bearing
 from cadlink.solver.statics.bearings import contact_rows
-from cadlink.solver.statics.seating import Seating, Touch
+from cadlink.solver.statics.load_sharing import ContactPoint, LoadSharing
 
-__all__ = ["Contact", "PlacedBearing", "placed_bearings"]
+__all__ = ["BearingContact", "PlacedBearing", "placed_bearings"]
 
 #: A "tilt" is a ball bearing's moment, as the forces on its balls. A "twist" is a slide's couple
 #: about its axis, as the forces at its corners.
 Role = Literal["radial", "tilt", "thrust", "twist"]
 
 
-class Contact(NamedTuple):
+class BearingContact(NamedTuple):
     role: Role
     port: int
     #: (3, 6): from that port's wrench to the force at the contact, in N.
@@ -41,7 +41,7 @@ class PlacedBearing:
     """A bearing among the ports of a network."""
 
     size: SizedBearing
-    contacts: tuple[Contact, ...]
+    contacts: tuple[BearingContact, ...]
     #: 0 or 1: the joint's body on whose ports the contacts are read.
     holder: int
     #: For each of the joint's bodies: a stretch of the port wrenches, and the (6, n) rows from it
@@ -61,14 +61,14 @@ class PlacedBearing:
             np.zeros((3, self.span.stop - self.span.start)),
         )
 
-    def widened(self, contact: Contact) -> Array:
+    def widened(self, contact: BearingContact) -> Array:
         """(3, n): a contact's rows, to be read off `span`."""
         before = 6 * contact.port - self.span.start
         return np.pad(contact.rows, ((0, 0), (before, self.span.stop - 6 * contact.port - 6)))
 
 
 def placed_bearings(
-    seating: Seating, links: Mapping[str, Link], own: tuple[int, int], seats: tuple[int, int]
+    seating: LoadSharing, links: Mapping[str, Link], own: tuple[int, int], seats: tuple[int, int]
 ) -> Iterator[PlacedBearing]:
     """`own` is the joint's port on each body, and `seats` the first of those that it adds."""
     holder, touches = seating.holder, seating.touches
@@ -101,8 +101,8 @@ def placed_bearings(
 
 
 def _contacts(
-    seating: Seating, touch: Touch, ball: BallBearing | None, young: float
-) -> Iterator[Contact]:
+    seating: LoadSharing, touch: ContactPoint, ball: BallBearing | None, young: float
+) -> Iterator[BearingContact]:
     """With rows for the wrench at this point, and no port yet."""
     joint, size = seating.joint, touch.bearing
     area = size.diameter * touch.length
@@ -111,18 +111,18 @@ def _contacts(
     # cube as long as the bore presses. With one bearing, the links' beams stand for that.
     give = 1 / (young * min(touch.length, size.diameter)) if len(seating.bearings) > 1 else 0.0
     if joint.type not in GUIDED:
-        yield Contact("radial", 0, first, np.pi / 4 * size.diameter**2)
+        yield BearingContact("radial", 0, first, np.pi / 4 * size.diameter**2)
     elif ball:
-        yield Contact("radial", 0, first + second, area, 1 / ball.radial_stiffness)
+        yield BearingContact("radial", 0, first + second, area, 1 / ball.radial_stiffness)
         if touch.tilts:
             # The balls on two opposite sides share a moment, as a couple across the pitch circle.
             per_moment = 2 / ball.pitch_diameter
             rows = (first - second) * size.length / 2 * per_moment
-            yield Contact("tilt", 0, rows, area, 1 / (ball.tilt_stiffness * per_moment**2))
+            yield BearingContact("tilt", 0, rows, area, 1 / (ball.tilt_stiffness * per_moment**2))
     elif len(seating.bearings) == 1:
-        yield from (Contact("radial", 0, rows, area / 2) for rows in (first, second))
+        yield from (BearingContact("radial", 0, rows, area / 2) for rows in (first, second))
     else:
-        yield Contact("radial", 0, first + second, area, give)
+        yield BearingContact("radial", 0, first + second, area, give)
     if touch.locates and third.any():
         role: Role = "twist" if joint.type == "prismatic" else "thrust"
-        yield Contact(role, 0, third, area, 1 / ball.axial_stiffness if ball else give)
+        yield BearingContact(role, 0, third, area, 1 / ball.axial_stiffness if ball else give)

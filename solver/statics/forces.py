@@ -27,7 +27,7 @@ from cadlink.solver.statics.results import (
     ToothOrCamForce,
 )
 from cadlink.solver.statics.timeline import Samples, Timeline, singular, spans_text
-from cadlink.solver.statics.working import Loaded, Working
+from cadlink.solver.statics.working_loads import LoadedPoses, WorkingLoads
 from cadlink.solver.units import M_PER_MM
 from cadlink.solver.wording import listing, once_each
 
@@ -58,7 +58,7 @@ def analyse_forces(timeline: Timeline) -> Forces:
     links = describe_links(mechanism)
     masses = mass_properties(mechanism, links)
     network = Network(timeline.chain, links, masses, detail="middle")
-    working = Working(network)
+    working = WorkingLoads(network)
     series = _series(working, timeline.samples)
     unbounded = _mend_singular(working, timeline, series)
     time = timeline.samples.time
@@ -107,7 +107,9 @@ def _shared_bearings(network: Network) -> list[PlacedBearing]:
     return [item for item in network.bearings if len(item.size.joint.bearings) > 1]
 
 
-def _bearing_forces(loaded: Loaded, generators: Array) -> Iterator[tuple[tuple[str, str], Array]]:
+def _bearing_forces(
+    loaded: LoadedPoses, generators: Array
+) -> Iterator[tuple[tuple[str, str], Array]]:
     bearings, chain = _shared_bearings(loaded.network), loaded.network.chain
     ports = loaded.balance.ports(generators)[:, 0] if bearings else np.empty(0)
     for item in bearings:
@@ -117,16 +119,16 @@ def _bearing_forces(loaded: Loaded, generators: Array) -> Iterator[tuple[tuple[s
         yield ("bearing", item.size.name), (2 * item.holder - 1) * dot(turn, force[:, None])
 
 
-def _series(working: Working, samples: Samples) -> Series:
+def _series(working: WorkingLoads, samples: Samples) -> Series:
     cases = 1 + len(working.rubbing.joints)
     parts = [
-        dict(_figures(Loaded(working, samples.part(part))))
+        dict(_figures(LoadedPoses(working, samples.part(part))))
         for part in batches(len(samples.time), working.network, cases)
     ]
     return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
 
-def _figures(loaded: Loaded) -> Iterator[tuple[tuple[str, str], Array]]:
+def _figures(loaded: LoadedPoses) -> Iterator[tuple[tuple[str, str], Array]]:
     network, state = loaded.network, loaded.state
     chain, metres = network.chain, network.chain.size * M_PER_MM
     amounts = loaded.amounts(1.0)
@@ -153,7 +155,7 @@ def _figures(loaded: Loaded) -> Iterator[tuple[tuple[str, str], Array]]:
 
 
 def _reactions(
-    loaded: Loaded, generators: Array, amounts: Array
+    loaded: LoadedPoses, generators: Array, amounts: Array
 ) -> Iterator[tuple[tuple[str, str], Array]]:
     working, state, chain = loaded.working, loaded.state, loaded.network.chain
     pairs = {row.name: row for row in loaded.network.rows if isinstance(row, GearRow | CamRow)}
@@ -175,7 +177,7 @@ def _reactions(
             yield ("angle", name), pressure_angle(pairs[name], state)
 
 
-def _mend_singular(working: Working, timeline: Timeline, series: Series) -> list[str]:
+def _mend_singular(working: WorkingLoads, timeline: Timeline, series: Series) -> list[str]:
     """At a singular pose take each figure's limit, or NaN if it has none; and say so."""
     lost = singular(series.pop(("regularity", "")), timeline.samples)
     if not lost.any():

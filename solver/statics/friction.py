@@ -16,7 +16,7 @@ from cadlink.solver.model import Joint
 from cadlink.solver.statics.bearings import contact_rows
 from cadlink.solver.wording import listing
 
-__all__ = ["Rubbing", "friction_notes", "normal_forces"]
+__all__ = ["FrictionLoads", "friction_notes", "normal_forces"]
 
 #: A model gives no tooth count. Teeth then slide, on average, one module from the pitch point.
 ASSUMED_TEETH = 20
@@ -26,7 +26,7 @@ MAX_STEPS = 30
 SOLVED = 1e-10
 
 
-class Rubbing:
+class FrictionLoads:
     """The friction in these joints, then the parting force of every gear mesh among `rows`."""
 
     def __init__(self, chain: Chain, joints: Iterable[Joint], rows: Iterable[Row]) -> None:

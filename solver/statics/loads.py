@@ -8,7 +8,7 @@ from cadlink.solver.kinematics import Chain, DistanceRow, Row, State, driver_row
 from cadlink.solver.kinematics.rows import force_wrench
 from cadlink.solver.links import Masses
 from cadlink.solver.model import BodyLoad, Driver, Formula, JointLoad, Load, Spring, Table
-from cadlink.solver.statics.lanes import crossed, poses_last
+from cadlink.solver.statics.small_matrices import crossed, poses_last
 from cadlink.solver.units import M_PER_MM
 
 __all__ = ["Inertia", "Loads", "is_turn"]

@@ -20,12 +20,12 @@ from cadlink.solver.arrays import Array, Vector, cross
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.kinematics import Chain, JointRow, couplings, driver_row, local_spins, spin_rows
 from cadlink.solver.links import ElasticLink, Link, Masses
-from cadlink.solver.links.seated import seated_link
+from cadlink.solver.links.bearing_ports import seated_link
 from cadlink.solver.model import GROUND, STEEL, BodyLoad, Mechanism, Spring
 from cadlink.solver.model.seats import rail_name
 from cadlink.solver.names import unused_name
 from cadlink.solver.statics.contacts import PlacedBearing, placed_bearings
-from cadlink.solver.statics.seating import Detail, Seating, seatings_of
+from cadlink.solver.statics.load_sharing import Detail, LoadSharing, load_sharing_of
 
 __all__ = ["STOUT_BAR", "Connection", "Network", "require_few_loops"]
 
@@ -82,7 +82,7 @@ class Network:
         others = [row for name, row in self.drivers.items() if name not in direct]
         #: The first connections: those whose wrench is known but for its size.
         self.rows = [*contacts, *others, *spins]
-        self.seatings = seatings_of(mechanism, links, detail)
+        self.seatings = load_sharing_of(mechanism, links, detail)
         #: The joints that have seats.
         self.spread = [item for item in self.seatings.values() if item.spread]
         #: The number of self-balanced states within joints.
@@ -172,7 +172,7 @@ class Network:
     def bearings(self) -> list[PlacedBearing]:
         """Of every joint but gears and cams, in the model's order."""
 
-        def ports(seating: Seating, kind: str) -> tuple[int, int]:
+        def ports(seating: LoadSharing, kind: str) -> tuple[int, int]:
             key = (kind if seating.spread else "joint", seating.joint.name)
             first, second = (self.port(body, key).start // 6 for body in seating.joint.bodies)
             return first, second

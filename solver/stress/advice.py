@@ -10,10 +10,10 @@ from cadlink.solver.arrays import Array
 from cadlink.solver.errors import InputError
 from cadlink.solver.standards import GRADES, Play, it_width
 from cadlink.solver.stress.binding import Binding
+from cadlink.solver.stress.criteria import crush_criteria
 from cadlink.solver.stress.efforts import drag_limit
 from cadlink.solver.stress.gaps import Gaps
-from cadlink.solver.stress.gauges import crush_gauges
-from cadlink.solver.stress.peaks import binding_gauges
+from cadlink.solver.stress.peaks import binding_criteria
 from cadlink.solver.stress.records import (
     Advice,
     AllowedClearance,
@@ -22,10 +22,10 @@ from cadlink.solver.stress.records import (
     Peaks,
 )
 from cadlink.solver.stress.response import Response
-from cadlink.solver.stress.search import Effort, worst_builds
-from cadlink.solver.stress.study import MIN_BUILDS, ROUNDS, Study
-from cadlink.solver.stress.survey import TOO_NEAR, Survey
+from cadlink.solver.stress.search import SearchEffort, worst_builds
+from cadlink.solver.stress.study import MIN_BUILDS, ROUNDS, StressStudy
 from cadlink.solver.stress.variation import Allowance
+from cadlink.solver.stress.worst_case import TOO_NEAR, WorstCaseSeries
 from cadlink.solver.wording import listing
 
 __all__ = ["USUAL_SAFETY", "advise", "wanted_safety"]
@@ -54,12 +54,12 @@ WATCHED, NEAR = 2, 0.1
 Change = Callable[[Response, float], Response]
 
 
-def wanted_safety(study: Study) -> float:
+def wanted_safety(study: StressStudy) -> float:
     return study.mechanism.manufacture.safety_factor or USUAL_SAFETY
 
 
 def advise(
-    study: Study, found: Survey, peaks: Peaks, binding: Binding, *, strained: bool
+    study: StressStudy, found: WorstCaseSeries, peaks: Peaks, binding: Binding, *, strained: bool
 ) -> Advice | None:
     """None if the loads are borne and the errors strain nothing, so that no tolerance matters."""
     variation, safety = study.variation, wanted_safety(study)
@@ -97,17 +97,21 @@ class _Trials:
     """Changed designs, tried at the few poses that govern and then confirmed at all."""
 
     def __init__(
-        self, study: Study, found: Survey, safety: float, efforts: Sequence[ExtraEffort]
+        self,
+        study: StressStudy,
+        found: WorstCaseSeries,
+        safety: float,
+        efforts: Sequence[ExtraEffort],
     ) -> None:
         self.study, self._safety = study, safety
         self._least = TOO_NEAR * found.regularity.max()
         self._grid = found.with_peaks(study.thinned(study.grid))
-        self._binding = binding_gauges(study, found)
+        self._binding = binding_criteria(study, found)
         # Pressure and drag have their limits as they stand, with no safety factor on top.
-        crushing = [replace(g, limit=g.limit * safety) for g in crush_gauges(study.network)]
+        crushing = [replace(g, limit=g.limit * safety) for g in crush_criteria(study.network)]
         usage = {g: safety * found.highest[g.kind, g.name] / g.limit for g in crushing}
         hardest = sorted(crushing, key=usage.__getitem__, reverse=True)[:WATCHED]
-        self._binding += [gauge for gauge in hardest if usage[gauge] > NEAR]
+        self._binding += [criterion for criterion in hardest if usage[criterion] > NEAR]
         #: For each driver, the friction at which its drag, strain included, reaches the limit.
         self._drags = {
             item.driver: drag_limit(item) * min(item.friction / item.total, 1.0)
@@ -138,10 +142,12 @@ class _Trials:
     def _excess(self, response: Response, *, thorough: bool = False) -> Array:
         """(N,): the worst usage times the safety factor, which passes up to 1."""
         study = self.study
-        gauges = study.body_gauges + self._binding
-        effort = Effort(min(len(gauges) + 1, study.effort(gauges).builds, 2 * MIN_BUILDS), ROUNDS)
+        criteria = study.body_criteria + self._binding
+        effort = SearchEffort(
+            min(len(criteria) + 1, study.effort(criteria).builds, 2 * MIN_BUILDS), ROUNDS
+        )
         effort = study.thorough(effort) if thorough else effort
-        usage = worst_builds(response, gauges, effort).readings / [g.limit for g in gauges]
+        usage = worst_builds(response, criteria, effort).readings / [g.limit for g in criteria]
         judged = response.balance.regularity >= self._least
         excess = self._safety * usage.max(axis=1, initial=0.0)
         if self._drags:
@@ -190,7 +196,7 @@ def _rounded(value: float, *, up: bool) -> float:
     return float(f"{steps * step:.2g}")
 
 
-def _clearances(study: Study, trials: _Trials) -> dict[str, AllowedClearance]:
+def _clearances(study: StressStudy, trials: _Trials) -> dict[str, AllowedClearance]:
     """One figure for every play that the errors press on; what is looser already stays so."""
     plays, size = study.limits.plays, study.timeline.chain.size
     pressed = _pressed(study)
@@ -213,7 +219,7 @@ def _clearances(study: Study, trials: _Trials) -> dict[str, AllowedClearance]:
     return {n: AllowedClearance(p.clearance, p.axial) for n, p in needed if p != plays[n]}
 
 
-def _pressed(study: Study) -> set[tuple[str, bool]]:
+def _pressed(study: StressStudy) -> set[tuple[str, bool]]:
     """The joints, each with whether it is along the axis, that errors load if nothing has play."""
     plays = {n: replace(p, clearance=1.0, axial=1.0) for n, p in study.limits.plays.items()}
     gaps = Gaps(study.network, plays)
@@ -237,7 +243,9 @@ def _loosest_grade(nominal: float, width: float) -> str | None:
     return None
 
 
-def _tolerance_sentence(study: Study, scale: float | None, loosest: float, passes: bool) -> str:
+def _tolerance_sentence(
+    study: StressStudy, scale: float | None, loosest: float, passes: bool
+) -> str:
     if scale is None:
         return (
             "Tighter tolerances alone cannot reach it: the loads or the deviations are too large."

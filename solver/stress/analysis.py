@@ -11,23 +11,23 @@ from cadlink.solver.links import describe_links
 from cadlink.solver.model import Mechanism
 from cadlink.solver.results import INTERNAL, Result
 from cadlink.solver.statics import Timeline
-from cadlink.solver.stress.built import Built
-from cadlink.solver.stress.findings import Findings
+from cadlink.solver.stress.as_built import StatedBuild
+from cadlink.solver.stress.element_choice import screened_study
+from cadlink.solver.stress.monte_carlo import TrialSettings, require_builds
 from cadlink.solver.stress.notes import study_notes, study_warnings
 from cadlink.solver.stress.records import (
     Advice,
     AsBuilt,
-    Assembly,
     BearingPeak,
     ExtraEffort,
+    LastJoint,
     Peaks,
     PointError,
     Statistical,
     WorstCase,
 )
-from cadlink.solver.stress.sampling import Trial, require_builds
-from cadlink.solver.stress.screening import screened_study
-from cadlink.solver.stress.study import Study
+from cadlink.solver.stress.results import StressResults
+from cadlink.solver.stress.study import StressStudy
 from cadlink.solver.stress.verdict import Verdict
 from cadlink.solver.wording import once_each
 
@@ -43,7 +43,7 @@ class Stress(Result):
 
     time: Array
     as_built: AsBuilt
-    findings: Findings = field(repr=False, metadata=INTERNAL)
+    findings: StressResults = field(repr=False, metadata=INTERNAL)
 
     json_properties: ClassVar = (
         "verdict",
@@ -89,7 +89,7 @@ class Stress(Result):
         return self.findings.points
 
     @property
-    def assembly(self) -> Assembly | None:
+    def assembly(self) -> LastJoint | None:
         """None where the errors load no joint."""
         return self.findings.assembly
 
@@ -111,20 +111,20 @@ class Stress(Result):
         return self.findings.advice
 
 
-def analyse_stress(timeline: Timeline, trial: Trial) -> Stress:
+def analyse_stress(timeline: Timeline, trial: TrialSettings) -> Stress:
     require_builds(trial.builds, trial.seed)
     study = screened_study(timeline, describe_links(timeline.chain.mechanism))
-    built, time = Built(study), timeline.samples.time
+    built, time = StatedBuild(study), timeline.samples.time
     return Stress(
         assumptions=once_each(study_notes(study)),
         warnings=once_each(study_warnings(study, *_regularity(study, built))),
         time=time,
         as_built=built.result(),
-        findings=Findings(study, built.samples, trial),
+        findings=StressResults(study, built.samples, trial),
     )
 
 
-def _regularity(study: Study, built: Built) -> tuple[Array, Array]:
+def _regularity(study: StressStudy, built: StatedBuild) -> tuple[Array, Array]:
     """Times, and the regularity then; few samples could step over a singular pose."""
     time = study.timeline.samples.time
     if len(time) >= FINE or not study.timeline.moves:

@@ -7,12 +7,12 @@ import numpy as np
 
 from cadlink.solver.arrays import unit, vector
 from cadlink.solver.statics.contacts import PlacedBearing
+from cadlink.solver.stress.criteria import crush_criteria, twice_locating
 from cadlink.solver.stress.efforts import drag_limit
-from cadlink.solver.stress.gauges import crush_gauges, twice_locating
 from cadlink.solver.stress.offsets import free_offsets, limit_offsets, poses_for_offsets
 from cadlink.solver.stress.records import BearingPeak, ExtraEffort
-from cadlink.solver.stress.study import Study
-from cadlink.solver.stress.survey import Survey
+from cadlink.solver.stress.study import StressStudy
+from cadlink.solver.stress.worst_case import WorstCaseSeries
 
 __all__ = ["bearing_peaks", "crushed_bearings"]
 
@@ -22,16 +22,16 @@ LIMIT_WORK, MIN_LIMITS, MAX_LIMITS = 500_000, 1, 16
 LIMIT_POSES = 3
 
 
-def crushed_bearings(study: Study, found: Survey) -> dict[str, float]:
+def crushed_bearings(study: StressStudy, found: WorstCaseSeries) -> dict[str, float]:
     """Pressure over what is allowed, for each bearing where that is above one, the worst first."""
     highest = found.highest
-    usage = {g.name: highest["pressure", g.name] / g.limit for g in crush_gauges(study.network)}
+    usage = {g.name: highest["pressure", g.name] / g.limit for g in crush_criteria(study.network)}
     return {
         name: usage[name] for name in sorted(usage, key=usage.__getitem__)[::-1] if usage[name] > 1
     }
 
 
-def _axial_misfit(study: Study, bearing: PlacedBearing) -> float | None:
+def _axial_misfit(study: StressStudy, bearing: PlacedBearing) -> float | None:
     """The work of the errors on a unit thrust that this bearing passes to the first to locate."""
     joint = bearing.size.joint
     locating = [item for item in twice_locating(study.network) if item.size.joint is joint]
@@ -46,10 +46,10 @@ def _axial_misfit(study: Study, bearing: PlacedBearing) -> float | None:
 
 
 def bearing_peaks(
-    study: Study, found: Survey, efforts: Sequence[ExtraEffort]
+    study: StressStudy, found: WorstCaseSeries, efforts: Sequence[ExtraEffort]
 ) -> tuple[BearingPeak, ...]:
     bearings, highest = study.network.bearings, found.highest
-    crushing = crush_gauges(study.network)
+    crushing = crush_criteria(study.network)
     free: list[float | None] = [None] * len(bearings)
     limits = {}
     if study.network.redundancy:
@@ -70,10 +70,10 @@ def bearing_peaks(
             study,
             study.response(study.timeline.at(times), loaded=False),
             {item: bounded[item] for item in ranked},
-            [*study.body_gauges, *crushing],
+            [*study.body_criteria, *crushing],
             {item.driver: drag_limit(item) for item in efforts if drag_limit(item) < math.inf},
         )
-    allowed = {gauge.name: gauge.limit for gauge in crushing}
+    allowed = {criterion.name: criterion.limit for criterion in crushing}
     return tuple(
         BearingPeak(
             joint=size.joint.name,

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from cadlink.solver.stress.efforts import drag_limit
 from cadlink.solver.stress.records import BearingPeak, ExtraEffort
-from cadlink.solver.stress.study import Study
+from cadlink.solver.stress.study import StressStudy
 from cadlink.solver.wording import figure
 
 __all__ = ["Binding"]
@@ -19,7 +19,7 @@ class Binding:
     """`crushed` has each crushed bearing's pressure over what it may take."""
 
     def __init__(
-        self, study: Study, efforts: Sequence[ExtraEffort], crushed: Mapping[str, float]
+        self, study: StressStudy, efforts: Sequence[ExtraEffort], crushed: Mapping[str, float]
     ) -> None:
         self.study, self.efforts, self.crushed = study, efforts, crushed
         #: The drivers whose drag passes the stated limit, or with none is heavy.

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from cadlink.solver.arrays import Array, Indices, dot
 from cadlink.solver.errors import AnalysisError
 
-__all__ = ["Settled", "settle"]
+__all__ = ["ContactSolution", "solve_contact"]
 
 MAX_STEPS = 300
 MAX_HALVINGS = 30
@@ -34,20 +34,20 @@ SHRINK = 0.1
 BATCH = 150_000
 
 
-class Settled(NamedTuple):
+class ContactSolution(NamedTuple):
     #: (n, r)
     amounts: Array
     #: (n, r, r): a change of misfit changes the amounts by minus its inverse times that change.
     stiffness: Array
 
 
-def settle(rows: Array, offsets: Array, poses: Indices, misfits: Array) -> Settled:
+def solve_contact(rows: Array, offsets: Array, poses: Indices, misfits: Array) -> ContactSolution:
     """Solve for (n, r) misfits, each at one of the N poses.
 
     `rows` is (N, contacts, directions, r) and `offsets` is (N, contacts, directions).
     """
     count, states = misfits.shape
-    settled = Settled(np.empty((count, states)), np.empty((count, states, states)))
+    settled = ContactSolution(np.empty((count, states)), np.empty((count, states, states)))
     step = max(1, BATCH // rows[0].size)
     for start in range(0, count, step):
         part = slice(start, start + step)
@@ -56,7 +56,7 @@ def settle(rows: Array, offsets: Array, poses: Indices, misfits: Array) -> Settl
     return settled
 
 
-class _Search(NamedTuple):
+class _ActiveSet(NamedTuple):
     """The problems that are not solved yet, and where each has got to."""
 
     numbers: Indices
@@ -81,16 +81,16 @@ class _Search(NamedTuple):
         taken: Array = seats.reshape(len(seats), 1, self.rows.shape[1]) @ self.rows
         return self.amounts + self.misfits + taken[:, 0]
 
-    def only(self, kept: NDArray[np.bool_]) -> "_Search":
-        return _Search._make(item[kept] for item in self)
+    def only(self, kept: NDArray[np.bool_]) -> "_ActiveSet":
+        return _ActiveSet._make(item[kept] for item in self)
 
 
-def _newton(rows: Array, offsets: Array, misfits: Array) -> Settled:
+def _newton(rows: Array, offsets: Array, misfits: Array) -> ContactSolution:
     count, contacts, directions, states = rows.shape
-    settled = Settled(-misfits, np.tile(np.eye(states), (count, 1, 1)))
+    settled = ContactSolution(-misfits, np.tile(np.eye(states), (count, 1, 1)))
     scale = dot(misfits, misfits) + _norm(offsets).sum(axis=1)
     scale += OF_GAPS * np.einsum("nkwr,nkwr->n", rows, rows)
-    search = _Search(
+    search = _ActiveSet(
         numbers=np.arange(count),
         rows=rows.reshape(count, contacts * directions, states),
         offsets=offsets,
@@ -119,7 +119,7 @@ def _newton(rows: Array, offsets: Array, misfits: Array) -> Settled:
     )
 
 
-def _step(search: _Search, work: Array, rounding: Array) -> _Search:
+def _step(search: _ActiveSet, work: Array, rounding: Array) -> _ActiveSet:
     """A primal-dual Newton step on the rounded problem."""
     rows = search.rows
     size = np.sqrt(dot(work, work) + rounding[:, None] ** 2)

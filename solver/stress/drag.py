@@ -13,7 +13,7 @@ from cadlink.solver.kinematics.equations import pseudo_inverse
 from cadlink.solver.model import Joint
 from cadlink.solver.standards.rolling import ROLLING_FRICTION
 from cadlink.solver.statics.contacts import PlacedBearing
-from cadlink.solver.statics.friction import Rubbing
+from cadlink.solver.statics.friction import FrictionLoads
 from cadlink.solver.statics.loads import is_turn
 from cadlink.solver.statics.network import Network
 from cadlink.solver.stress.response import Response
@@ -68,7 +68,7 @@ class Drag:
                 owners.append(len(rubbing))
                 ports.append(network.port(joint.bodies[1], ("joint", name)).start // 6)
                 rubbing.append(replace(joint, friction=joint.friction or usual))
-        self._rubbing = Rubbing(chain, rubbing, network.rows)
+        self._rubbing = FrictionLoads(chain, rubbing, network.rows)
         self._owners, self._ports, self._rows = owners, ports, np.reshape(rows, (-1, 3, 6))
 
     def rates(self, pose: Pose) -> dict[str, Array]:

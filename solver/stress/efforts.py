@@ -16,8 +16,8 @@ from cadlink.solver.statics.timeline import Samples
 from cadlink.solver.stress.drag import Drag
 from cadlink.solver.stress.records import ExtraEffort
 from cadlink.solver.stress.response import Response
-from cadlink.solver.stress.study import Study
-from cadlink.solver.stress.survey import TOO_NEAR
+from cadlink.solver.stress.study import StressStudy
+from cadlink.solver.stress.worst_case import TOO_NEAR
 from cadlink.solver.units import M_PER_MM
 
 __all__ = ["HEAVY", "drag_limit", "extra_efforts"]
@@ -41,7 +41,7 @@ def drag_limit(effort: ExtraEffort) -> float:
     return effort.limit or HEAVY * effort.own_friction or math.inf
 
 
-def extra_efforts(study: Study, times: Array) -> tuple[ExtraEffort, ...]:
+def extra_efforts(study: StressStudy, times: Array) -> tuple[ExtraEffort, ...]:
     """For each driver that moves, the one nearest to its limit first."""
     moving = [name for name, driver in study.mechanism.drivers.items() if driver.speed != 0]
     if not study.network.redundancy or not study.timeline.moves or not moving:
@@ -66,7 +66,7 @@ def extra_efforts(study: Study, times: Array) -> tuple[ExtraEffort, ...]:
 
 
 def _series(
-    study: Study, response: Response, samples: Samples, names: list[str]
+    study: StressStudy, response: Response, samples: Samples, names: list[str]
 ) -> Iterator[Array]:
     """For each driver, (N, 3 + 2 errors): friction, strain, position, the build and its slopes."""
     chain, pose = study.timeline.chain, response.balance.pose
@@ -93,7 +93,7 @@ def _series(
         yield np.column_stack([worst.friction, strain, position, worst.errors, worst.slopes])
 
 
-def _effort(study: Study, driver: str, times: Array, table: Array, own: float) -> ExtraEffort:
+def _effort(study: StressStudy, driver: str, times: Array, table: Array, own: float) -> ExtraEffort:
     friction, strain, position = table[:, :3].T
     unit = "N·m" if is_turn(study.network.drivers[driver]) else "N"
     # What does not go round must come back, and then the strain that helped it hinders.
@@ -118,7 +118,7 @@ def _effort(study: Study, driver: str, times: Array, table: Array, own: float) -
     )
 
 
-def _own_friction(study: Study, times: Array, names: list[str]) -> dict[str, float]:
+def _own_friction(study: StressStudy, times: Array, names: list[str]) -> dict[str, float]:
     """Of a perfect build under its working loads and its weight.
 
     Where the model gives no gravity, nobody knows which way is down, so each bearing takes about
@@ -141,7 +141,7 @@ def _own_friction(study: Study, times: Array, names: list[str]) -> dict[str, flo
     return {name: float(series.max()) for name, series in found.items()}
 
 
-def _weighed(study: Study, samples: Samples) -> tuple[Drag, Balance, Array]:
+def _weighed(study: StressStudy, samples: Samples) -> tuple[Drag, Balance, Array]:
     """With (N, 3, port size) wrenches for gravity along each axis. Rigid links are near enough."""
     chain, masses = study.timeline.chain, mass_properties(study.mechanism, study.links)
     links = {name: replace(link, rigid=True) for name, link in study.links.items()}

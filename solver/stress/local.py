@@ -14,8 +14,8 @@ from cadlink.solver.solids.spots import nominal_points
 from cadlink.solver.standards.fatigue import Endurance, endurance_of, goodman_usage
 from cadlink.solver.stress.records import BodyPeak, Fatigue, Peaks, StressPicture
 from cadlink.solver.stress.search import worst_builds
-from cadlink.solver.stress.study import Study
-from cadlink.solver.stress.survey import Survey
+from cadlink.solver.stress.study import StressStudy
+from cadlink.solver.stress.worst_case import WorstCaseSeries
 
 __all__ = ["LocalStress", "local_stresses", "with_local_stresses"]
 
@@ -45,7 +45,9 @@ class LocalStress:
     suspected: float = 0.0
 
 
-def local_stresses(study: Study, found: Survey, peaks: Peaks) -> dict[str, LocalStress]:
+def local_stresses(
+    study: StressStudy, found: WorstCaseSeries, peaks: Peaks
+) -> dict[str, LocalStress]:
     """For the most stressed links and rails, and for every stressed link with solid elements."""
     stressed = [name for name, own in peaks.bodies.items() if own.yield_safety]
     stressed.sort(key=lambda name: peaks.bodies[name].yield_safety or 0.0)
@@ -69,7 +71,9 @@ def local_stresses(study: Study, found: Survey, peaks: Peaks) -> dict[str, Local
     }
 
 
-def with_local_stresses(study: Study, peaks: Peaks, local: Mapping[str, LocalStress]) -> Peaks:
+def with_local_stresses(
+    study: StressStudy, peaks: Peaks, local: Mapping[str, LocalStress]
+) -> Peaks:
     """The peaks with each link's local figures, and the least safety with them.
 
     Fatigue has a safety factor of its own, which stands for the design only where it fails.
@@ -91,7 +95,7 @@ def with_local_stresses(study: Study, peaks: Peaks, local: Mapping[str, LocalStr
     return peaks
 
 
-def _governed(study: Study, peaks: Peaks, name: str, safety: float) -> Peaks:
+def _governed(study: StressStudy, peaks: Peaks, name: str, safety: float) -> Peaks:
     """The causes are known only for the link whose nominal stress was the worst."""
     same, time = name == peaks.body and peaks.mode != "buckling", peaks.bodies[name].time
     perfect = peaks.perfect_safety and peaks.perfect_safety * safety / (peaks.safety or safety)
@@ -106,7 +110,7 @@ def _governed(study: Study, peaks: Peaks, name: str, safety: float) -> Peaks:
     )
 
 
-def _body(study: Study, name: str, peak: BodyPeak, local: LocalStress | None) -> BodyPeak:
+def _body(study: StressStudy, name: str, peak: BodyPeak, local: LocalStress | None) -> BodyPeak:
     solved = study.stressed[name]
     if _solid(study, name):
         peak = replace(peak, elements="solids")
@@ -126,18 +130,20 @@ def _body(study: Study, name: str, peak: BodyPeak, local: LocalStress | None) ->
     )
 
 
-def _solid(study: Study, name: str) -> ElasticLink | None:
+def _solid(study: StressStudy, name: str) -> ElasticLink | None:
     solved = study.stressed[name]
     return solved if isinstance(solved, ElasticLink) and solved.solid else None
 
 
-def _histories(study: Study, found: Survey, times: Mapping[str, float]) -> dict[str, Array]:
+def _histories(
+    study: StressStudy, found: WorstCaseSeries, times: Mapping[str, float]
+) -> dict[str, Array]:
     """(poses, n) wrenches on each link, in the build that is worst for it at the time given."""
-    columns = {g.name: k for k, g in enumerate(study.gauges) if g.kind == "yield"}
+    columns = {g.name: k for k, g in enumerate(study.criteria) if g.kind == "yield"}
     tops, rows = np.unique([*times.values()], return_inverse=True)
-    effort = study.effort(study.gauges)
+    effort = study.effort(study.criteria)
     worst = worst_builds(
-        study.at(*tops), study.gauges, study.thorough(effort) if len(tops) < 3 else effort
+        study.at(*tops), study.criteria, study.thorough(effort) if len(tops) < 3 else effort
     )
     errors = worst.errors[rows, [columns[name] for name in times]]
     judged = np.intersect1d(study.grid, found.time[found.judged])
@@ -148,10 +154,10 @@ def _histories(study: Study, found: Survey, times: Mapping[str, float]) -> dict[
             for response in study.responses(study.timeline.at(instants))
         ]
     )
-    return {name: ports[:, k, study.gauges[columns[name]].span] for k, name in enumerate(times)}
+    return {name: ports[:, k, study.criteria[columns[name]].span] for k, name in enumerate(times)}
 
 
-def _rough_usage(study: Study, name: str, wrenches: Array) -> float:
+def _rough_usage(study: StressStudy, name: str, wrenches: Array) -> float:
     """The coarse mesh's stress in a link's notches, over its yield strength."""
     solved = _solid(study, name)
     if solved is None or solved.solid is None:
@@ -161,15 +167,17 @@ def _rough_usage(study: Study, name: str, wrenches: Array) -> float:
     return float(stress.max(initial=0.0)) / solved.link.material.yield_strength
 
 
-def _local(study: Study, name: str, wrenches: Array, rough: float, least: float) -> LocalStress:
+def _local(
+    study: StressStudy, name: str, wrenches: Array, rough: float, least: float
+) -> LocalStress:
     """Its notches are refined if their usage seems to reach `least`, or if solids were asked."""
     stressed = study.stressed[name]
     material = stressed.link.material
     endurance = endurance_of(material, study.mechanism.manufacture.cycles)
     solid = stressed.solid if isinstance(stressed, ElasticLink) else None
     if solid is None:
-        gauge = next(g for g in study.body_gauges if (g.kind, g.name) == ("yield", name))
-        cycle = _cycle(gauge.terms, wrenches, endurance)
+        criterion = next(g for g in study.body_criteria if (g.kind, g.name) == ("yield", name))
+        cycle = _cycle(criterion.terms, wrenches, endurance)
         return LocalStress(cycle and replace(cycle[0], place=stressed.place(cycle[1])))
     link, own = solid.link, wrenches @ solid.loads.T
     field = link.coarse.field

@@ -12,7 +12,7 @@ from cadlink.solver.solids.ties import GAP
 from cadlink.solver.standards.fatigue import endurance_of
 from cadlink.solver.stress.local import LocalStress
 from cadlink.solver.stress.records import Peaks
-from cadlink.solver.stress.study import Study
+from cadlink.solver.stress.study import StressStudy
 from cadlink.solver.wording import figure, listing, point_text
 
 __all__ = ["fatigue_notes", "local_questions", "local_warnings", "solids_warnings"]
@@ -23,7 +23,7 @@ NOTCH_FACTOR = 3.0
 SEEN = 0.8
 
 
-def solids_warnings(study: Study) -> Iterator[str]:
+def solids_warnings(study: StressStudy) -> Iterator[str]:
     """Links that should have had solid elements and have none, and gaps within those that do."""
     causes = grouped(
         (link.solids.failure.cause, name)
@@ -78,10 +78,10 @@ def local_warnings(peaks: Peaks, local: Mapping[str, LocalStress]) -> Iterator[s
             yield f"No local stress is given for {name} {own.notch_place}: {why}."
 
 
-def fatigue_notes(study: Study) -> Iterator[str]:
+def fatigue_notes(study: StressStudy) -> Iterator[str]:
     """The assumptions of the fatigue figures."""
     cycles = study.mechanism.manufacture.cycles
-    cycling = [gauge.name for gauge in study.body_gauges if gauge.kind == "yield"]
+    cycling = [criterion.name for criterion in study.body_criteria if criterion.kind == "yield"]
     found = {name: endurance_of(study.stressed[name].link.material, cycles) for name in cycling}
     if any(found.values()):
         life = f"{cycles:,.0f} cycles" if cycles else "an endless life"
@@ -103,7 +103,7 @@ def fatigue_notes(study: Study) -> Iterator[str]:
 
 
 def local_questions(
-    study: Study, peaks: Peaks, local: Mapping[str, LocalStress], *, fails: bool, binds: bool
+    study: StressStudy, peaks: Peaks, local: Mapping[str, LocalStress], *, fails: bool, binds: bool
 ) -> Iterator[Question]:
     """One question, if the verdict rests on beams where solid elements were wanted."""
     lacking = {

@@ -12,8 +12,8 @@ from cadlink.solver.statics.timeline import spans_text
 from cadlink.solver.stress.advice import USUAL_SAFETY
 from cadlink.solver.stress.drag import usual_friction
 from cadlink.solver.stress.local_notes import fatigue_notes, solids_warnings
-from cadlink.solver.stress.study import Study
-from cadlink.solver.stress.survey import TOO_NEAR
+from cadlink.solver.stress.study import StressStudy
+from cadlink.solver.stress.worst_case import TOO_NEAR
 from cadlink.solver.wording import listing
 
 __all__ = ["study_notes", "study_warnings"]
@@ -24,7 +24,7 @@ __all__ = ["study_notes", "study_warnings"]
 MARGIN = 2.0
 
 
-def study_notes(study: Study) -> Iterator[str]:
+def study_notes(study: StressStudy) -> Iterator[str]:
     yield from study.timeline.assumptions
     yield from study.limits.assumptions
     yield from stiffness_notes(study.mechanism, study.links)
@@ -47,7 +47,7 @@ def study_notes(study: Study) -> Iterator[str]:
     yield from bearing_notes(study.network)
 
 
-def _friction_notes(study: Study) -> Iterator[str]:
+def _friction_notes(study: StressStudy) -> Iterator[str]:
     sizes = [item.size for item in study.network.bearings if item.size.joint.type != "fixed"]
     silent = [item for item in sizes if not item.joint.friction and item.stated.friction is None]
     sliding = dict.fromkeys(item.joint.name for item in silent if item.kind != "rolling")
@@ -66,7 +66,7 @@ def _friction_notes(study: Study) -> Iterator[str]:
         )
 
 
-def study_warnings(study: Study, time: Array, regularity: Array) -> Iterator[str]:
+def study_warnings(study: StressStudy, time: Array, regularity: Array) -> Iterator[str]:
     """`regularity` is (N,), at these times."""
     yield from study.timeline.warnings
     yield from study.limits.warnings

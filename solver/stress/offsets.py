@@ -12,9 +12,9 @@ import numpy as np
 
 from cadlink.solver.arrays import Array
 from cadlink.solver.statics.contacts import PlacedBearing
-from cadlink.solver.stress.gauges import Gauge
+from cadlink.solver.stress.criteria import Criterion
 from cadlink.solver.stress.response import Response
-from cadlink.solver.stress.study import Study
+from cadlink.solver.stress.study import StressStudy
 
 __all__ = ["free_offsets", "limit_offsets", "poses_for_offsets"]
 
@@ -30,16 +30,16 @@ LADDER = np.append(0.0, np.geomspace(1e-2, 20, 7))
 PASSES = 3
 
 
-def poses_for_offsets(study: Study) -> int:
+def poses_for_offsets(study: StressStudy) -> int:
     return int(np.clip(WORK / (MAX_ROUNDS * _round_work(study)), 1, MAX_POSES))
 
 
-def _round_work(study: Study) -> float:
+def _round_work(study: StressStudy) -> float:
     states = study.network.redundancy
     return 1 + len(study.network.bearings) * states**2 * (states + 2 * len(study.gaps))
 
 
-def free_offsets(study: Study, response: Response) -> list[float | None]:
+def free_offsets(study: StressStudy, response: Response) -> list[float | None]:
     """mm for each bearing, the least at the response's poses; None where there is no limit."""
     network = study.network
     scale = np.tile(np.repeat([1.0, network.chain.size], 3), network.port_size // 6)
@@ -82,13 +82,13 @@ def _least_ratio(gaps: Array, force: Array, rounds: int) -> float:
 
 
 def limit_offsets(
-    study: Study,
+    study: StressStudy,
     response: Response,
     free: Mapping[PlacedBearing, float],
-    gauges: Sequence[Gauge],
+    criteria: Sequence[Criterion],
     drag_limits: Mapping[str, float],
 ) -> dict[PlacedBearing, float]:
-    """mm at which each bearing, moved the stiffest way, takes a gauge or a drag to its limit."""
+    """mm at which each bearing, moved the stiffest way, takes a criterion or drag to its limit."""
     pose, found = response.balance.pose, {}
     rates = study.drag.rates(pose) if drag_limits else {}
     weights = [study.drag.weights(pose, n, rates[n]) / most for n, most in drag_limits.items()]
@@ -99,7 +99,10 @@ def limit_offsets(
         for _ in range(PASSES):
             misfits = (start + steps)[:, None] * (sizes[:, :1, None] * ways[:, :1])
             ports = response.in_contact(misfits) @ response.states
-            usages = [gauge.read(ports[..., gauge.span]) / gauge.limit for gauge in gauges]
+            usages = [
+                criterion.read(ports[..., criterion.span]) / criterion.limit
+                for criterion in criteria
+            ]
             usages += [study.drag.of(own, ports) for own in weights]
             usage = np.maximum.accumulate(np.max(usages, axis=(0, 1))) if usages else 0 * steps
             if usage[-1] < 1:

@@ -7,14 +7,14 @@ import numpy as np
 
 from cadlink.solver.model import STEEL
 from cadlink.solver.statics.network import STOUT_BAR
-from cadlink.solver.stress.gauges import Gauge
+from cadlink.solver.stress.criteria import Criterion
 from cadlink.solver.stress.records import BodyPeak, Cause, JointPeak, Peaks
 from cadlink.solver.stress.search import slopes_of, worst_builds
-from cadlink.solver.stress.study import Study
-from cadlink.solver.stress.survey import Survey
+from cadlink.solver.stress.study import StressStudy
+from cadlink.solver.stress.worst_case import WorstCaseSeries
 from cadlink.solver.units import M_PER_MM
 
-__all__ = ["Summit", "binding_gauges"]
+__all__ = ["PeakFinder", "binding_criteria"]
 
 #: A share of a limit below this is rounding, and no load.
 NO_USAGE = 1e-6
@@ -24,53 +24,55 @@ NO_PART = 0.005
 STUBBY = 1000.0
 
 
-def binding_gauges(study: Study, found: Survey) -> list[Gauge]:
+def binding_criteria(study: StressStudy, found: WorstCaseSeries) -> list[Criterion]:
     """The joint loads that pass what any link could carry, each with that as its limit.
 
     Only a loop of rigid bodies gives such a load, since only the seats' slight give takes it up.
     """
     size, binding = study.timeline.chain.size, []
-    for gauge, highest in zip(found.gauges, found.trusted.max(axis=0), strict=True):
-        if gauge.kind in ("force", "moment"):
+    for criterion, highest in zip(found.criteria, found.trusted.max(axis=0), strict=True):
+        if criterion.kind in ("force", "moment"):
             limit = STEEL.young * (STOUT_BAR * size) ** 2
-            limit *= size * M_PER_MM if gauge.kind == "moment" else 1.0
-            if any(study.links[name].elastic for name in study.mechanism.joints[gauge.name].bodies):
+            limit *= size * M_PER_MM if criterion.kind == "moment" else 1.0
+            if any(
+                study.links[name].elastic for name in study.mechanism.joints[criterion.name].bodies
+            ):
                 limit *= STUBBY
             if highest > limit:
-                binding.append(replace(gauge, limit=limit))
+                binding.append(replace(criterion, limit=limit))
     return binding
 
 
-class Summit:
-    def __init__(self, study: Study, found: Survey) -> None:
+class PeakFinder:
+    def __init__(self, study: StressStudy, found: WorstCaseSeries) -> None:
         self._study, self._found = study, found
-        self._columns = {(str(g.kind), g.name): index for index, g in enumerate(found.gauges)}
+        self._columns = {(str(g.kind), g.name): index for index, g in enumerate(found.criteria)}
         self._highest = found.trusted.max(axis=0)
         self._times = found.time[found.trusted.argmax(axis=0)]
         usage = found.usage.max(axis=0)
-        #: The gauge nearest to its limit.
-        self.gauge = found.gauges[usage.argmax()] if usage.max(initial=0) > NO_USAGE else None
+        #: The criterion nearest to its limit.
+        self.criterion = found.criteria[usage.argmax()] if usage.max(initial=0) > NO_USAGE else None
         self.usage = float(usage.max(initial=0))
         #: The errors of the worst build.
         self.errors = np.zeros(study.variation.zones.size)
         self._causes: tuple[Cause, ...] = ()
         self._perfect = 0.0
-        if self.gauge:
-            self._explain(self.gauge)
+        if self.criterion:
+            self._explain(self.criterion)
 
     def peaks(self) -> Peaks:
-        study, gauge = self._study, self.gauge
+        study, criterion = self._study, self.criterion
         joints = {name: self._joint(name) for name in study.mechanism.joints}
-        time = self._time(gauge.kind, gauge.name) if gauge else None
-        binding = (own.name for own in binding_gauges(study, self._found))
+        time = self._time(criterion.kind, criterion.name) if criterion else None
+        binding = (own.name for own in binding_criteria(study, self._found))
         mode: Literal["yield", "buckling"] | None = None
-        if gauge:
-            mode = "yield" if gauge.kind == "yield" else "buckling"
+        if criterion:
+            mode = "yield" if criterion.kind == "yield" else "buckling"
         return Peaks(
             bodies={name: self._body(name) for name in study.stressed},
             joints=joints,
-            safety=1 / self.usage if gauge else None,
-            body=gauge.name if gauge else None,
+            safety=1 / self.usage if criterion else None,
+            body=criterion.name if criterion else None,
             mode=mode,
             perfect_safety=1 / self._perfect if self._perfect > NO_USAGE else None,
             time=time,
@@ -80,16 +82,18 @@ class Summit:
             kind="exact" if self._found.exact.all() else "lower bound",
         )
 
-    def _explain(self, gauge: Gauge) -> None:
+    def _explain(self, criterion: Criterion) -> None:
         """Solve again at the peak: the survey does not keep the errors."""
         study = self._study
-        response = study.at(self._time(gauge.kind, gauge.name))
-        self._perfect = float(gauge.read(response.working[:, gauge.span])[0]) / gauge.limit
+        response = study.at(self._time(criterion.kind, criterion.name))
+        self._perfect = (
+            float(criterion.read(response.working[:, criterion.span])[0]) / criterion.limit
+        )
         if not len(self.errors) or self._perfect > (1 - NO_PART) * self.usage:
             return
-        worst = worst_builds(response, study.gauges, study.thorough(study.effort(study.gauges)))
-        self.errors = worst.errors[0, self._columns[gauge.kind, gauge.name]]
-        slopes = slopes_of(response, gauge, self.errors[None])[0]
+        worst = worst_builds(response, study.criteria, study.thorough(study.effort(study.criteria)))
+        self.errors = worst.errors[0, self._columns[criterion.kind, criterion.name]]
+        slopes = slopes_of(response, criterion, self.errors[None])[0]
         self._causes = study.variation.causes(self.errors, slopes)
 
     def _place(self, body: str) -> str:
@@ -101,7 +105,7 @@ class Summit:
         index = self._columns.get((kind, name))
         if index is None:
             return 0.0
-        limit = self._found.gauges[index].limit
+        limit = self._found.criteria[index].limit
         idle = limit < np.inf and self._highest[index] <= NO_USAGE * limit
         return 0.0 if idle else float(self._highest[index])
 

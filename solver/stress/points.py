@@ -13,14 +13,14 @@ from cadlink.solver.kinematics.rows import force_wrench
 from cadlink.solver.statics.balance import Balance, batches
 from cadlink.solver.statics.network import Network
 from cadlink.solver.statics.timeline import Samples
-from cadlink.solver.stress.climb import Zones, climb
+from cadlink.solver.stress.criteria import DISTANCE
 from cadlink.solver.stress.gaps import Gaps
-from cadlink.solver.stress.gauges import DISTANCE
+from cadlink.solver.stress.maximise import ToleranceZones, maximise
+from cadlink.solver.stress.monte_carlo import BATCH, USUAL_BUILDS, percentiles
 from cadlink.solver.stress.records import PointError
-from cadlink.solver.stress.sampling import BATCH, USUAL_BUILDS, percentiles
-from cadlink.solver.stress.study import Study
-from cadlink.solver.stress.survey import TOO_NEAR
+from cadlink.solver.stress.study import StressStudy
 from cadlink.solver.stress.variation import SIGMAS, Variation
+from cadlink.solver.stress.worst_case import TOO_NEAR
 
 __all__ = ["point_errors"]
 
@@ -38,7 +38,7 @@ class _Shifts(NamedTuple):
 
 
 def point_errors(
-    study: Study, samples: Samples, builds: int | None, seed: int
+    study: StressStudy, samples: Samples, builds: int | None, seed: int
 ) -> dict[str, PointError]:
     """Poses too near a singular one, where the errors have no linear effect, are NaN."""
     if not study.mechanism.points:
@@ -56,7 +56,7 @@ def point_errors(
     found = {}
     for index, name in enumerate(study.mechanism.points):
         known, growth = shifts.known[:, index], shifts.growth[:, index]
-        worst, errors = climb(DISTANCE, known, growth.swapaxes(1, 2), variation.zones)
+        worst, errors = maximise(DISTANCE, known, growth.swapaxes(1, 2), variation.zones)
         peak = int(np.nanargmax(worst * blank))
         slopes = (known[peak] + growth[peak] @ errors[peak]) @ growth[peak]
         found[name] = PointError(
@@ -105,8 +105,10 @@ def _play(gaps: Gaps, ports: Array) -> Array:
     growth = (
         work.reshape(count, -1, loads // 3, 3).swapaxes(1, 2).reshape(count * loads // 3, -1, 3)
     )
-    zones = Zones((len(gaps) * (width == 1), len(gaps) * (width == 2), len(gaps) * (width == 3)))
-    return climb(DISTANCE, np.zeros((len(growth), 3)), growth, zones)[0]
+    zones = ToleranceZones(
+        (len(gaps) * (width == 1), len(gaps) * (width == 2), len(gaps) * (width == 3))
+    )
+    return maximise(DISTANCE, np.zeros((len(growth), 3)), growth, zones)[0]
 
 
 def _farthest(known: Array, growth: Array, draws: Array) -> Array:

@@ -14,7 +14,6 @@ __all__ = [
     "AllowedClearance",
     "AllowedTolerance",
     "AsBuilt",
-    "Assembly",
     "BearingPeak",
     "BodyPeak",
     "BodySpread",
@@ -24,6 +23,7 @@ __all__ = [
     "Fatigue",
     "JointLoads",
     "JointPeak",
+    "LastJoint",
     "Peaks",
     "PointError",
     "Statistical",
@@ -233,7 +233,7 @@ class PointError:
 
 
 @dataclass(frozen=True, eq=False)
-class Assembly:
+class LastJoint:
     """Closing the last joint of the worst build."""
 
     joint: str

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from cadlink.solver.arrays import Array, dot
 from cadlink.solver.statics.balance import Balance
-from cadlink.solver.stress.contact import settle
+from cadlink.solver.stress.clearance_bounds import ClearanceBounds
+from cadlink.solver.stress.contact import solve_contact
+from cadlink.solver.stress.criteria import Criterion
 from cadlink.solver.stress.gaps import Gaps
-from cadlink.solver.stress.gauges import Gauge
-from cadlink.solver.stress.slack import Slack
 from cadlink.solver.stress.variation import Variation
 
 __all__ = ["Response"]
@@ -68,10 +68,10 @@ class Response:
         """Whether the clearances are proved to take up every build's misfit."""
         return self.has_play and self._slack is not None and self._slack.takes_all
 
-    def linear(self, gauge: Gauge) -> tuple[Array, Array]:
-        """With no clearance: the gauge's (N, n) wrenches, and their (N, errors, n) growth."""
-        states = self.states[:, :, gauge.span]
-        base = self.working[:, gauge.span] - (self.known[:, None] @ states)[:, 0]
+    def linear(self, criterion: Criterion) -> tuple[Array, Array]:
+        """With no clearance: the criterion's (N, n) wrenches, and their (N, errors, n) growth."""
+        states = self.states[:, :, criterion.span]
+        base = self.working[:, criterion.span] - (self.known[:, None] @ states)[:, 0]
         return base, -(self.misfits @ states)
 
     def amounts(self, errors: Array | None) -> Array:
@@ -92,7 +92,7 @@ class Response:
         misfits = self.misfits_of(errors)
         count, builds, states = misfits.shape
         poses = np.repeat(np.arange(count), builds)
-        found = settle(self._rows, self._offsets, poses, misfits.reshape(-1, states))
+        found = solve_contact(self._rows, self._offsets, poses, misfits.reshape(-1, states))
         stiffness = found.stiffness.reshape(count, builds, states, states)
         return found.amounts.reshape(misfits.shape), stiffness
 
@@ -103,15 +103,15 @@ class Response:
         free = self._slack.takes(misfits) if self._slack else np.zeros(misfits.shape[:2], bool)
         amounts = np.zeros_like(misfits)
         poses = np.nonzero(~free)[0]
-        amounts[~free] = settle(self._rows, self._offsets, poses, misfits[~free]).amounts
+        amounts[~free] = solve_contact(self._rows, self._offsets, poses, misfits[~free]).amounts
         return amounts
 
     @cached_property
-    def _slack(self) -> Slack | None:
+    def _slack(self) -> ClearanceBounds | None:
         """None under working loads: a pin that is pressed to one side does not float."""
         if self.working.any():
             return None
-        return Slack(self._rows, self.known, self.misfits, self.variation.zones)
+        return ClearanceBounds(self._rows, self.known, self.misfits, self.variation.zones)
 
     def misfits_of(self, errors: Array | None) -> Array:
         known = self.known[:, None]
@@ -121,13 +121,13 @@ class Response:
         """(N, builds, port size)"""
         return self.working[:, None] + amounts @ self.states
 
-    def read(self, gauge: Gauge, amounts: Array) -> Array:
+    def read(self, criterion: Criterion, amounts: Array) -> Array:
         """(N, builds) readings for amounts that are laid out as (N, r, builds), which is faster."""
-        states = self.states[:, :, gauge.span].swapaxes(1, 2)
+        states = self.states[:, :, criterion.span].swapaxes(1, 2)
         wrenches = states @ amounts
         if self.working.any():
-            wrenches += self.working[:, gauge.span, None]
-        readings: Array = gauge.spots(wrenches).max(axis=1)
+            wrenches += self.working[:, criterion.span, None]
+        readings: Array = criterion.spots(wrenches).max(axis=1)
         return readings
 
     def slopes(self, pulls: Array, stiffness: Array | None) -> Array:

@@ -1,4 +1,4 @@
-"""The worst build for each gauge at each pose."""
+"""The worst build for each criterion at each pose."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,72 +6,78 @@ from typing import NamedTuple
 import numpy as np
 
 from cadlink.solver.arrays import Array, Indices
-from cadlink.solver.stress.climb import climb
-from cadlink.solver.stress.gauges import Gauge
+from cadlink.solver.stress.criteria import Criterion
+from cadlink.solver.stress.maximise import maximise
 from cadlink.solver.stress.response import Response
 
-__all__ = ["Effort", "Worst", "slopes_of", "worst_builds"]
+__all__ = ["SearchEffort", "WorstBuilds", "slopes_of", "worst_builds"]
 
-#: Stands for the strain energy of the whole mechanism among the gauges that builds aim at.
+#: Stands for the strain energy of the whole mechanism among the criteria that builds aim at.
 ENERGY = -1
-#: Gauges that are considered for each build, and the random builds that pick them.
+#: Criteria that are considered for each build, and the random builds that pick them.
 SHORTLIST, SCOUTS = 4, 8
 
 
-class Effort(NamedTuple):
+class SearchEffort(NamedTuple):
     """How hard to search where clearance makes the problem nonlinear."""
 
-    #: Builds a pose, each aimed at one gauge and improved in turn.
+    #: Builds a pose, each aimed at one criterion and improved in turn.
     builds: int
     rounds: int
-    #: Further builds that start at random, and aim at the two gauges nearest to failing.
+    #: Further builds that start at random, and aim at the two criteria nearest to failing.
     restarts: int = 0
 
 
-class Worst(NamedTuple):
-    #: (N, gauges)
+class WorstBuilds(NamedTuple):
+    #: (N, criteria)
     readings: Array
-    #: (N, gauges, errors)
+    #: (N, criteria, errors)
     errors: Array
-    #: (N, gauges): where the reading is taken.
+    #: (N, criteria): where the reading is taken.
     spots: Indices
 
 
-def worst_builds(response: Response, gauges: Sequence[Gauge], effort: Effort) -> Worst:
-    """Every reading is one that its errors really cause. Gauges with a limit must come first."""
-    shape, zones = (len(response), len(gauges)), response.variation.zones
-    worst = Worst(np.full(shape, -1.0), np.zeros((*shape, zones.size)), np.zeros(shape, np.intp))
-    if not gauges:
+def worst_builds(
+    response: Response, criteria: Sequence[Criterion], effort: SearchEffort
+) -> WorstBuilds:
+    """Every reading is one that its errors really cause. Criteria with a limit must come first."""
+    shape, zones = (len(response), len(criteria)), response.variation.zones
+    worst = WorstBuilds(
+        np.full(shape, -1.0), np.zeros((*shape, zones.size)), np.zeros(shape, np.intp)
+    )
+    if not criteria:
         return worst
     if not zones.size or not response.states.shape[1] or response.is_free:
-        _record(worst, gauges, response, response.amounts(None), worst.errors[:, :1])
+        _record(worst, criteria, response, response.amounts(None), worst.errors[:, :1])
         return worst
-    for index in range(len(gauges)) if response.exact else _shortlist(response, gauges, effort):
-        base, growth = response.linear(gauges[index])
-        errors = climb(gauges[index], base, growth, zones)[1][:, None]
-        _keep(worst, index, gauges[index], base[:, None] + errors @ growth, errors)
+    for index in range(len(criteria)) if response.exact else _shortlist(response, criteria, effort):
+        base, growth = response.linear(criteria[index])
+        errors = maximise(criteria[index], base, growth, zones)[1][:, None]
+        _keep(worst, index, criteria[index], base[:, None] + errors @ growth, errors)
     if response.has_play and response.exact:
         ports = response.ports(response.amounts(worst.errors))
         worst.readings[:] = -1.0
-        for index, gauge in enumerate(gauges):
+        for index, criterion in enumerate(criteria):
             own = slice(index, index + 1)
-            _keep(worst, index, gauge, ports[:, own, gauge.span], worst.errors[:, own])
+            _keep(worst, index, criterion, ports[:, own, criterion.span], worst.errors[:, own])
     elif response.has_play:
-        _ascend(worst, gauges, response, effort)
+        _ascend(worst, criteria, response, effort)
     return worst
 
 
-def _shortlist(response: Response, gauges: Sequence[Gauge], effort: Effort) -> list[int]:
-    """The gauges to aim builds at; of very many, those that a few extreme builds load most."""
-    limited = sum(gauge.limit < np.inf for gauge in gauges)
+def _shortlist(
+    response: Response, criteria: Sequence[Criterion], effort: SearchEffort
+) -> list[int]:
+    """The criteria to aim builds at; of very many, those that a few extreme builds load most."""
+    limited = sum(criterion.limit < np.inf for criterion in criteria)
     if limited <= SHORTLIST * effort.builds:
-        return list(range(min(len(gauges), max(limited, effort.builds - 1))))
+        return list(range(min(len(criteria), max(limited, effort.builds - 1))))
     errors = _extremes(response, SCOUTS)
     ports = response.ports(-(response.known[:, None] + errors @ response.misfits))
     perfect = np.array(
-        [g.read(response.working[:, g.span]).max() / g.limit for g in gauges[:limited]]
+        [g.read(response.working[:, g.span]).max() / g.limit for g in criteria[:limited]]
     )
-    built = np.array([g.read(ports[..., g.span]).max() / g.limit for g in gauges[:limited]])
+    built = np.array([g.read(ports[..., g.span]).max() / g.limit for g in criteria[:limited]])
     # Clearance may take the errors out of the reckoning, so the working loads nominate too.
     ranked = np.column_stack([np.argsort(-built), np.argsort(-perfect)][: 1 + bool(perfect.any())])
     return list(dict.fromkeys(ranked.ravel().tolist()))[: SHORTLIST * effort.builds]
@@ -83,9 +89,11 @@ def _extremes(response: Response, count: int) -> Array:
     return zones.edge(np.random.default_rng(0).standard_normal((count, zones.size)))
 
 
-def _ascend(worst: Worst, gauges: Sequence[Gauge], response: Response, effort: Effort) -> None:
-    """Start from the worst errors with no clearance, and follow each gauge's slope with it."""
-    limits = np.array([gauge.limit for gauge in gauges])
+def _ascend(
+    worst: WorstBuilds, criteria: Sequence[Criterion], response: Response, effort: SearchEffort
+) -> None:
+    """Start from the worst errors with no clearance, and follow each criterion's slope with it."""
+    limits = np.array([criterion.limit for criterion in criteria])
     usage = np.where(worst.readings < 0, -1.0, worst.readings / limits)
     aims = np.argsort(-usage, axis=1, kind="stable")[:, : effort.builds - 1]
     errors = worst.errors[np.arange(len(response))[:, None], np.hstack([aims, aims[:, :1]])]
@@ -97,41 +105,47 @@ def _ascend(worst: Worst, gauges: Sequence[Gauge], response: Response, effort: E
     worst.readings[:] = -1.0
     for left in reversed(range(effort.rounds)):
         amounts, stiffness = response.settled(errors)
-        ports = _record(worst, gauges, response, amounts, errors)
+        ports = _record(worst, criteria, response, amounts, errors)
         if left:
             leaders = np.argsort(-worst.readings / limits, axis=1, kind="stable")[:, :2]
             aims[:, : effort.restarts] = leaders[:, np.arange(effort.restarts) % leaders.shape[1]]
-            slopes = response.slopes(_pulls(response, gauges, aims, ports), stiffness)
+            slopes = response.slopes(_pulls(response, criteria, aims, ports), stiffness)
             slopes[:, -1:] = response.slopes(amounts[:, -1:], None)
             errors = response.variation.zones.edge(slopes)
 
 
-def slopes_of(response: Response, gauge: Gauge, errors: Array) -> Array:
-    """(N, errors): how the gauge's reading grows with each of (N, errors) errors."""
+def slopes_of(response: Response, criterion: Criterion, errors: Array) -> Array:
+    """(N, errors): how the criterion's reading grows with each of (N, errors) errors."""
     builds, stiffness = errors[:, None], None
     if response.exact:
         amounts = response.amounts(builds)
     else:
         amounts, stiffness = response.settled(builds)
     aims = np.zeros((len(errors), 1), dtype=np.intp)
-    pulls = _pulls(response, [gauge], aims, response.ports(amounts))
+    pulls = _pulls(response, [criterion], aims, response.ports(amounts))
     return response.slopes(pulls, stiffness)[:, 0]
 
 
 def _record(
-    worst: Worst, gauges: Sequence[Gauge], response: Response, amounts: Array, errors: Array
+    worst: WorstBuilds,
+    criteria: Sequence[Criterion],
+    response: Response,
+    amounts: Array,
+    errors: Array,
 ) -> Array:
-    """Read every gauge in every build, keep what is worse than so far, and give the wrenches."""
+    """Read every criterion in every build, keep the worst so far, and give the wrenches."""
     ports = response.ports(amounts)
-    for index, gauge in enumerate(gauges):
-        _keep(worst, index, gauge, ports[..., gauge.span], errors)
+    for index, criterion in enumerate(criteria):
+        _keep(worst, index, criterion, ports[..., criterion.span], errors)
     return ports
 
 
-def _keep(worst: Worst, index: int, gauge: Gauge, wrenches: Array, errors: Array) -> None:
-    """Of (N, builds, n) wrenches, note any that give the gauge a new highest reading."""
+def _keep(
+    worst: WorstBuilds, index: int, criterion: Criterion, wrenches: Array, errors: Array
+) -> None:
+    """Of (N, builds, n) wrenches, note any that give the criterion a new highest reading."""
     count, builds, size = wrenches.shape
-    spots = gauge.spots(wrenches.reshape(-1, size).T).T.reshape(count, -1)
+    spots = criterion.spots(wrenches.reshape(-1, size).T).T.reshape(count, -1)
     highest = spots.max(axis=1)
     higher = np.flatnonzero(highest > worst.readings[:, index])
     build, spot = np.divmod(spots[higher].argmax(axis=1), spots.shape[1] // builds)
@@ -139,10 +153,10 @@ def _keep(worst: Worst, index: int, gauge: Gauge, wrenches: Array, errors: Array
     worst.errors[higher, index] = errors[higher, build]
 
 
-def _pulls(response: Response, gauges: Sequence[Gauge], aims: Indices, ports: Array) -> Array:
-    """(N, builds, r): the gradient in the amounts of the gauge that each build aims at."""
+def _pulls(response: Response, criteria: Sequence[Criterion], aims: Indices, ports: Array) -> Array:
+    """(N, builds, r): the gradient in the amounts of the criterion that each build aims at."""
     slopes = np.zeros_like(ports)
     for aim in set(aims.ravel().tolist()) - {ENERGY}:
-        gauge, own = gauges[aim], aims == aim
-        slopes[own, gauge.span] = gauge.read_with_slope(ports[own, gauge.span])[1]
+        criterion, own = criteria[aim], aims == aim
+        slopes[own, criterion.span] = criterion.read_with_slope(ports[own, criterion.span])[1]
     return slopes @ response.states.swapaxes(1, 2)

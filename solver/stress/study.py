@@ -12,21 +12,21 @@ from cadlink.solver.arrays import Array, dot
 from cadlink.solver.links import ElasticLink, Link, Masses
 from cadlink.solver.links.elastic import RailStress
 from cadlink.solver.model.bearings import SLIDING
-from cadlink.solver.motion import Tour
+from cadlink.solver.motion import DriverSequence
 from cadlink.solver.standards import resolve_limits
 from cadlink.solver.statics.balance import Balance, batches
 from cadlink.solver.statics.loads import is_turn
 from cadlink.solver.statics.network import Network
 from cadlink.solver.statics.timeline import Samples, Timeline
-from cadlink.solver.statics.working import Loaded, Working
+from cadlink.solver.statics.working_loads import LoadedPoses, WorkingLoads
+from cadlink.solver.stress.criteria import Criterion, body_criteria, joint_criteria
 from cadlink.solver.stress.drag import Drag
 from cadlink.solver.stress.gaps import Gaps
-from cadlink.solver.stress.gauges import Gauge, body_gauges, joint_gauges
 from cadlink.solver.stress.response import Response
-from cadlink.solver.stress.search import Effort
+from cadlink.solver.stress.search import SearchEffort
 from cadlink.solver.stress.variation import Variation
 
-__all__ = ["MIN_BUILDS", "MIN_POSES", "PASS", "ROUNDS", "Study"]
+__all__ = ["MIN_BUILDS", "MIN_POSES", "PASS", "ROUNDS", "StressStudy"]
 
 #: Work is counted in rough microseconds, from the problem's sizes and never from a clock, so
 #: that the answers are the same on every machine. One pass over the motion aims at this much.
@@ -51,7 +51,7 @@ FEW_SPOTS, MANY_SPOTS = 20, 64
 NEAR_SINGULAR = 0.05
 
 
-class Study:
+class StressStudy:
     """With `masses`, the working loads act too. The links named `first` are solved first."""
 
     def __init__(
@@ -65,13 +65,15 @@ class Study:
         self.mechanism = timeline.chain.mechanism
         self.limits = resolve_limits(self.mechanism, links)
         self.network = Network(timeline.chain, links, masses, first=first)
-        self.working = Working(self.network, slowly=timeline.meets_dead_point) if masses else None
+        self.working = (
+            WorkingLoads(self.network, slowly=timeline.meets_dead_point) if masses else None
+        )
         self.variation = Variation(self.network, self.limits)
         self.gaps = Gaps(self.network, self.limits.plays)
         if any(solved.solid for solved in self.network.elastic.values()):
             self._choose_spots()
         #: Those that decide the verdict.
-        self.body_gauges = body_gauges(self.network)
+        self.body_criteria = body_criteria(self.network)
 
     def _choose_spots(self) -> None:
         """Watch each link of solid elements where some typical builds stress it most."""
@@ -98,19 +100,19 @@ class Study:
             elastic[name] = with_spots(solved, [own[:, spans[name]] for own in cases], count)
 
     @cached_property
-    def gauges(self) -> list[Gauge]:
-        return self.body_gauges + joint_gauges(self.network)
+    def criteria(self) -> list[Criterion]:
+        return self.body_criteria + joint_criteria(self.network)
 
-    def derated(self, limits: Mapping[str, float]) -> "Study":
+    def derated(self, limits: Mapping[str, float]) -> "StressStudy":
         """A copy in which these links fail at a lower nominal stress, in MPa."""
         other = copy.copy(self)
-        other.body_gauges = [
-            replace(gauge, limit=min(gauge.limit, limits.get(gauge.name, math.inf)))
-            if gauge.kind == "yield"
-            else gauge
-            for gauge in self.body_gauges
+        other.body_criteria = [
+            replace(criterion, limit=min(criterion.limit, limits.get(criterion.name, math.inf)))
+            if criterion.kind == "yield"
+            else criterion
+            for criterion in self.body_criteria
         ]
-        other.gauges = other.body_gauges + self.gauges[len(self.body_gauges) :]
+        other.criteria = other.body_criteria + self.criteria[len(self.body_criteria) :]
         return other
 
     @cached_property
@@ -134,7 +136,7 @@ class Study:
             balance = Balance(self.network, self.timeline.chain.pose(samples.q))
             working = np.zeros((len(samples.time), self.network.port_size))
             return Response(balance, self.variation, self.gaps, working)
-        solved = Loaded(self.working, samples)
+        solved = LoadedPoses(self.working, samples)
         amounts = solved.amounts(1.0)
         jammed = np.isnan(amounts).any(axis=1)
         if jammed.any():
@@ -152,7 +154,7 @@ class Study:
     @cached_property
     def poses(self) -> int:
         """Intervals of a pass, for each turn."""
-        linear = len(self.gauges) * (2 + 0.15 * self.variation.zones.size)
+        linear = len(self.criteria) * (2 + 0.15 * self.variation.zones.size)
         pose = 50 + linear + USUAL_BUILDS * ROUNDS * self.contact_work()
         only_slides = all(item.joint.type in SLIDING for item in self.network.seatings.values())
         most = STROKE_POSES if only_slides else MAX_POSES
@@ -166,17 +168,17 @@ class Study:
         chosen: Array = times[np.linspace(0, len(times) - 1, count).round().astype(int)]
         return chosen
 
-    def effort(self, gauges: Sequence[Gauge]) -> Effort:
+    def effort(self, criteria: Sequence[Criterion]) -> SearchEffort:
         affordable = int(PASS / (self.poses * ROUNDS * self.contact_work() + 1))
         # The build that presses a bearing hardest serves for its force too.
-        aims = sum(gauge.kind != "bearing" for gauge in gauges)
-        return Effort(min(max(affordable, MIN_BUILDS), aims + 1), ROUNDS)
+        aims = sum(criterion.kind != "bearing" for criterion in criteria)
+        return SearchEffort(min(max(affordable, MIN_BUILDS), aims + 1), ROUNDS)
 
-    def thorough(self, effort: Effort) -> Effort:
+    def thorough(self, effort: SearchEffort) -> SearchEffort:
         """For the few poses that decide the verdict."""
         affordable = int(PASS / (10 * (ROUNDS + 2) * self.contact_work() + 1))
         return (
-            Effort(effort.builds, ROUNDS + 2, min(affordable, MAX_RESTARTS))
+            SearchEffort(effort.builds, ROUNDS + 2, min(affordable, MAX_RESTARTS))
             if affordable
             else effort
         )
@@ -187,7 +189,10 @@ class Study:
         time = self.timeline.samples.time
         if not self.timeline.moves:
             return time
-        if isinstance(course := self.timeline.course, Tour) and time[-1] == course.duration:
+        if (
+            isinstance(course := self.timeline.course, DriverSequence)
+            and time[-1] == course.duration
+        ):
             return course.instants(max(MIN_POSES // 2, 2 * self.poses // course.stretches))
         probe = self.timeline.at(np.linspace(time[0], time[-1], 4 * MIN_POSES + 1))
         pose = self.timeline.chain.pose(probe.q)

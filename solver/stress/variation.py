@@ -8,10 +8,10 @@ import numpy as np
 
 from cadlink.solver.arrays import Array, square_to, unit, vector
 from cadlink.solver.model import Deviation
-from cadlink.solver.standards import Limits, SeatLimit
+from cadlink.solver.standards import ErrorLimits, SeatLimit
 from cadlink.solver.statics.network import Network
-from cadlink.solver.stress.climb import Zones
 from cadlink.solver.stress.deviations import deviation_moves, seat_moves
+from cadlink.solver.stress.maximise import ToleranceZones
 from cadlink.solver.stress.records import Cause
 from cadlink.solver.wording import listing
 
@@ -45,12 +45,12 @@ class Allowance(NamedTuple):
 
 
 class Variation:
-    def __init__(self, network: Network, limits: Limits) -> None:
+    def __init__(self, network: Network, limits: ErrorLimits) -> None:
         self._network = network
         found = (item for item in _tolerances(network, limits) if item.limit > 0)
         self.tolerances = sorted(found, key=lambda item: len(item.axes))
         widths = [len(item.axes) for item in self.tolerances]
-        self.zones = Zones((widths.count(1), widths.count(2), widths.count(3)))
+        self.zones = ToleranceZones((widths.count(1), widths.count(2), widths.count(3)))
         self._starts = np.cumsum([0, *widths])
         #: (port size,)
         self.known = np.zeros(network.port_size)
@@ -112,7 +112,7 @@ class Variation:
         return tuple(causes)
 
 
-def _tolerances(network: Network, limits: Limits) -> Iterator[Allowance]:
+def _tolerances(network: Network, limits: ErrorLimits) -> Iterator[Allowance]:
     for length in limits.lengths:
         first, second = length.between
         label, joints = f"length {first} to {second} of {length.body}", (second, *length.together)

@@ -7,8 +7,8 @@ from typing import Literal
 from cadlink.solver.statics.timeline import spans_text
 from cadlink.solver.stress.binding import Binding
 from cadlink.solver.stress.records import BearingPeak, Peaks
-from cadlink.solver.stress.study import Study
-from cadlink.solver.stress.survey import Survey
+from cadlink.solver.stress.study import StressStudy
+from cadlink.solver.stress.worst_case import WorstCaseSeries
 from cadlink.solver.structure.bearings import redundant_bearings
 from cadlink.solver.wording import AMPLE_SAFETY, listing
 
@@ -22,14 +22,14 @@ THIN = 1.25
 FAR_BEYOND = 0.1
 
 
-def verdict_of(found: Survey, peaks: Peaks, binding: Binding) -> Verdict:
+def verdict_of(found: WorstCaseSeries, peaks: Peaks, binding: Binding) -> Verdict:
     fails = peaks.binding or binding.fails or found.jammed.any() or (peaks.safety or math.inf) < 1
     return "fail" if fails else "pass"
 
 
 def reason_for(
-    study: Study,
-    found: Survey,
+    study: StressStudy,
+    found: WorstCaseSeries,
     peaks: Peaks,
     binding: Binding,
     bearings: Sequence[BearingPeak],
@@ -63,7 +63,7 @@ def reason_for(
     return f"{cause} This rests on assumed {guesses}." if guesses else cause
 
 
-def _why_unstrained(study: Study, peaks: Peaks, strained: bool) -> str:
+def _why_unstrained(study: StressStudy, peaks: Peaks, strained: bool) -> str:
     if not study.network.redundancy and redundant_bearings(study.mechanism):
         cause = "Only pairs of bearings repeat a constraint, and each pair is taken to be in line"
     elif not study.network.redundancy:
@@ -80,7 +80,7 @@ def _why_unstrained(study: Study, peaks: Peaks, strained: bool) -> str:
     return f"{cause}, and the working loads are slight." if study.working else f"{cause}."
 
 
-def _weakest(study: Study, peaks: Peaks) -> str:
+def _weakest(study: StressStudy, peaks: Peaks) -> str:
     assert peaks.body is not None
     assert peaks.safety is not None
     if peaks.mode == "buckling":
@@ -111,7 +111,7 @@ def _weakest(study: Study, peaks: Peaks) -> str:
     return f"{how}, {peaks.body} {load}: a safety factor of {peaks.safety:.3g}.{loads}{doubt}"
 
 
-def _guesses(study: Study, peaks: Peaks, strained: bool) -> list[str]:
+def _guesses(study: StressStudy, peaks: Peaks, strained: bool) -> list[str]:
     """The kinds of default that the verdict rests on."""
     loaded = [link for name, link in study.links.items() if peaks.bodies[name].stress]
     beams = [link for link in loaded if not link.is_solid]

@@ -61,7 +61,7 @@ def find_mobility(chain: Chain) -> Mobility:
     values = np.linalg.svd(jacobian, compute_uv=False) if jacobian.size else np.zeros(0)
     rank = int((values > RANK).sum())
     # Rounded input closes its loops no better than it makes its constraints dependent.
-    prober = _Prober(equations, max(1e-10, 3 * float(values[rank:].max(initial=0))))
+    prober = _FiniteStepTest(equations, max(1e-10, 3 * float(values[rank:].max(initial=0))))
     rates = null_space(jacobian)
     as_drawn = rates.shape[1]
     moved = prober.move(drawn, rates, as_drawn)
@@ -86,7 +86,7 @@ def _is_isolated(values: Array) -> bool:
     return len(values) < 2 or bool(values[-2] > 30 * values[-1])
 
 
-class _Prober:
+class _FiniteStepTest:
     """Tries finite steps along first-order freedoms."""
 
     def __init__(self, equations: Equations, tolerance: float) -> None:

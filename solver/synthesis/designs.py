@@ -10,7 +10,7 @@ import numpy as np
 from cadlink.solver.arrays import Array, ComplexArray, Vector
 from cadlink.solver.model import GROUND, Driver, Joint, Mechanism, Point
 from cadlink.solver.results import INTERNAL, Result
-from cadlink.solver.synthesis.linkages import A, B, C, D, E, F, G, Kind, P, move
+from cadlink.solver.synthesis.linkages import A, B, C, D, E, F, G, LinkageKind, P, move
 from cadlink.solver.synthesis.measure import Candidate, transmission
 from cadlink.solver.synthesis.tasks import Task
 
@@ -131,7 +131,7 @@ def as_vector(point: complex) -> Vector:
     return float(point.real), float(point.imag), 0.0
 
 
-def _mechanism(kind: Kind, points: ComplexArray, found: Candidate, name: str) -> Mechanism:
+def _mechanism(kind: LinkageKind, points: ComplexArray, found: Candidate, name: str) -> Mechanism:
     def hinge(letter: str, first: str, second: str) -> Joint:
         return Joint(letter, "revolute", (first, second), as_vector(points[_LETTERS[letter]]))
 
@@ -162,7 +162,7 @@ def _mechanism(kind: Kind, points: ComplexArray, found: Candidate, name: str) ->
     )
 
 
-def _sweep(kind: Kind, points: ComplexArray, found: Candidate) -> Sweep:
+def _sweep(kind: LinkageKind, points: ComplexArray, found: Candidate) -> Sweep:
     marks = found.angles[:: len(found.angles) // 100 + 1]
     low, high = min(found.reach[0], found.angles.min()), max(found.reach[1], found.angles.max())
     angles = np.union1d(np.linspace(low, high, SWEEP_SAMPLES + 1), marks)

@@ -25,13 +25,13 @@ __all__ = [
     "A",
     "B",
     "C",
+    "ClosedFormMotion",
     "D",
     "E",
     "F",
     "Follower",
     "G",
-    "Kind",
-    "Motion",
+    "LinkageKind",
     "P",
     "move",
     "square",
@@ -45,7 +45,7 @@ _TINY = 1e-30
 
 
 @dataclass(frozen=True)
-class Kind:
+class LinkageKind:
     follower: Follower
     dyad: Literal["", "head", "tail"] = ""
 
@@ -94,11 +94,11 @@ class Kind:
         return np.where(is_place, turned + origin, turned / (np.abs(turned) + _TINY))
 
 
-KINDS = (Kind("hinge"), Kind("slide"), Kind("swivel"))
+KINDS = (LinkageKind("hinge"), LinkageKind("slide"), LinkageKind("swivel"))
 
 
 @dataclass(frozen=True)
-class Motion:
+class ClosedFormMotion:
     """Each array has one entry for each angle of the driver."""
 
     #: Where each of the row's points is; a direction turns with its link.
@@ -115,7 +115,7 @@ def square(values: ComplexArray) -> Array:
     return values.real**2 + values.imag**2
 
 
-def move(kind: Kind, points: ComplexArray, angles: Array) -> Motion:
+def move(kind: LinkageKind, points: ComplexArray, angles: Array) -> ClosedFormMotion:
     """Linkages (..., k) with their drivers turned by angles (..., n) from the drawn pose."""
     drawn = [points[..., index, None] for index in range(points.shape[-1])]
     at = {index: drawn[index] for index in kind.fixed}
@@ -135,7 +135,7 @@ def move(kind: Kind, points: ComplexArray, angles: Array) -> Motion:
         output, carrier = _turn(at[F] - drawn[G], drawn[F] - drawn[G]), E
         cosines.append(cosine)
     at[P] = at[carrier] + (drawn[P] - drawn[carrier]) * turn
-    return Motion(at, turn, output, cosines)
+    return ClosedFormMotion(at, turn, output, cosines)
 
 
 def _turn(now: ComplexArray, drawn: ComplexArray) -> ComplexArray:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cadlink.solver.arrays import Array, ComplexArray, Indices
-from cadlink.solver.synthesis.linkages import B, D, Kind, move
+from cadlink.solver.synthesis.linkages import B, D, LinkageKind, move
 from cadlink.solver.synthesis.problem import misses_of, place_margins
 from cadlink.solver.synthesis.tasks import Limits, Task
 
@@ -24,7 +24,7 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    kind: Kind
+    kind: LinkageKind
     points: ComplexArray
     #: The driver's angle at each target, and the error there; infinite if it is never reached.
     angles: Array
@@ -46,7 +46,12 @@ class Candidate:
 
 
 def measure(
-    kind: Kind, points: ComplexArray, task: Task, limits: Limits, rows: Indices, angles: Array
+    kind: LinkageKind,
+    points: ComplexArray,
+    task: Task,
+    limits: Limits,
+    rows: Indices,
+    angles: Array,
 ) -> Candidate | None:
     """None for a defect or a broken limit. `angles` are where the rows were meant to be met."""
     if not (np.isfinite(points).all() and np.isfinite(angles).all()):
@@ -74,7 +79,7 @@ def measure(
     return Candidate(kind, points, angles, errors, crank, worst, reach)
 
 
-def transmission(kind: Kind, points: ComplexArray, low: float, high: float) -> float:
+def transmission(kind: LinkageKind, points: ComplexArray, low: float, high: float) -> float:
     """The worst transmission angle between two angles of the driver; zero if a loop opens."""
     angles = np.linspace(low, high, 2 * SAMPLES + 1)
     for _ in range(3):
@@ -84,7 +89,7 @@ def transmission(kind: Kind, points: ComplexArray, low: float, high: float) -> f
     return math.acos(min(float(cosines[at]), 1.0))
 
 
-def _worst_cosines(kind: Kind, points: ComplexArray, angles: Array) -> Array:
+def _worst_cosines(kind: LinkageKind, points: ComplexArray, angles: Array) -> Array:
     motion = move(kind, points, angles)
     worst: Array = np.abs(motion.cosines).max(axis=0)
     if kind.follower == "swivel":
@@ -93,7 +98,9 @@ def _worst_cosines(kind: Kind, points: ComplexArray, angles: Array) -> Array:
     return worst
 
 
-def _reach(kind: Kind, points: ComplexArray, last: float, crank: bool) -> tuple[float, float]:
+def _reach(
+    kind: LinkageKind, points: ComplexArray, last: float, crank: bool
+) -> tuple[float, float]:
     low, high = last / 2 - math.pi, last / 2 + math.pi
     if crank:
         return low, high
@@ -104,7 +111,7 @@ def _reach(kind: Kind, points: ComplexArray, last: float, crank: bool) -> tuple[
     return min(low, 0.0, last), max(high, 0.0, last)
 
 
-def _timed_errors(kind: Kind, points: ComplexArray, task: Task) -> Array:
+def _timed_errors(kind: LinkageKind, points: ComplexArray, task: Task) -> Array:
     assert task.inputs is not None
     if not task.has_angular_error:
         return np.abs(misses_of(task, move(kind, points, task.inputs))[0])
@@ -117,7 +124,7 @@ def _timed_errors(kind: Kind, points: ComplexArray, task: Task) -> Array:
 
 
 def _locate(
-    kind: Kind,
+    kind: LinkageKind,
     points: ComplexArray,
     task: Task,
     limits: Limits,
@@ -147,7 +154,7 @@ def _locate(
 
 
 def _passes(
-    kind: Kind, points: ComplexArray, task: Task, limits: Limits, reach: tuple[float, float]
+    kind: LinkageKind, points: ComplexArray, task: Task, limits: Limits, reach: tuple[float, float]
 ) -> tuple[Indices, Array]:
     """Every nearest approach to each target: for a pose, where the plane has its angle."""
 
@@ -166,7 +173,7 @@ def _passes(
 
 
 def _errors(
-    kind: Kind, points: ComplexArray, task: Task, limits: Limits, angles: Array
+    kind: LinkageKind, points: ComplexArray, task: Task, limits: Limits, angles: Array
 ) -> tuple[Array, Array]:
     """The distance from each target, and how far the plane's angle is outside its tolerance."""
     misses, twists = misses_of(task, move(kind, points, angles))

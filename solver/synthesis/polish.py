@@ -6,7 +6,7 @@ import numpy as np
 
 from cadlink.solver.arrays import Array
 from cadlink.solver.synthesis.descent import linearise
-from cadlink.solver.synthesis.problem import Problem
+from cadlink.solver.synthesis.problem import FitProblem
 
 __all__ = ["polish"]
 
@@ -17,7 +17,7 @@ INSIDE = 1e-6
 TRUSTED = 0.3
 
 
-def polish(problem: Problem, start: Array) -> Array:
+def polish(problem: FitProblem, start: Array) -> Array:
     """Minimise a bound on every target's error by sequential quadratic programming."""
     from scipy.optimize import minimize
 
@@ -42,7 +42,7 @@ class _Program:
     """The variables y are steps from the start, scaled so that each changes the errors by about
     their own size, and last the bound as a share of the start's error."""
 
-    def __init__(self, problem: Problem, start: Array) -> None:
+    def __init__(self, problem: FitProblem, start: Array) -> None:
         self.problem, self.start = problem, start
         terms = problem.terms(start)
         self.count, self.twists = len(terms.misses), len(terms.twists)

@@ -11,10 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from cadlink.solver.arrays import Array, ComplexArray
-from cadlink.solver.synthesis.linkages import A, B, D, Kind, Motion, P, move
+from cadlink.solver.synthesis.linkages import A, B, ClosedFormMotion, D, LinkageKind, P, move
 from cadlink.solver.synthesis.tasks import Limits, Task
 
-__all__ = ["Problem", "Terms", "misses_of", "place_margins"]
+__all__ = ["FitProblem", "Residuals", "misses_of", "place_margins"]
 
 #: The least turn of the driver from one target to the next.
 ORDER_GAP = 2e-3
@@ -29,7 +29,7 @@ CROSSING_RATE, NUDGE = 0.03, 1e-3
 
 
 @dataclass(frozen=True)
-class Terms:
+class Residuals:
     #: From each target to P, or as a real number the output's error.
     misses: ComplexArray
     #: The moving plane's angle less each later target's; empty unless the task is one of poses.
@@ -39,8 +39,8 @@ class Terms:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    kind: Kind
+class FitProblem:
+    kind: LinkageKind
     task: Task
     limits: Limits
     #: The plane must turn through each pose's angle. A fit left to itself likes to just touch
@@ -72,7 +72,7 @@ class Problem:
             return points, np.broadcast_to(self.task.inputs, (*batch, len(self.task)))
         return points, np.concatenate([np.zeros((*batch, 1)), unknowns[..., count:]], axis=-1)
 
-    def terms(self, unknowns: Array) -> Terms:
+    def terms(self, unknowns: Array) -> Residuals:
         points, angles = self.unpack(unknowns)
         motion = move(self.kind, points, angles)
         misses, twists = misses_of(self.task, motion)
@@ -85,7 +85,7 @@ class Problem:
             swing = float(np.ptp(np.unwrap(self.task.values)))
             if swing > self.limits.angle_tolerance:
                 margins.append(np.abs(turned.imag) / NUDGE - CROSSING_RATE * min(swing, 1.0))
-        return Terms(misses, twists[..., 1:], np.concatenate(margins, axis=-1))
+        return Residuals(misses, twists[..., 1:], np.concatenate(margins, axis=-1))
 
     def residuals(self, unknowns: Array, stiffness: float = 1.0) -> Array:
         """For least squares; `stiffness` is the length that a radian of twist counts as."""
@@ -127,7 +127,7 @@ class Problem:
         return margins
 
 
-def misses_of(task: Task, motion: Motion) -> tuple[ComplexArray, Array]:
+def misses_of(task: Task, motion: ClosedFormMotion) -> tuple[ComplexArray, Array]:
     """The misses and twists of a motion whose last axis runs over the targets."""
     misses = motion.at[P] - task.points
     if task.values is None:
@@ -139,7 +139,7 @@ def misses_of(task: Task, motion: Motion) -> tuple[ComplexArray, Array]:
     return np.angle(motion.output * np.exp(-1j * task.values)) + 0j, misses.real[..., :0]
 
 
-def place_margins(kind: Kind, points: ComplexArray, limits: Limits) -> list[Array]:
+def place_margins(kind: LinkageKind, points: ComplexArray, limits: Limits) -> list[Array]:
     """How far the lengths and the pivots are inside their limits."""
     first, second = np.array(kind.links + kind.arms).T
     lengths = np.abs(points[..., first] - points[..., second])

@@ -18,7 +18,7 @@ from cadlink.solver.synthesis.designs import (
     design_of,
 )
 from cadlink.solver.synthesis.dyads import Dyads, plane_motion
-from cadlink.solver.synthesis.linkages import KINDS, Follower, Kind
+from cadlink.solver.synthesis.linkages import KINDS, Follower, LinkageKind
 from cadlink.solver.synthesis.measure import Candidate
 from cadlink.solver.synthesis.search import (
     EXACT,
@@ -26,7 +26,7 @@ from cadlink.solver.synthesis.search import (
     LONGEST,
     MIN_ANGLE,
     SHORTEST,
-    Search,
+    LinkageSearch,
 )
 from cadlink.solver.synthesis.seeds import fitted_dyads
 from cadlink.solver.synthesis.tasks import Limits, Task
@@ -74,7 +74,9 @@ def synthesise(task: Task, options: Options, progress: Progress | None = None) -
         fitted = fitted_dyads(scaled, random, options.minimax) if task.kind == "poses" else {}
         limits, kinds = options.limits.scaled(origin, unit), frozenset(options.kinds)
         allowed = tolerance * scaled.size / task.size
-        search = Search(scaled, limits, kinds, allowed, random, options.effort, fitted, progress)
+        search = LinkageSearch(
+            scaled, limits, kinds, allowed, random, options.effort, fitted, progress
+        )
         found = _without_copies(search.run())
         if not found:
             raise AnalysisError(_nothing_found(task, options))
@@ -155,7 +157,7 @@ def _dyads(fitted: dict[Follower, Dyads], origin: complex, unit: float) -> tuple
         )
         for follower, dyads in fitted.items()
         for ends, error in zip(dyads.ends[:LISTED_DYADS], dyads.errors, strict=False)
-        for c, d in [Kind(follower).placed(np.tile(ends, 2), origin, unit)[2:]]
+        for c, d in [LinkageKind(follower).placed(np.tile(ends, 2), origin, unit)[2:]]
         if np.abs(ends).max() < 20 * LONGEST
     ]
     return tuple(sorted(listed, key=lambda dyad: dyad.error))

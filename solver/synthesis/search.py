@@ -11,15 +11,15 @@ from cadlink.solver.arrays import Array, ComplexArray, Indices
 from cadlink.solver.results import Progress
 from cadlink.solver.synthesis.descent import costs_of, descend
 from cadlink.solver.synthesis.dyads import Dyads, best_dyads, plane_motion
-from cadlink.solver.synthesis.linkages import KINDS, Follower, Kind
+from cadlink.solver.synthesis.linkages import KINDS, Follower, LinkageKind
 from cadlink.solver.synthesis.measure import Candidate, measure
 from cadlink.solver.synthesis.polish import polish
-from cadlink.solver.synthesis.problem import Problem
+from cadlink.solver.synthesis.problem import FitProblem
 from cadlink.solver.synthesis.seeds import Seeds, function_seeds, path_seeds, pose_seeds
 from cadlink.solver.synthesis.six_bars import cranked, guided_seeds, tail_seeds
 from cadlink.solver.synthesis.tasks import Limits, Task
 
-__all__ = ["EXACT", "GOOD_ANGLE", "LONGEST", "MIN_ANGLE", "SHORTEST", "Search"]
+__all__ = ["EXACT", "GOOD_ANGLE", "LONGEST", "MIN_ANGLE", "SHORTEST", "LinkageSearch"]
 
 #: Where the user states no limit. Left free, a fit drifts to dead points and endless links.
 SHORTEST, LONGEST, MIN_ANGLE = 0.02, 6.0, math.radians(10)
@@ -38,7 +38,7 @@ WORTH_A_DYAD = 0.75
 
 
 @dataclass
-class Search:
+class LinkageSearch:
     task: Task
     limits: Limits
     #: The names of the kinds that may be offered.
@@ -56,7 +56,7 @@ class Search:
         good = replace(good, longest=min(usual.longest, max(GOOD_LENGTH, 4 * usual.shortest)))
         kinds = [kind for kind in KINDS if self._suits(kind)]
         found: list[Candidate] = []
-        seeds: dict[Kind, Seeds] = {}
+        seeds: dict[LinkageKind, Seeds] = {}
         for done, kind in enumerate(kinds):
             if self.progress:
                 self.progress(done, len(kinds) + 1)
@@ -73,7 +73,7 @@ class Search:
                 offered += self._heads(found, seeds, usual)
         return offered
 
-    def _suits(self, kind: Kind) -> bool:
+    def _suits(self, kind: LinkageKind) -> bool:
         if self.task.kind == "function" and self.task.slides != (kind.follower == "slide"):
             return False
         return kind.name in self.kinds or (kind.follower == "hinge" and "six-bar" in self.kinds)
@@ -93,7 +93,7 @@ class Search:
     def _met(self, candidates: Iterable[Candidate]) -> bool:
         return any(candidate.error <= self.tolerance for candidate in candidates)
 
-    def _seeds(self, kind: Kind) -> Seeds:
+    def _seeds(self, kind: LinkageKind) -> Seeds:
         task = self.task.only(self.task.spread(SEARCH_TARGETS))
         if task.kind == "poses":
             guess = partial(pose_seeds, fitted=self.fitted)
@@ -102,7 +102,7 @@ class Search:
         batches = [guess(kind, task, self.limits, self.random) for _ in range(self.effort)]
         return sum(batches[1:], batches[0])
 
-    def _exact(self, kind: Kind, seeds: Seeds) -> list[Candidate]:
+    def _exact(self, kind: LinkageKind, seeds: Seeds) -> list[Candidate]:
         """Poses that some linkage really has, however odd its proportions."""
         best = self.fitted.get(kind.follower)
         if best is None or len(self.task) < 5 or best.errors.min() > EXACT:
@@ -134,10 +134,10 @@ class Search:
             batches += guided_seeds(self.task.only(rows), limits, self.random, self.fitted["hinge"])
         if not batches:
             return []
-        return self._improve(Kind("hinge", "tail"), sum(batches[1:], batches[0]), limits)
+        return self._improve(LinkageKind("hinge", "tail"), sum(batches[1:], batches[0]), limits)
 
     def _heads(
-        self, found: list[Candidate], seeds: dict[Kind, Seeds], limits: Limits
+        self, found: list[Candidate], seeds: dict[LinkageKind, Seeds], limits: Limits
     ) -> list[Candidate]:
         """A dyad that drives would spoil a prescribed timing, and cannot go round a loop."""
         if self.task.inputs is not None or self.task.closed:
@@ -152,11 +152,11 @@ class Search:
         return []
 
     def _improve(
-        self, kind: Kind, seeds: Seeds, limits: Limits, finalists: int = FINALISTS
+        self, kind: LinkageKind, seeds: Seeds, limits: Limits, finalists: int = FINALISTS
     ) -> list[Candidate]:
         """Least squares on many guesses, fewer in each round; then the best few are finished."""
         rows = self.task.spread(SEARCH_TARGETS)
-        problem = Problem(kind, self.task.only(rows), limits)
+        problem = FitProblem(kind, self.task.only(rows), limits)
         unknowns = problem.pack(seeds.points, seeds.angles)
         costs = costs_of(problem.residuals, unknowns)
         for count, steps, stiffness in ROUNDS:
@@ -168,7 +168,7 @@ class Search:
         return [found for found in finished if found and math.isfinite(found.error)]
 
     def _finish(
-        self, kind: Kind, limits: Limits, rows: Indices, points: ComplexArray, angles: Array
+        self, kind: LinkageKind, limits: Limits, rows: Indices, points: ComplexArray, angles: Array
     ) -> Candidate | None:
         task = self.task
         best = measure(kind, points, task, limits, rows, angles)
@@ -178,7 +178,7 @@ class Search:
         wanted = np.union1d(wanted, task.reversals()[:POLISH_TARGETS])
         at = best.angles if best else np.interp(np.arange(len(task)), rows, angles)
         for _ in range(3):
-            problem = Problem(kind, task.only(wanted), limits)
+            problem = FitProblem(kind, task.only(wanted), limits)
             start = problem.pack(points, at[wanted])
             if len(wanted) > len(rows):
                 start = descend(partial(problem.residuals, stiffness=10.0), start[None], 10)[0][0]

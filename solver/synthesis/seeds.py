@@ -15,7 +15,7 @@ from cadlink.solver.synthesis.dyads import (
     line_through,
     plane_motion,
 )
-from cadlink.solver.synthesis.linkages import KINDS, A, B, Follower, Kind, P, move, square
+from cadlink.solver.synthesis.linkages import KINDS, A, B, Follower, LinkageKind, P, move, square
 from cadlink.solver.synthesis.tasks import Limits, Region, Task
 
 __all__ = ["Seeds", "fitted_dyads", "function_seeds", "path_seeds", "pose_seeds", "scatter"]
@@ -61,7 +61,7 @@ def fitted_dyads(task: Task, random: Random, minimax: bool) -> dict[Follower, Dy
 
 
 def pose_seeds(
-    kind: Kind, task: Task, limits: Limits, random: Random, fitted: dict[Follower, Dyads]
+    kind: LinkageKind, task: Task, limits: Limits, random: Random, fitted: dict[Follower, Dyads]
 ) -> Seeds:
     """Every hinge-hinge dyad as the input link, with every dyad of the follower's sort."""
     assert task.values is not None
@@ -86,11 +86,11 @@ def pose_seeds(
     return Seeds(points, _in_order(arms))
 
 
-def path_seeds(kind: Kind, task: Task, limits: Limits, random: Random) -> Seeds:
+def path_seeds(kind: LinkageKind, task: Task, limits: Limits, random: Random) -> Seeds:
     return _by_driving_dyad(kind, task, limits, random) + _by_likeness(kind, task, random)
 
 
-def function_seeds(kind: Kind, task: Task, limits: Limits, random: Random) -> Seeds:
+def function_seeds(kind: LinkageKind, task: Task, limits: Limits, random: Random) -> Seeds:
     """Invert the mechanism: seen from the output link, the pin B must circle the pin C."""
     assert task.inputs is not None
     assert task.values is not None
@@ -108,7 +108,7 @@ def function_seeds(kind: Kind, task: Task, limits: Limits, random: Random) -> Se
     return Seeds(points, np.tile(task.inputs, (GUESSES, 1)))
 
 
-def _by_driving_dyad(kind: Kind, task: Task, limits: Limits, random: Random) -> Seeds:
+def _by_driving_dyad(kind: LinkageKind, task: Task, limits: Limits, random: Random) -> Seeds:
     """A crank and an arm that take P along the path turn it into poses of the arm."""
     pivots = scatter(random, GUESSES // 3, limits.fixed)
     rays = task.points - pivots[:, None]
@@ -147,7 +147,7 @@ def _untimed_cranks(rays: ComplexArray, random: Random) -> ComplexArray:
     return cranks
 
 
-def _by_likeness(kind: Kind, task: Task, random: Random) -> Seeds:
+def _by_likeness(kind: LinkageKind, task: Task, random: Random) -> Seeds:
     """Random linkages, each turned, scaled and shifted to lay its coupler curve on the targets."""
     count = 2 * GUESSES
     points = np.stack([scatter(random, count) for _ in range(5)], axis=-1)
@@ -164,7 +164,7 @@ def _by_likeness(kind: Kind, task: Task, random: Random) -> Seeds:
     return Seeds(kind.placed(points, task.points.mean() - factor * middle, factor), angles)
 
 
-def _by_arc_length(kind: Kind, points: ComplexArray, task: Task, random: Random) -> Array:
+def _by_arc_length(kind: LinkageKind, points: ComplexArray, task: Task, random: Random) -> Array:
     """Angles that space P along a random stretch of its curve as the targets are spaced."""
     count = len(points)
     chords = np.abs(np.diff(task.points, append=task.points[0]))

@@ -7,9 +7,9 @@ import numpy as np
 
 from cadlink.solver.synthesis.descent import costs_of, descend
 from cadlink.solver.synthesis.dyads import Dyads, dyads_at, plane_motion
-from cadlink.solver.synthesis.linkages import A, B, C, D, Kind, P, move
+from cadlink.solver.synthesis.linkages import A, B, C, D, LinkageKind, P, move
 from cadlink.solver.synthesis.measure import Candidate, measure, transmission
-from cadlink.solver.synthesis.problem import Problem, place_margins
+from cadlink.solver.synthesis.problem import FitProblem, place_margins
 from cadlink.solver.synthesis.seeds import Seeds, path_seeds, scatter
 from cadlink.solver.synthesis.tasks import Limits, Task
 
@@ -65,7 +65,7 @@ def guided_seeds(
     merit = np.where(reach < limits.longest, np.minimum(least, 0.6) - 10 * misses, -np.inf)
     found = []
     for index in np.argsort(-merit, kind="stable")[:GUIDES]:
-        path = Problem(Kind("hinge"), Task("path", track[index]), limits)
+        path = FitProblem(LinkageKind("hinge"), Task("path", track[index]), limits)
         seeds = path_seeds(path.kind, path.task, limits, random)
         unknowns = path.pack(seeds.points, seeds.angles)
         starts = unknowns[np.argsort(costs_of(path.residuals, unknowns))[:12]]

@@ -10,7 +10,7 @@ from cadlink.solver.arrays import Array, dot
 from cadlink.solver.kinematics import RANK, Equations, driver_row, spin_rows
 from cadlink.solver.model import GROUND
 from cadlink.solver.model.joint_rules import turns
-from cadlink.solver.motion import Course, Motion, Tour, Trajectory
+from cadlink.solver.motion import Course, DriverSequence, Motion, Trajectory
 from cadlink.solver.results import INTERNAL
 from cadlink.solver.units import M_PER_MM
 from cadlink.solver.velocity.centres import InstantCentre, instant_centre
@@ -195,7 +195,7 @@ def _dwells(course: Course, survey: Trajectory, cyclic: bool) -> list[Dwell]:
     lead, step, found = course.schedule.lead, survey.time[1] - survey.time[0], []
     driven = {driver.joint for driver in course.schedule.drivers}
     # In a tour, a joint rests while other drivers have their turn, and that is no dwell.
-    for name, freedom, scale in () if isinstance(course, Tour) else _coordinates(course):
+    for name, freedom, scale in () if isinstance(course, DriverSequence) else _coordinates(course):
         values = survey.q[:, freedom]
         if name in driven or np.ptp(values) < 1e-7:
             continue

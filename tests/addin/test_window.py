@@ -9,7 +9,7 @@ from PIL import Image
 
 import cadlink
 from cadlink.addin.panel_data import STRIDE
-from cadlink.exporters.palette import link_colours
+from cadlink.geometry.palette import link_colours
 from tests.addin.freecad import assert_posed_as_the_solver, observe
 
 pytestmark = pytest.mark.freecad

@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 import cadlink
 from cadlink.solver.assembly import poses
-from cadlink.solver.assembly.posing import posed
+from cadlink.solver.assembly.redraw import posed
 from cadlink.solver.model import Driver, Formula, Joint, JointLoad, Mechanism, Point, Spring
 from cadlink.solver.structure import link_lengths
 from tests.assembly.linkages import (

@@ -10,7 +10,7 @@ from scipy.optimize import linprog, minimize
 from scipy.spatial.transform import Rotation
 
 import cadlink
-from cadlink.solver.assembly.posing import posed
+from cadlink.solver.assembly.redraw import posed
 from cadlink.solver.standards.rolling import FREE_TILT, ball_bearing
 from tests.bearings.shafts import E, carriage, moment_of_area, raised, shaft, shear_stiffness
 

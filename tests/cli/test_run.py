@@ -12,7 +12,7 @@ import pytest
 
 import cadlink
 from cadlink import study
-from cadlink.cli import watching
+from cadlink.cli import watch
 from tests.cli.running import cadlink_command
 from tests.model_file.models import FOUR_BAR
 from tests.programs import program
@@ -131,7 +131,7 @@ def test_watching_follows_a_table_too_and_outlives_a_broken_file(monkeypatch):
         lambda: Path("m.toml").write_text(model[:50]),
         lambda: Path("m.toml").write_text(model),
     ]
-    ends, stamps, wait = [], [], watching._wait_for_change
+    ends, stamps, wait = [], [], watch._wait_for_change
 
     def edit_and_wait(known):
         results = json.loads(Path("out/results.json").read_text())
@@ -143,8 +143,8 @@ def test_watching_follows_a_table_too_and_outlives_a_broken_file(monkeypatch):
         edits.pop(0)()
         wait(known)
 
-    monkeypatch.setattr(watching, "_wait_for_change", edit_and_wait)
-    monkeypatch.setattr(watching, "POLL_SECONDS", 0.001)
+    monkeypatch.setattr(watch, "_wait_for_change", edit_and_wait)
+    monkeypatch.setattr(watch, "POLL_SECONDS", 0.001)
     outcome = cadlink_command("run", "m.toml", "--watch", "--only", "motion,tables,report", *QUICK)
     assert outcome.status == 130
     assert ends == pytest.approx([90, 180, 180, 180])

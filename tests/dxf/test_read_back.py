@@ -6,7 +6,7 @@ import pytest
 
 import cadlink
 from cadlink.exporters.drawings.study import motion_study
-from cadlink.exporters.scene import scene_of
+from cadlink.geometry.scene import scene_of
 from cadlink.solver.errors import InputError
 from tests.dxf.drafting import driven_at, kinds, spans
 

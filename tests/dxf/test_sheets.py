@@ -5,8 +5,8 @@ import io
 import pytest
 from PIL import Image
 
-from cadlink.exporters.palette import link_colours
 from cadlink.exporters.picture import drawing_picture
+from cadlink.geometry.palette import link_colours
 from cadlink.importers.dxf import read_strokes
 from tests.dxf.drafting import (
     Sketch,

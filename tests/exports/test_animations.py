@@ -8,8 +8,8 @@ from PIL import Image, ImageSequence
 from scipy.spatial.transform import Rotation
 
 import cadlink
-from cadlink.exporters.raster import Camera, render
-from cadlink.exporters.solids import Mesh
+from cadlink.exporters.picture.raster import Camera, render
+from cadlink.geometry.mesh import Mesh
 from tests.exports import models
 
 

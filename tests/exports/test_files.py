@@ -4,13 +4,13 @@ from pathlib import Path
 
 import pytest
 
-from cadlink.exporters.files import OutputFolder, safe_name, safe_names, write_file
-from cadlink.exporters.ledger import LEDGER_NAME
+from cadlink.exporters.output.folder import OutputFolder, safe_name, safe_names, write_file
+from cadlink.exporters.output.manifest import MANIFEST_NAME
 from cadlink.solver.errors import OutputError
 
 
 def contents(folder):
-    files = (path for path in folder.rglob("*") if path.is_file() and path.name != LEDGER_NAME)
+    files = (path for path in folder.rglob("*") if path.is_file() and path.name != MANIFEST_NAME)
     return {path.relative_to(folder).as_posix(): path.read_text("utf-8") for path in files}
 
 
@@ -108,9 +108,9 @@ def test_a_shorter_set_removes_only_our_unedited_files(tmp_path):
     assert len(out.warnings) == 2
 
 
-def test_a_damaged_ledger_vouches_for_nothing(tmp_path):
+def test_a_damaged_manifest_vouches_for_nothing(tmp_path):
     write_file(tmp_path / "a.txt", "old")
-    (tmp_path / LEDGER_NAME).write_text("[1", "utf-8")
+    (tmp_path / MANIFEST_NAME).write_text("[1", "utf-8")
     with pytest.raises(OutputError, match="not written by cadlink"):
         write_file(tmp_path / "a.txt", "new")
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from cadlink.exporters.interference import find_interference
-from cadlink.exporters.scene import Coordinate, Scene
-from cadlink.exporters.solids import build_solids
+from cadlink.geometry.interference import find_interference
+from cadlink.geometry.scene import Coordinate, Scene
+from cadlink.geometry.solids import build_solids
 from cadlink.solver.model import Body, Joint, Mechanism, Part
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import cadlink
-from cadlink.exporters.scene import scene_of
-from cadlink.exporters.solids.stacking import Span, Stack, stack_levels
+from cadlink.geometry.generated.layer_order import LayerOrder, TieLevels, stack_levels
+from cadlink.geometry.scene import scene_of
 from tests.linkages import example
 
 
@@ -57,9 +57,9 @@ def test_the_search_finds_a_stack_whenever_any_order_has_one(seed):
     spans = []
     for _ in range(chance.randint(3, 9)):
         levels = chance.sample(range(count), 4)
-        spans.append(Span(frozenset(levels[:2]), frozenset(levels[2 : chance.randint(3, 4)])))
+        spans.append(TieLevels(frozenset(levels[:2]), frozenset(levels[2 : chance.randint(3, 4)])))
     orders = itertools.permutations(range(count))
-    possible = any(not any(True for _ in Stack(order).struck(spans)) for order in orders)
+    possible = any(not any(True for _ in LayerOrder(order).struck(spans)) for order in orders)
     stack = stack_levels([set(range(count)) - {n} for n in range(count)], spans, split=False)
     assert stack.clear == possible
     assert not possible or not list(stack.struck(spans))

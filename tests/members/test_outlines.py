@@ -9,7 +9,7 @@ import shapely
 from shapely import LineString, MultiLineString, Point, affinity
 
 import cadlink
-from cadlink.importers.members import measure_members
+from cadlink.geometry.members import measure_members
 from cadlink.solver.links import describe_links, stiffness_notes, stiffness_warnings, von_mises
 from cadlink.solver.model import Outline, Rect, Round
 from tests.links.frames import YOUNG, cantilever, held, solved, tip_flexibility

@@ -6,7 +6,7 @@ import pytest
 import shapely
 from shapely import Polygon, affinity, box
 
-from cadlink.importers.members.profiles import measure_section
+from cadlink.geometry.members.profiles import measure_section
 from cadlink.solver.links import section_constants
 from cadlink.solver.model import Rect, Round
 

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 import cadlink
 from benchmarks.calculix import SPECIMENS, bar, beam_flexibility
-from cadlink.importers.members import measure_members
+from cadlink.geometry.members import measure_members
 from cadlink.solver.arrays import vector
 from cadlink.solver.links import describe_links
 from cadlink.solver.model import GROUND, Body, Joint, Mechanism, Part, Rect

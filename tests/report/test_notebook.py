@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import cadlink
-from cadlink.exporters.report.plots import Axis, Plot, draw_plot
+from cadlink.exporters.report.plots import Plot, PlotAxis, draw_plot
 from tests.exports import models
 
 
@@ -52,7 +52,7 @@ def test_a_curve_can_be_read_back_from_its_axis_and_keeps_its_peak(seed):
     time = np.linspace(0, 1, 20_000)
     values = 10.0 ** chance.uniform(-3, 5) * (chance.uniform(-9, 9) + np.sin(7 * time))
     values[chance.integers(len(time))] = values.max() + np.ptp(values)
-    html = draw_plot(Plot("", "mm", time, {"a": values}), Axis("time", "s", time, time))
+    html = draw_plot(Plot("", "mm", time, {"a": values}), PlotAxis("time", "s", time, time))
     labels = re.findall(r'class="level"[^>]*><span>([^<]+)', html)
     low, *_, high = (float(label.replace("−", "-")) for label in labels)
     down = np.array(re.findall(r"[ML][\d.]+ (-?\d+)", re.search(r' d="([^"]+)', html)[1]), float)

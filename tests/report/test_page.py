@@ -9,9 +9,9 @@ import pytest
 from playwright.sync_api import Page, sync_playwright
 
 import cadlink
-from cadlink.exporters.interference import find_interference
 from cadlink.exporters.report import report_html
-from cadlink.exporters.scene import scene_of, still_scene
+from cadlink.geometry.interference import find_interference
+from cadlink.geometry.scene import scene_of, still_scene
 from cadlink.solver.model import Answer, Question
 from tests.exports import models
 from tests.programs import program

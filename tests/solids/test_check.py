@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import cadlink
-from cadlink.importers.meshing.mesher import NetgenMesher
+from cadlink.geometry.tetrahedra.mesher import NetgenMesher
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import MATERIALS, Part
 from cadlink.solver.solids.mesh import SolidsError

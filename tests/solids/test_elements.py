@@ -11,11 +11,11 @@ from scipy.sparse.linalg import spsolve
 from scipy.spatial.transform import Rotation
 
 from benchmarks.calculix import SPECIMENS, own_flexibility
-from cadlink.importers.meshing.mesher import NetgenMesher
+from cadlink.geometry.tetrahedra.mesher import NetgenMesher
 from cadlink.solver.model import STEEL, Outline, Part
 from cadlink.solver.solids.cholesky import solve
 from cadlink.solver.solids.link import SolidLink
-from cadlink.solver.solids.mesh import Plate
+from cadlink.solver.solids.mesh import ExtrudedOutline
 from cadlink.solver.solids.notches import notch_peak, sharp_corner
 from cadlink.solver.solids.ports import Port
 from cadlink.solver.solids.spots import nominal_points
@@ -117,7 +117,9 @@ def test_flexibility_is_within_a_tenth_of_calculix(name):
 def test_a_drawn_plate_has_howlands_factor_at_its_hole():
     """A hole of half the strip's width: 2.16 times the stress on the net section."""
     holes = tuple(((x - r, 0, 1), (x + r, 0, 1)) for x, r in ((0, 5), (100, 10), (200, 5)))
-    plate = Plate(Outline(((-20, -20, 0), (220, -20, 0), (220, 20, 0), (-20, 20, 0)), holes), 4)
+    plate = ExtrudedOutline(
+        Outline(((-20, -20, 0), (220, -20, 0), (220, 20, 0), (-20, 20, 0)), holes), 4
+    )
     link = link_of([plate], [Port((x, 0, 0), (0, 0, 1), 10, None, str(x)) for x in (0, 200)])
     peak = notch_peak(link, 1000 * at_second(link)[:, :1].T)
     assert peak.stress == approx(2.16 * 1000 / (20 * 4), rel=0.04)

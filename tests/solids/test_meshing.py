@@ -4,9 +4,9 @@ import cadquery as cq
 import numpy as np
 import pytest
 
-from cadlink.importers.meshing import cache
-from cadlink.importers.meshing.mesher import NetgenMesher
-from cadlink.importers.meshing.process import WORKER
+from cadlink.geometry.tetrahedra import cache
+from cadlink.geometry.tetrahedra.mesher import NetgenMesher
+from cadlink.geometry.tetrahedra.process import WORKER
 from cadlink.solver.solids.mesh import OverBudgetError, SolidsError
 from cadlink.solver.solids.tetrahedra import volumes
 

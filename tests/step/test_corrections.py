@@ -9,7 +9,7 @@ from PIL import Image
 
 import cadlink
 from cadlink.examples.four_bar_step import four_bar
-from cadlink.exporters.palette import link_colours
+from cadlink.geometry.palette import link_colours
 from cadlink.solver.errors import InputError
 from cadlink.solver.structure import analyse_structure
 from tests.step import careless, machines

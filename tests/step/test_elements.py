@@ -7,7 +7,7 @@ import pytest
 
 import cadlink
 from cadlink.importers.step.features.faces import measure
-from cadlink.importers.step.features.overlap import Move, Overlaps
+from cadlink.importers.step.features.overlap import Overlaps, TrialMove
 from cadlink.importers.step.features.rods import find_thread
 from tests.step import elements, machines
 from tests.step.kit import box, disc, fused
@@ -75,7 +75,7 @@ def test_a_flat_stops_a_turn_and_a_press_fit_does_not():
     shafts = disc(0, 10, -5, 20).cut(flat), disc(0, 10.4, -5, 20)
     solids = [*shafts, hub.cut(shafts[0]), lever.cut(disc(0, 10, 0, 10))]
     overlaps = Overlaps([measure(solid.Solids()[0].wrapped) for solid in solids])
-    turn = [Move.about(np.zeros(3), np.array([0.0, 0.0, 1.0]), 0.2, 0, math.inf)]
+    turn = [TrialMove.about(np.zeros(3), np.array([0.0, 0.0, 1.0]), 0.2, 0, math.inf)]
     assert overlaps.caught([(2, 0)], turn)
     assert not overlaps.caught([(3, 1)], turn)
-    assert not overlaps.blocked([(2, 0)], Move.along(np.array([0.0, 0.0, 1.0]), 4))
+    assert not overlaps.blocked([(2, 0)], TrialMove.along(np.array([0.0, 0.0, 1.0]), 4))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from cadlink.solver.stress.contact import settle
+from cadlink.solver.stress.contact import solve_contact
 
 
 @pytest.mark.parametrize("misfit", [1e-12, 0.3, 3.0])
@@ -14,7 +14,7 @@ def test_it_finds_the_least_energy(misfit, load):
     rows = random.normal(size=(6, 5, 2, 4)) * [1, 1, 0.1, 0.01]
     offsets = load * random.normal(size=(6, 5, 2))
     misfits = misfit * random.normal(size=(6, 4))
-    found = settle(rows, offsets, np.arange(6), misfits).amounts
+    found = solve_contact(rows, offsets, np.arange(6), misfits).amounts
     for own, offset, gap, amounts in zip(rows, offsets, misfits, found, strict=True):
         flat = own.reshape(10, 4)
         seats = minimize(

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from cadlink.importers.dxf.build.names import unused
-from cadlink.importers.dxf.infer.linkage import Link, Linkage, Slide
+from cadlink.importers.dxf.infer.linkage import DrawnLink, DrawnLinkage, Slide
 from cadlink.importers.dxf.notes import Notes
 from cadlink.importers.dxf.plane import extent, sine
 from cadlink.importers.dxf.read.layers import Role
@@ -19,9 +19,9 @@ __all__ = ["Pairs"]
 
 @dataclass
 class Pairs:
-    linkage: Linkage
+    linkage: DrawnLinkage
     pivots: Mapping[int, str]
-    names: Mapping[Link, str]
+    names: Mapping[DrawnLink, str]
     #: For the second and later joints at a pivot.
     further: Mapping[int, list[str]]
     #: Millimetres in one unit of the drawing.
@@ -47,9 +47,9 @@ class Pairs:
         joints = self._hinted(hints) if hints.drivers else self._drawn() or self._suggested(notes)
         return {joint.name: Driver(joint.name, joint=joint.name) for joint in joints}
 
-    def _carriages(self) -> dict[Slide, tuple[Link, bool]]:
+    def _carriages(self) -> dict[Slide, tuple[DrawnLink, bool]]:
         """A link guided at two places on parallel lines slides: one joint, at the first."""
-        linkage, found = self.linkage, dict[Slide, tuple[Link, bool]]()
+        linkage, found = self.linkage, dict[Slide, tuple[DrawnLink, bool]]()
         rank = list(self.pivots)
         slides = sorted(
             (s for s in linkage.slides if not s.is_slot), key=lambda s: rank.index(s.node)
@@ -65,9 +65,9 @@ class Pairs:
     def _hub(
         self,
         node: int,
-        links: list[Link],
+        links: list[DrawnLink],
         slides: list[Slide],
-        carriages: Mapping[Slide, tuple[Link, bool]],
+        carriages: Mapping[Slide, tuple[DrawnLink, bool]],
     ) -> str:
         """The body that holds the pin: a slider block, made here if none is drawn."""
         for slide in slides:
@@ -96,7 +96,7 @@ class Pairs:
         radii = [p.bores[node] for p in self.linkage.pieces.values() if node in p.bores]
         return round(2 * min(radii) * self.scale, 9) if radii else None
 
-    def _hinge(self, node: int, hub: str, link: Link) -> Joint:
+    def _hinge(self, node: int, hub: str, link: DrawnLink) -> Joint:
         linkage, diameter = self.linkage, self._bore(node)
         plain = ("holes on one centre" if diameter else "lines that meet", 1.0)
         evidence, confidence = linkage.evidence.get(node, plain)
@@ -184,7 +184,7 @@ class Pairs:
         )
         return joints
 
-    def _links_on(self, role: Role) -> list[Link]:
+    def _links_on(self, role: Role) -> list[DrawnLink]:
         moving = list(self.names)[1:]
         return [k for k in moving if any(p.origin.role is role for p in self.linkage.members(k))]
 

@@ -6,8 +6,8 @@ from cadlink.importers.dxf.build.joints import Pairs
 from cadlink.importers.dxf.build.names import further_names, labelled, unused
 from cadlink.importers.dxf.features.marks import Mark
 from cadlink.importers.dxf.features.plates import Cutout
-from cadlink.importers.dxf.infer.linkage import Link, Linkage, Piece
-from cadlink.importers.dxf.infer.score import Finding
+from cadlink.importers.dxf.infer.linkage import DrawnLink, DrawnLinkage, DrawnPart
+from cadlink.importers.dxf.infer.score import FigureResult
 from cadlink.importers.dxf.notes import Notes
 from cadlink.importers.dxf.plane import Affine, distance, encloses, reading_order, show
 from cadlink.importers.dxf.read.layers import Role, carrier_name
@@ -23,9 +23,9 @@ MAX_CORNERS = 8
 
 def build(
     drawing: Drawing,
-    finding: Finding,
+    finding: FigureResult,
     pivots: Mapping[int, str],
-    names: Mapping[Link, str],
+    names: Mapping[DrawnLink, str],
     hints: Hints,
 ) -> Mechanism:
     linkage, notes = finding.linkage, finding.reading.notes
@@ -54,8 +54,8 @@ def outline_of(cutout: Cutout, place: Affine, keeps: Callable[[Circle], bool]) -
     return Outline(ring(cutout.boundary), tuple(map(ring, holes)))
 
 
-def _body(name: str, linkage: Linkage, link: Link, scale: float, hints: Hints) -> Body:
-    def outline(piece: Piece, cutout: Cutout) -> Outline:
+def _body(name: str, linkage: DrawnLinkage, link: DrawnLink, scale: float, hints: Hints) -> Body:
+    def outline(piece: DrawnPart, cutout: Cutout) -> Outline:
         own = [linkage.at[node] for node in piece.nodes]
         return outline_of(
             cutout, Affine(scale), lambda h: any(abs(h.centre - p) < h.radius for p in own)
@@ -70,7 +70,7 @@ def _body(name: str, linkage: Linkage, link: Link, scale: float, hints: Hints) -
 
 
 def _points(
-    drawing: Drawing, finding: Finding, names: Mapping[Link, str], joints: list[str]
+    drawing: Drawing, finding: FigureResult, names: Mapping[DrawnLink, str], joints: list[str]
 ) -> dict[str, Point]:
     linkage = finding.linkage
     marks = [(mark, linkage.at[node]) for node, mark in linkage.marked("trace").items()]
@@ -96,8 +96,8 @@ def _points(
 
 
 def _carrier(
-    linkage: Linkage, names: Mapping[Link, str], mark: Mark, at: complex, notes: Notes
-) -> Link | None:
+    linkage: DrawnLinkage, names: Mapping[DrawnLink, str], mark: Mark, at: complex, notes: Notes
+) -> DrawnLink | None:
     """The link that the layer names, that the point is on, or else that is nearest."""
     moving = list(names)[1:]
     wanted = (carrier_name(mark.origin.layer) or "").casefold()
@@ -118,7 +118,7 @@ def _carrier(
     return link
 
 
-def _gap(linkage: Linkage, link: Link, at: complex) -> float:
+def _gap(linkage: DrawnLinkage, link: DrawnLink, at: complex) -> float:
     pieces = linkage.members(link)
     if any(piece.cutout and encloses(piece.cutout.boundary.flat(), at) for piece in pieces):
         return 0.0

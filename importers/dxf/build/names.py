@@ -10,7 +10,7 @@ import string
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from cadlink.importers.dxf.infer.linkage import Link, Linkage
+from cadlink.importers.dxf.infer.linkage import DrawnLink, DrawnLinkage
 from cadlink.importers.dxf.plane import reading_order
 from cadlink.importers.dxf.read.layers import Role, is_generic, link_name
 from cadlink.importers.dxf.read.shapes import Label
@@ -31,7 +31,7 @@ def unused(name: str, taken: Iterable[str]) -> str:
 
 
 def name_pivots(
-    linkage: Linkage, labels: Sequence[Label], earlier: Mapping[complex, str]
+    linkage: DrawnLinkage, labels: Sequence[Label], earlier: Mapping[complex, str]
 ) -> dict[int, str]:
     """`earlier` holds the names that the places had before hints changed the links."""
     order = _walk(linkage)
@@ -48,7 +48,7 @@ def name_pivots(
 
 
 def further_names(
-    linkage: Linkage, labels: Sequence[Label], pivots: Mapping[int, str]
+    linkage: DrawnLinkage, labels: Sequence[Label], pivots: Mapping[int, str]
 ) -> dict[int, list[str]]:
     """More texts on layer JOINTS by a pivot, nearest first, name its other joints in turn."""
     found = []
@@ -85,8 +85,8 @@ def labelled(places: Mapping[int, complex], texts: Sequence[Label], size: float)
 
 
 def name_links(
-    linkage: Linkage, pivots: Mapping[int, str], listed: Mapping[Link, str]
-) -> dict[Link, str]:
+    linkage: DrawnLinkage, pivots: Mapping[int, str], listed: Mapping[DrawnLink, str]
+) -> dict[DrawnLink, str]:
     """The frame first, then the moving links in the order of their pivots.
 
     `listed` holds their names in the parts list, for those that no layer or block names.
@@ -113,7 +113,7 @@ def name_links(
     return names
 
 
-def _drawn_names(linkage: Linkage, link: Link) -> list[str]:
+def _drawn_names(linkage: DrawnLinkage, link: DrawnLink) -> list[str]:
     origins = [piece.origin for piece in linkage.members(link)]
     named = sorted({o.layer for o in origins if o.role is Role.LINK and not is_generic(o.layer)})
     blocks = sorted({name for origin in origins for name in origin.blocks if not is_generic(name)})
@@ -127,7 +127,7 @@ def _letters() -> Iterator[str]:
         yield from (f"{letter}{round_ or ''}" for letter in string.ascii_uppercase)
 
 
-def _walk(linkage: Linkage) -> list[int]:
+def _walk(linkage: DrawnLinkage) -> list[int]:
     """The pivots, depth first from a fixed one, so that a loop is lettered in order."""
     joints = {link: linkage.joints_of(link) for link in linkage.links}
     links_at = grouped((node, link) for link, nodes in joints.items() for node in nodes)
@@ -148,7 +148,9 @@ def _walk(linkage: Linkage) -> list[int]:
 
 
 def _kinds(
-    linkage: Linkage, joints: Mapping[Link, set[int]], links_at: Mapping[int, list[Link]]
+    linkage: DrawnLinkage,
+    joints: Mapping[DrawnLink, set[int]],
+    links_at: Mapping[int, list[DrawnLink]],
 ) -> dict[int, int]:
     """A number for each pivot that depends on the linkage's topology alone."""
     sliding = {slide.node for slide in linkage.slides}

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cadlink.importers.dxf.build.mechanism import outline_of
-from cadlink.importers.dxf.features.classify import Sieve, sift
-from cadlink.importers.dxf.features.plates import Holed
-from cadlink.importers.dxf.infer.edits import with_layer_hints
+from cadlink.importers.dxf.features.classify import EntityFilter, classify
+from cadlink.importers.dxf.features.plates import LinkWithHoles
+from cadlink.importers.dxf.infer.named_hints import with_layer_hints
 from cadlink.importers.dxf.notes import MAX_NAMED, Notes
 from cadlink.importers.dxf.plane import Affine, area, bounds, direction, extent, mean
 from cadlink.importers.dxf.read.document import UNIT_NAMES, UNITS
@@ -31,7 +31,7 @@ MAX_HOLES = 60
 
 @dataclass(frozen=True)
 class _Match:
-    plate: Holed
+    plate: LinkWithHoles
     #: From the sheet's coordinates to the link's place, in mm.
     place: Affine
     #: The hole at each pivot, and the largest distance between the two.
@@ -51,7 +51,9 @@ def take_outlines(
     require_file(sheet)
     with naming_file(sheet):
         drawing = with_layer_hints(read_drawing(sheet), Hints())
-        plates = _parts(drawing, Sieve(True)) or _parts(drawing, Sieve(True, annotation=True))
+        plates = _parts(drawing, EntityFilter(True)) or _parts(
+            drawing, EntityFilter(True, annotation=True)
+        )
         if not plates:
             raise InputError("the sheet has no closed outline with two or more holes")
         notes = Notes(warnings=drawing.warnings)
@@ -76,8 +78,12 @@ def take_outlines(
     return replace(shaped, files=files).noting(notes.assumptions, notes.warnings)
 
 
-def _parts(drawing: Drawing, sieve: Sieve) -> list[Holed]:
-    return [p for p in sift(drawing, sieve).plates if p.cutout and 1 < len(p.holes) <= MAX_HOLES]
+def _parts(drawing: Drawing, entity_filter: EntityFilter) -> list[LinkWithHoles]:
+    return [
+        p
+        for p in classify(drawing, entity_filter).plates
+        if p.cutout and 1 < len(p.holes) <= MAX_HOLES
+    ]
 
 
 def _span(points: list[complex]) -> float:
@@ -101,7 +107,7 @@ def _pivots(mechanism: Mechanism) -> dict[str, dict[complex, list[str]]]:
 def _matches(
     mechanism: Mechanism,
     pivots: dict[str, dict[complex, list[str]]],
-    plates: list[Holed],
+    plates: list[LinkWithHoles],
     scale: float,
 ) -> dict[str, list[_Match]]:
     """The parts that fit each link, the best first."""
@@ -124,7 +130,7 @@ def _allowed(pivots: list[complex]) -> float:
 
 
 def _placements(
-    plate: Holed, pivots: list[complex], points: list[complex], scale: float
+    plate: LinkWithHoles, pivots: list[complex], points: list[complex], scale: float
 ) -> Iterator[_Match]:
     """Each way to lay the part, either side up, with a hole on every pivot."""
     ends = max(itertools.combinations(pivots, 2), key=lambda pair: abs(pair[0] - pair[1]))

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from cadlink.importers.dxf.features.balloons import Balloon
-from cadlink.importers.dxf.features.title_block import Item, TitleBlock
-from cadlink.importers.dxf.infer.linkage import Link, Linkage, Piece
+from cadlink.importers.dxf.features.title_block import PartsListRow, TitleBlock
+from cadlink.importers.dxf.infer.linkage import DrawnLink, DrawnLinkage, DrawnPart
 from cadlink.importers.dxf.notes import Notes
 from cadlink.importers.dxf.plane import distance, encloses
 from cadlink.importers.dxf.read.layers import link_name
@@ -27,13 +27,13 @@ _HARDWARE = re.compile(
 )
 
 
-def name_of(item: Item) -> str:
+def name_of(item: PartsListRow) -> str:
     return re.sub(r"\W+", "_", item.name).lower()
 
 
 def items_of_links(
-    linkage: Linkage, items: Sequence[Item], balloons: Sequence[Balloon]
-) -> dict[Link, Item]:
+    linkage: DrawnLinkage, items: Sequence[PartsListRow], balloons: Sequence[Balloon]
+) -> dict[DrawnLink, PartsListRow]:
     """By balloon; else by the name of a layer or block; else as a link of the same shape."""
     rows = {item.number: item for item in items if not _HARDWARE.search(item.name)}
     choices = [
@@ -41,7 +41,7 @@ def items_of_links(
         for balloon in balloons
         if balloon.item in rows
     ]
-    found: dict[Link, Item] = {}
+    found: dict[DrawnLink, PartsListRow] = {}
     # A leader into overlapping parts means one that has no other, and the frame lies lowest.
     for item, links in sorted(choices, key=lambda choice: len(choice[1])):
         if free := [link for link in links if link not in found]:
@@ -55,11 +55,11 @@ def items_of_links(
     return found
 
 
-def _is_at(linkage: Linkage, link: Link, tip: complex) -> bool:
+def _is_at(linkage: DrawnLinkage, link: DrawnLink, tip: complex) -> bool:
     return any(_touches(piece, tip, REACH * linkage.size) for piece in linkage.members(link))
 
 
-def _touches(piece: Piece, tip: complex, reach: float) -> bool:
+def _touches(piece: DrawnPart, tip: complex, reach: float) -> bool:
     if piece.cutout is None:
         return piece.ends is not None and distance(tip, piece.ends) < reach
     ring = piece.cutout.boundary.flat()
@@ -67,7 +67,7 @@ def _touches(piece: Piece, tip: complex, reach: float) -> bool:
     return encloses(ring, tip) or any(distance(tip, edge) < reach for edge in edges)
 
 
-def _is_alike(linkage: Linkage, one: Link, other: Link) -> bool:
+def _is_alike(linkage: DrawnLinkage, one: DrawnLink, other: DrawnLink) -> bool:
     first, second = (
         sorted(abs(linkage.at[a] - linkage.at[b]) for a, b in itertools.combinations(k.nodes, 2))
         for k in (one, other)
@@ -79,7 +79,7 @@ def _is_alike(linkage: Linkage, one: Link, other: Link) -> bool:
 
 def with_materials(
     mechanism: Mechanism,
-    items: Mapping[str, Item],
+    items: Mapping[str, PartsListRow],
     title: TitleBlock,
     unit: float,
     hints: Hints,

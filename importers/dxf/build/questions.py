@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from cadlink.importers.answers import hint_answer
-from cadlink.importers.dxf.infer.linkage import Link, Linkage
-from cadlink.importers.dxf.infer.score import Finding
+from cadlink.importers.dxf.infer.linkage import DrawnLink, DrawnLinkage
+from cadlink.importers.dxf.infer.score import FigureResult
 from cadlink.importers.dxf.infer.slides import degrees_of, lost_sliders
 from cadlink.importers.dxf.notes import places
 from cadlink.importers.dxf.plane import reading_order, show
@@ -22,7 +22,7 @@ _REDRAW = "draw each link on a layer LINK_<name>, and a circle on layer GROUND a
 
 
 def questions(
-    finding: Finding, names: Mapping[Link, str], pivots: Mapping[int, str], hints: Hints
+    finding: FigureResult, names: Mapping[DrawnLink, str], pivots: Mapping[int, str], hints: Hints
 ) -> list[Question]:
     """The open questions about links, joints and frame. Each answer keeps the user's hints."""
     if finding.doubts and (not hints.ground or any(finding.faults)):
@@ -33,7 +33,7 @@ def questions(
     return [*_weak_welds(finding, names, hints), *_sliders(finding.linkage, names, pivots, hints)]
 
 
-def _edges(finding: Finding, names: Mapping[Link, str]) -> Question:
+def _edges(finding: FigureResult, names: Mapping[DrawnLink, str]) -> Question:
     text = (
         f"The parts near {places(finding.doubts)} are in doubt: they do not close, join or move. "
         f"Is the linkage {counted(len(names) - 1, 'moving link')}, as `cadlink import` draws?"
@@ -42,7 +42,7 @@ def _edges(finding: Finding, names: Mapping[Link, str]) -> Question:
     return Question("reading", text, tuple(names.values()), answers)
 
 
-def _frame(finding: Finding, names: Mapping[Link, str]) -> Question | None:
+def _frame(finding: FigureResult, names: Mapping[DrawnLink, str]) -> Question | None:
     linkage, reading = finding.linkage, finding.reading
     fixed = _fixed(linkage)
     held = f"fixed at {places(_supports(linkage))}"
@@ -76,7 +76,7 @@ def _frame(finding: Finding, names: Mapping[Link, str]) -> Question | None:
     return Question("reading", text, tuple(names.values()), (*answers, last))
 
 
-def _shows_pivots(finding: Finding) -> bool:
+def _shows_pivots(finding: FigureResult) -> bool:
     """Any polygon can be read as a linkage. Something must say that its corners turn."""
     linkage = finding.linkage
     pieces = linkage.pieces.values()
@@ -95,12 +95,12 @@ def _shows_pivots(finding: Finding) -> bool:
     return signs > 1 or (signs == 1 and (named or finding.share >= MOST_OF_IT))
 
 
-def _supports(linkage: Linkage) -> list[complex]:
+def _supports(linkage: DrawnLinkage) -> list[complex]:
     nodes = linkage.frame.nodes & linkage.pivots
     return sorted((linkage.at[node] for node in nodes), key=reading_order)
 
 
-def _fixed(linkage: Linkage) -> tuple[tuple[float, float], ...]:
+def _fixed(linkage: DrawnLinkage) -> tuple[tuple[float, float], ...]:
     """The places that give this frame as a hint: its pivots, and the corners of its lines."""
     corners = {node for p in linkage.members(linkage.frame) if p.ends for node in p.drawn_nodes}
     nodes = linkage.frame.nodes & (linkage.pivots | corners)
@@ -111,12 +111,14 @@ def _pair(at: complex) -> tuple[float, float]:
     return round(at.real, 4) + 0.0, round(at.imag, 4) + 0.0
 
 
-def _differences(one: Linkage, other: Linkage) -> list[complex]:
+def _differences(one: DrawnLinkage, other: DrawnLinkage) -> list[complex]:
     odd = {place for link in one.layout ^ other.layout for place in link}
     return sorted(odd, key=reading_order)
 
 
-def _weak_welds(finding: Finding, names: Mapping[Link, str], hints: Hints) -> Iterator[Question]:
+def _weak_welds(
+    finding: FigureResult, names: Mapping[DrawnLink, str], hints: Hints
+) -> Iterator[Question]:
     linkage = finding.linkage
     welds = [(node, piece) for node, piece in finding.reading.weak_welds if piece in linkage.pieces]
     links = list(dict.fromkeys(names[linkage.link_of[piece]] for _, piece in welds))
@@ -134,7 +136,7 @@ def _weak_welds(finding: Finding, names: Mapping[Link, str], hints: Hints) -> It
 
 
 def _sliders(
-    linkage: Linkage, names: Mapping[Link, str], pivots: Mapping[int, str], hints: Hints
+    linkage: DrawnLinkage, names: Mapping[DrawnLink, str], pivots: Mapping[int, str], hints: Hints
 ) -> Iterator[Question]:
     suspects = lost_sliders(linkage) if linkage.spare else {}
     if not suspects:

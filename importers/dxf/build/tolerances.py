@@ -36,7 +36,7 @@ _Span = tuple[str, complex, complex]
 
 
 @dataclass
-class _Sheet:
+class _DrawnFeatures:
     """Places and sizes are real millimetres."""
 
     mechanism: Mechanism
@@ -213,7 +213,7 @@ def with_tolerances(
     mechanism: Mechanism, measures: Sequence[Measure], title: TitleBlock, size: Size, notes: Notes
 ) -> Mechanism:
     """A copy with the drawing's tolerances, fits and general class. The notes list them."""
-    sheet, drawing = _Sheet(mechanism, size), size.drawing
+    sheet, drawing = _DrawnFeatures(mechanism, size), size.drawing
     for measure in measures:
         sheet.measure(measure)
     sheet.join_parts()
@@ -248,7 +248,7 @@ def _texts(size: Size) -> Iterator[tuple[Label, complex | None]]:
             yield replace(label, text=line.strip()), tip
 
 
-def _of_body(sheet: _Sheet, body: str, title: TitleBlock) -> Iterator[LengthTolerance]:
+def _of_body(sheet: _DrawnFeatures, body: str, title: TitleBlock) -> Iterator[LengthTolerance]:
     """Each tolerance moves its second seat, so they lead outwards from the busiest pivot."""
     seats = sheet.seats(body)
     left = {(a, b): limits for (name, a, b), limits in sheet.lengths.items() if name == body}
@@ -274,7 +274,7 @@ def _tolerance(body: str, between: tuple[str, str], low: float, high: float) -> 
     return LengthTolerance(body, between, limits=(low, high))
 
 
-def _fitted(sheet: _Sheet, title: TitleBlock) -> Iterator[Joint]:
+def _fitted(sheet: _DrawnFeatures, title: TitleBlock) -> Iterator[Joint]:
     for place, joints in sheet.pins.items():
         own = sheet.classes.get(place, {})
         fit = f"{own[True]}/{own[False]}" if len(own) == 2 else None if own else title.fit

@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from cadlink.importers.dxf.features.classify import Scene
+from cadlink.importers.dxf.features.classify import Features
 from cadlink.importers.dxf.features.contours import Contour, find_contours
 from cadlink.importers.dxf.features.edges import (
     SAGITTA,
@@ -17,9 +17,9 @@ from cadlink.importers.dxf.features.edges import (
 )
 from cadlink.importers.dxf.features.marks import Mark, drawn_marks
 from cadlink.importers.dxf.features.nearby import near_points, near_segments
-from cadlink.importers.dxf.features.plates import Holed
-from cadlink.importers.dxf.features.sides import Sight, find_sides
-from cadlink.importers.dxf.features.view_parts import Parts
+from cadlink.importers.dxf.features.plates import LinkWithHoles
+from cadlink.importers.dxf.features.sides import CoverTest, find_sides
+from cadlink.importers.dxf.features.view_parts import PartSorter
 from cadlink.importers.dxf.plane import extent, local
 from cadlink.importers.dxf.read.layers import Role, is_hidden
 from cadlink.importers.dxf.read.shapes import Circle, Curve, Drawing, Origin, Stroke
@@ -39,9 +39,9 @@ _PART_ROLES = (Role.PLAIN, Role.CRANK, Role.LINK, Role.GROUND, Role.JOINTS)
 @dataclass
 class AssemblyView:
     #: The parts as plates.
-    scene: Scene
+    scene: Features
     #: The centre lines from hole to hole as links: a way through where outlines do not close.
-    centre_lines: Scene
+    centre_lines: Features
     #: Some part is dashed or left out where another covers it.
     overlaps: bool
     #: Links are drawn with round ends, so that its lines are edges rather than links.
@@ -66,17 +66,17 @@ def assembly_view(drawing: Drawing, hinted: Sequence[Mark]) -> AssemblyView | No
         return None
     tolerance = TOUCHING * statistics.median(hole.radius for hole in holes)
     rims = [e for circle in circles for run in edges_of([circle.as_curve()], 0) for e in run]
-    sight = Sight(edges + rims, tolerance)
+    sight = CoverTest(edges + rims, tolerance)
     sides = find_sides(_off_the_circles(edges, holes, eyes), eyes, sight)
     contours, stranded = find_contours(sides, holes, eyes, sight)
-    parts = Parts([*contours, *_discs(eyes, holes, contours)], holes, eyes, drawing, tolerance)
+    parts = PartSorter([*contours, *_discs(eyes, holes, contours)], holes, eyes, drawing, tolerance)
     frame = parts.frame(hinted)
     plates = parts.plates(frame)
     signs = [c for c in drawing.circles if c.origin.role not in (*_PART_ROLES, Role.ANNOTATION)]
     signs += [c for c in drawing.circles if c.origin.role is Role.GROUND]
     marks = drawn_marks([*signs, *(hole for hole in holes if hole not in signs)])
     marks += parts.sliders(frame)
-    scene = Scene(_sticks(curves, holes, plates, tolerance), plates, parts.fixed_slots(), marks)
+    scene = Features(_sticks(curves, holes, plates, tolerance), plates, parts.fixed_slots(), marks)
     scene.notes.ignored["edges of other views, borders and signs"] += max(
         len(sides) - sum(max(len(part.eyes), 1) for part in parts.parts), 0
     )
@@ -87,10 +87,10 @@ def assembly_view(drawing: Drawing, hinted: Sequence[Mark]) -> AssemblyView | No
     named = [s for s in _sticks(curves, holes, [], tolerance) if s.origin.role is Role.LINK]
     if len(named) > 1 and (overlaps or stranded):
         # The user has drawn the links over the view.
-        scene = Scene(named, marks=marks)
-        return AssemblyView(Scene(), scene, overlaps=True, is_outlined=True, doubts=[])
+        scene = Features(named, marks=marks)
+        return AssemblyView(Features(), scene, overlaps=True, is_outlined=True, doubts=[])
     doubts = [eye.centre for eye in stranded] + parts.uncovered()
-    lines = Scene(_centre_lines(drawing, holes, tolerance), marks=marks)
+    lines = Features(_centre_lines(drawing, holes, tolerance), marks=marks)
     return AssemblyView(scene, lines, overlaps, outlined, list(dict.fromkeys(doubts)))
 
 
@@ -139,7 +139,7 @@ def _discs(eyes: list[Eye], holes: list[Circle], contours: list[Contour]) -> lis
 
 
 def _sticks(
-    curves: list[Curve], holes: list[Circle], plates: list[Holed], tolerance: float
+    curves: list[Curve], holes: list[Circle], plates: list[LinkWithHoles], tolerance: float
 ) -> list[Stroke]:
     """Links that are only a line, from a hole to a hole of another part."""
     lines = [

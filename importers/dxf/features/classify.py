@@ -7,29 +7,29 @@ from typing import TypeVar
 from cadlink.importers.dxf.features.figures import as_rectangle, as_slot
 from cadlink.importers.dxf.features.marks import Mark, drawn_marks
 from cadlink.importers.dxf.features.nearby import near_points
-from cadlink.importers.dxf.features.parts import Plate, Shapes, find_shapes
-from cadlink.importers.dxf.features.plates import Holed, is_slot, share_holes
+from cadlink.importers.dxf.features.parts import DrawnPlate, DrawnShapes, find_shapes
+from cadlink.importers.dxf.features.plates import LinkWithHoles, is_slot, share_holes
 from cadlink.importers.dxf.features.strokes import (
     spokes,
     strokes_of,
     to_pin_centres,
     without_borders,
 )
-from cadlink.importers.dxf.features.symbols import filled_signs
+from cadlink.importers.dxf.features.symbols import filled_symbols
 from cadlink.importers.dxf.notes import Notes
 from cadlink.importers.dxf.plane import direction
 from cadlink.importers.dxf.read.layers import Role
 from cadlink.importers.dxf.read.shapes import Circle, Curve, Drawing, Stroke
 from cadlink.solver.grouping import grouped
 
-__all__ = ["Guide", "Scene", "Sieve", "sift"]
+__all__ = ["EntityFilter", "Features", "Guide", "classify"]
 
 Feature = TypeVar("Feature", Curve, Circle)
 _GUIDES = (Role.SLIDER, Role.SLOT)
 
 
 @dataclass(frozen=True)
-class Sieve:
+class EntityFilter:
     """What is let through beyond visible, solid, straight lines."""
 
     switched_off: bool = False
@@ -50,30 +50,34 @@ class Guide:
 
 
 @dataclass
-class Scene:
+class Features:
     strokes: list[Stroke] = field(default_factory=list)
-    plates: list[Holed] = field(default_factory=list)
+    plates: list[LinkWithHoles] = field(default_factory=list)
     guides: list[Guide] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
     notes: Notes = field(default_factory=Notes)
 
 
-def sift(drawing: Drawing, sieve: Sieve, hinted: Sequence[Mark] = ()) -> Scene:
-    scene = Scene()
-    curves = _wanted(drawing.curves, sieve, scene.notes)
-    circles = _wanted(drawing.circles, sieve, scene.notes)
+def classify(
+    drawing: Drawing, entity_filter: EntityFilter, hinted: Sequence[Mark] = ()
+) -> Features:
+    scene = Features()
+    curves = _wanted(drawing.curves, entity_filter, scene.notes)
+    circles = _wanted(drawing.circles, entity_filter, scene.notes)
     curves = _take_guides(curves, scene)
-    dashed = [c for c in curves if c.origin.dashed and not sieve.dashed and _is_plain(c)]
+    dashed = [c for c in curves if c.origin.dashed and not entity_filter.dashed and _is_plain(c)]
     hidden = {curve.order for curve in dashed}
     shapes = find_shapes([curve for curve in curves if curve.order not in hidden], circles)
-    scene.marks += drawn_marks(shapes.circles) + filled_signs(shapes.curves)
+    scene.marks += drawn_marks(shapes.circles) + filled_symbols(shapes.curves)
     used = _take_plates(shapes, scene)
     axes, sleeves = _centre_lines(shapes, dashed, used)
     scene.notes.ignored["dashed lines"] += len(dashed) - len(axes)
     scene.notes.ignored["outlines around centre lines"] += len(sleeves)
     used.update(*(sleeve.sources for sleeve in sleeves))
     lines = [c for c in shapes.curves if c.order not in used and c.origin.role is not Role.JOINTS]
-    strokes = to_pin_centres(strokes_of(lines + axes, scene.notes, sieve.chords), scene.marks)
+    strokes = to_pin_centres(
+        strokes_of(lines + axes, scene.notes, entity_filter.chords), scene.marks
+    )
     marks = [*scene.marks, *hinted]
     scene.strokes = without_borders(strokes + spokes(strokes, marks), marks, scene.notes)
     return scene
@@ -83,14 +87,14 @@ def _is_plain(curve: Curve) -> bool:
     return curve.origin.role in (Role.PLAIN, Role.CRANK)
 
 
-def _wanted(features: list[Feature], sieve: Sieve, notes: Notes) -> list[Feature]:
+def _wanted(features: list[Feature], entity_filter: EntityFilter, notes: Notes) -> list[Feature]:
     kept = []
     for feature in features:
         origin = feature.origin
         role = origin.role
-        if role is Role.ANNOTATION and not sieve.annotation:
+        if role is Role.ANNOTATION and not entity_filter.annotation:
             notes.ignored[f"entities on the annotation layer or block {origin.annotation}"] += 1
-        elif origin.switched_off and not sieve.switched_off and role is Role.PLAIN:
+        elif origin.switched_off and not entity_filter.switched_off and role is Role.PLAIN:
             notes.ignored[f"entities on layer {origin.layer}, which is switched off"] += 1
         elif role is Role.TRACE and isinstance(feature, Curve) and not feature.closed:
             notes.ignored[f"lines on layer {origin.layer}"] += 1
@@ -99,7 +103,7 @@ def _wanted(features: list[Feature], sieve: Sieve, notes: Notes) -> list[Feature
     return kept
 
 
-def _take_guides(curves: list[Curve], scene: Scene) -> list[Curve]:
+def _take_guides(curves: list[Curve], scene: Features) -> list[Curve]:
     """On a guide's layer an open line is the guide, and a closed one a slot or the block."""
     rest = [curve for curve in curves if curve.origin.role not in _GUIDES]
     special = [curve for curve in curves if curve.origin.role in _GUIDES]
@@ -128,7 +132,7 @@ def _slot_guide(curve: Curve) -> Guide:
     return Guide(Stroke(slot.track, curve.origin, curve.order), True, slot.width)
 
 
-def _take_plates(shapes: Shapes, scene: Scene) -> set[int]:
+def _take_plates(shapes: DrawnShapes, scene: Features) -> set[int]:
     """Returns the entities that the plates are made of."""
     slots = [plate for plate in shapes.plates if is_slot(plate)]
     others = set(shapes.plates) - set(slots) - _line_figures(shapes)
@@ -140,11 +144,11 @@ def _take_plates(shapes: Shapes, scene: Scene) -> set[int]:
     named = (c for c in shapes.circles if c.origin.role is Role.LINK)
     for group, holes in grouped((circle.origin.group, circle) for circle in named).items():
         if group not in outlined:
-            scene.plates.append(Holed(holes[0].origin, holes[0].order, tuple(holes)))
+            scene.plates.append(LinkWithHoles(holes[0].origin, holes[0].order, tuple(holes)))
     return set[int]().union(*(plate.sources for plate in (*plates, *slots, *windows)))
 
 
-def _line_figures(shapes: Shapes) -> set[Plate]:
+def _line_figures(shapes: DrawnShapes) -> set[DrawnPlate]:
     """Polygons that only seem to be plates: loops of bars, or boxes around a stick drawing."""
     polygons = [plate for plate in shapes.plates if plate.curve.straight]
     if not polygons:
@@ -171,8 +175,8 @@ def _line_figures(shapes: Shapes) -> set[Plate]:
 
 
 def _centre_lines(
-    shapes: Shapes, dashed: list[Curve], used: set[int]
-) -> tuple[list[Curve], list[Plate]]:
+    shapes: DrawnShapes, dashed: list[Curve], used: set[int]
+) -> tuple[list[Curve], list[DrawnPlate]]:
     """Lines down the middle of bars that have no holes. The line is the link."""
     bars = [plate for plate in shapes.blanks if used.isdisjoint(plate.sources)]
     lines = [c for c in (*dashed, *shapes.curves) if len(c.vertices) == 2 and c.straight]

@@ -15,7 +15,7 @@ import shapely
 
 from cadlink.importers.dxf.features.edges import SMALLEST_EYE, Edge, Eye, is_covered_edge
 from cadlink.importers.dxf.features.nearby import cluster, near_points, near_segments
-from cadlink.importers.dxf.features.sides import Side, Sight, split_at_ends
+from cadlink.importers.dxf.features.sides import CoverTest, Side, split_at_ends
 from cadlink.importers.dxf.plane import as_array, bounds, flatten
 from cadlink.importers.dxf.read.shapes import Circle, Curve, Origin
 from cadlink.solver.arrays import arc_centre
@@ -65,7 +65,7 @@ class Contour:
 
 
 @dataclass(frozen=True)
-class _Arrival:
+class _EyeEntry:
     """How the end of a side reaches an eye."""
 
     eye: Eye
@@ -76,7 +76,7 @@ class _Arrival:
 
 
 @dataclass(frozen=True)
-class _Step:
+class _SideGap:
     """From the end of one side to the start of the next."""
 
     to: Side
@@ -87,7 +87,7 @@ class _Step:
 
 
 def find_contours(
-    sides: list[Side], holes: Sequence[Circle], eyes: Sequence[Eye], sight: Sight
+    sides: list[Side], holes: Sequence[Circle], eyes: Sequence[Eye], sight: CoverTest
 ) -> tuple[list[Contour], list[Eye]]:
     """The closed outlines, and the eyes where a side is left that belongs to none."""
     contours = [Contour(side.edges) for side in sides if side.closed]
@@ -95,21 +95,21 @@ def find_contours(
     loose = [side for side in sides if not side.closed]
     if len(loose) * (len(holes) + len(eyes)) > EFFORT:
         return contours, [eye for eye in eyes if eye.drawn < 1]
-    found, loose = _Search(loose, holes, eyes, sight).close()
+    found, loose = _ContourSearch(loose, holes, eyes, sight).close()
     contours += found
     # What is still open may close under the parts that are now known.
     parts = [c.polygon for c in contours if c.eyes or _is_part(c, holes)]
     if loose and len(loose) <= MAX_LOOSE:
         cover = shapely.union_all(parts).buffer(2 * sight.tolerance)
-        found, loose = _Search(loose, holes, eyes, sight, cover).close()
+        found, loose = _ContourSearch(loose, holes, eyes, sight, cover).close()
         contours += found
         feet = [c for c in contours if not c.eyes and not any(map(c.holds, holes))]
         loose += _stood_on(feet[:MAX_LOOSE], loose, sight.tolerance)
         pieces = split_at_ends(loose, sight.tolerance)
         if len(loose) < len(pieces) <= MAX_LOOSE:
-            found, loose = _Search(pieces, holes, eyes, sight, cover).close()
+            found, loose = _ContourSearch(pieces, holes, eyes, sight, cover).close()
             contours += [c for c in found if c.eyes or _is_block(c, holes) or _is_stand(c, holes)]
-    left = _Search(loose, holes, eyes, sight).arrivals.values()
+    left = _ContourSearch(loose, holes, eyes, sight).arrivals.values()
     stranded = (a.eye for found in left for a in found if a.cost < NECK and a.eye.drawn)
     return contours, list(dict.fromkeys(stranded))
 
@@ -138,13 +138,13 @@ def _is_stand(contour: Contour, holes: Sequence[Circle]) -> bool:
     return _is_part(contour, holes) and polygon.area > 0.999 * polygon.convex_hull.area
 
 
-class _Search:
+class _ContourSearch:
     def __init__(
         self,
         sides: list[Side],
         holes: Sequence[Circle],
         eyes: Sequence[Eye],
-        sight: Sight,
+        sight: CoverTest,
         cover: shapely.Geometry | None = None,
     ) -> None:
         self.holes, self.tolerance, self.cover = holes, sight.tolerance, cover
@@ -195,13 +195,13 @@ class _Search:
 
     def _loops(
         self,
-        walk: list[_Step],
+        walk: list[_SideGap],
         first: Side,
         count: int,
-        steps: dict[Side, list[_Step]],
+        steps: dict[Side, list[_SideGap]],
         rank: dict[Side, int],
         used: set[Side],
-    ) -> Iterator[list[_Step]]:
+    ) -> Iterator[list[_SideGap]]:
         """Closed walks of so many sides, each found once: from its side of lowest rank."""
         holes = [eye.hole for step in walk for eye in step.eyes]
         taken = [self.source[way] for way in (first, *(step.to for step in walk))]
@@ -216,7 +216,7 @@ class _Search:
                 if side not in used and side not in taken:
                     yield from self._loops([*walk, step], first, count, steps, rank, used)
 
-    def _contour(self, loop: list[_Step]) -> Contour | None:
+    def _contour(self, loop: list[_SideGap]) -> Contour | None:
         edges = tuple(edge for step in loop for edge in (*step.edges, *step.to.edges))
         if sum(len(step.eyes) > 1 for step in loop) > 1:
             return None
@@ -237,8 +237,8 @@ class _Search:
         held = all(contour.holds(eye.hole) for eye in contour.eyes)
         return contour if held and (contour.eyes or any(map(contour.holds, self.holes))) else None
 
-    def _steps(self) -> dict[Side, list[_Step]]:
-        steps: dict[Side, list[_Step]] = grouped(())
+    def _steps(self) -> dict[Side, list[_SideGap]]:
+        steps: dict[Side, list[_SideGap]] = grouped(())
         coming = [(way, a) for way in self.source for a in self.arrivals[way, 1]]
         leaving = [(self.back[way], a) for way in self.source for a in self.arrivals[way, -1]]
         at_eye = grouped((a.eye, (way, a)) for way, a in leaving)
@@ -249,12 +249,12 @@ class _Search:
                     *_round(arrival.eye, arrival.at, out.at),
                     *_back(out),
                 )
-                steps[way].append(_Step(to, edges, arrival.cost + out.cost, (arrival.eye,)))
+                steps[way].append(_SideGap(to, edges, arrival.cost + out.cost, (arrival.eye,)))
         ways = list(self.source)
         ends = [way.last.end for way in ways]
         for i, j in near_points(ends, self.tolerance, ends):
             if i != j:
-                steps[ways[i]].append(_Step(self.back[ways[j]], (), CORNER))
+                steps[ways[i]].append(_SideGap(self.back[ways[j]], (), CORNER))
         if self.cover is not None:
             for way, step in self._unseen_corners():
                 steps[way].append(step)
@@ -265,7 +265,7 @@ class _Search:
     def _is_under(self, *points: complex) -> bool:
         return self.cover is not None and self.cover.covers(shapely.LineString(as_array(points)))
 
-    def _unseen_corners(self) -> Iterator[tuple[Side, _Step]]:
+    def _unseen_corners(self) -> Iterator[tuple[Side, _SideGap]]:
         ends = [way for way in self.source if self.covered[way] and not way.last.bulge]
         for one, other in itertools.permutations(ends, 2):
             a, b = one.last, other.last
@@ -278,11 +278,11 @@ class _Search:
             ahead = back > 0 and ((corner - a.end) / a.heading).real > 0
             if ahead and self._is_under(a.end, corner, b.end):
                 edges = (_supposed(a.end, corner), _supposed(corner, b.end))
-                yield one, _Step(self.back[other], edges, UNSEEN_CORNER)
+                yield one, _SideGap(self.back[other], edges, UNSEEN_CORNER)
 
     def _unseen_sides(
-        self, coming: list[tuple[Side, _Arrival]], leaving: list[tuple[Side, _Arrival]]
-    ) -> Iterator[tuple[Side, _Step]]:
+        self, coming: list[tuple[Side, _EyeEntry]], leaving: list[tuple[Side, _EyeEntry]]
+    ) -> Iterator[tuple[Side, _SideGap]]:
         """A side from eye to eye that is wholly covered."""
         for (way, arrival), (to, out) in itertools.product(coming, leaving):
             first, second = arrival.eye, out.eye
@@ -300,7 +300,10 @@ class _Search:
                     *_round(second, end, out.at),
                     *_back(out),
                 )
-                yield way, _Step(to, edges, UNSEEN_SIDE + arrival.cost + out.cost, (first, second))
+                yield (
+                    way,
+                    _SideGap(to, edges, UNSEEN_SIDE + arrival.cost + out.cost, (first, second)),
+                )
 
     def _unseen_eyes(self, eyes: Sequence[Eye]) -> Iterator[Eye]:
         """Two sides that go out of sight towards a hole, equally far from it, end in an eye."""
@@ -320,20 +323,20 @@ class _Search:
                     yield Eye(hole, radius, self.tolerance)
 
 
-def _arrivals(end: Edge, eyes: Sequence[Eye], hand: int, covered: bool) -> Iterator[_Arrival]:
+def _arrivals(end: Edge, eyes: Sequence[Eye], hand: int, covered: bool) -> Iterator[_EyeEntry]:
     for eye in eyes:
         centre = (eye.centre - end.end) / end.heading
         ahead, beside = centre.real, hand * centre.imag
         on_it = abs(abs(centre) - eye.radius) < eye.slack
         # A polygon's last side is not quite tangent.
         if on_it and eye.drawn and beside > 0 and abs(ahead) < 8 * eye.slack:
-            yield _Arrival(eye, (), end.end, 0.0)
+            yield _EyeEntry(eye, (), end.end, 0.0)
         elif (covered or on_it) and (edge := _lengthened(end, eye, hand)):
             far = abs(edge.end - edge.start) / eye.radius
             cost = LENGTHENED + UNSEEN_EYE * (not eye.drawn) + 0.15 * far / (far + 10)
-            yield _Arrival(eye, (edge,), edge.end, cost)
+            yield _EyeEntry(eye, (edge,), edge.end, cost)
         elif on_it and eye.drawn and ahead > 0 and beside > 0.1 * eye.radius:
-            yield _Arrival(eye, (), end.end, NECK)
+            yield _EyeEntry(eye, (), end.end, NECK)
 
 
 def _lengthened(end: Edge, eye: Eye, hand: int) -> Edge | None:
@@ -356,7 +359,7 @@ def _supposed(start: complex, end: complex, bulge: float = 0.0) -> Edge:
     return Edge(start, end, bulge, Origin(), -1, centre, supposed=True)
 
 
-def _back(arrival: _Arrival) -> tuple[Edge, ...]:
+def _back(arrival: _EyeEntry) -> tuple[Edge, ...]:
     return tuple(edge.reversed() for edge in arrival.lengthening)
 
 

@@ -167,7 +167,7 @@ def _centre_of(sides: list[Edge]) -> complex | None:
 
 
 @dataclass(frozen=True)
-class _Ring:
+class _CircleEdges:
     """All that is drawn on one circle."""
 
     circle: Circle
@@ -201,7 +201,7 @@ def find_eyes(edges: Sequence[Edge], circles: Sequence[Circle]) -> tuple[list[Ci
     return holes, eyes
 
 
-def _rings(edges: Sequence[Edge], circles: Sequence[Circle]) -> Iterator[_Ring]:
+def _rings(edges: Sequence[Edge], circles: Sequence[Circle]) -> Iterator[_CircleEdges]:
     arcs = [edge for edge in edges if edge.centre is not None]
     items = [*circles, *(Circle(e.centre or 0j, e.radius, e.origin, e.order) for e in arcs)]
     centres = [item.centre for item in items]
@@ -223,7 +223,7 @@ def _rings(edges: Sequence[Edge], circles: Sequence[Circle]) -> Iterator[_Ring]:
         sectors = {sector for arc in own for sector in _sectors(arc)}
         drawn = 1.0 if len(own) < len(group) else len(sectors) / _SECTORS
         ends = tuple(end for arc in own if not arc.rough for end in (arc.start, arc.end))
-        yield _Ring(items[min(group)], drawn, any(arc.rough for arc in own), ends)
+        yield _CircleEdges(items[min(group)], drawn, any(arc.rough for arc in own), ends)
 
 
 def _sectors(arc: Edge) -> Iterator[int]:

@@ -3,7 +3,7 @@
 import itertools
 from dataclasses import dataclass
 
-from cadlink.importers.dxf.features.line_index import HATCH_STROKE, PARALLEL, SPECK, Tracing
+from cadlink.importers.dxf.features.line_index import HATCH_STROKE, PARALLEL, SPECK, LineIndex
 from cadlink.importers.dxf.features.nearby import near_segments
 from cadlink.importers.dxf.features.strokes import EXACT, ROUGH
 from cadlink.importers.dxf.plane import direction, distance, local, sine
@@ -28,7 +28,7 @@ class _Half:
     overshoot: complex
 
 
-def exploded_dimensions(scene: Tracing) -> set[int]:
+def exploded_dimensions(scene: LineIndex) -> set[int]:
     """Two halves that face each other, with a number between them or with arrowheads."""
     dropped: set[int] = set()
     for first, second in itertools.combinations(_halves(scene)[:MAX_HALVES], 2):
@@ -52,7 +52,7 @@ def exploded_dimensions(scene: Tracing) -> set[int]:
     return dropped | (_lone_extensions(scene, dropped) if scene.numbers else set())
 
 
-def _halves(scene: Tracing) -> list[_Half]:
+def _halves(scene: LineIndex) -> list[_Half]:
     segments = scene.segments
     ends = [end for segment in segments for end in segment]
     halves = []
@@ -71,13 +71,13 @@ def _halves(scene: Tracing) -> list[_Half]:
     return halves
 
 
-def _number_between(scene: Tracing, first: complex, second: complex) -> Label | None:
+def _number_between(scene: LineIndex, first: complex, second: complex) -> Label | None:
     middle = (first + second) / 2
     beside = (label for label in scene.numbers if abs(label.at - middle) < 4 * label.height)
     return min(beside, key=lambda label: abs(label.at - middle), default=None)
 
 
-def _arrowhead(scene: Tracing, tip: complex, others: set[int]) -> set[int]:
+def _arrowhead(scene: LineIndex, tip: complex, others: set[int]) -> set[int]:
     """The short lines at a tip: an arrowhead's sides, or a tick."""
     short = 1.5 * SPECK * scene.size
     near = (k for k in scene.through(tip, SPECK * scene.size / 20) if k not in others)
@@ -86,11 +86,11 @@ def _arrowhead(scene: Tracing, tip: complex, others: set[int]) -> set[int]:
     }
 
 
-def _has_filled_head(scene: Tracing, tip: complex) -> bool:
+def _has_filled_head(scene: LineIndex, tip: complex) -> bool:
     return any(abs(arrow - tip) < SPECK * scene.size / 20 for arrow in scene.arrows)
 
 
-def _lone_extensions(scene: Tracing, known: set[int]) -> set[int]:
+def _lone_extensions(scene: LineIndex, known: set[int]) -> set[int]:
     """Lines that point at a pivot from just short of it, and lead to no other."""
     pivots = [scene.place(node) for node, found in scene.at_node.items() if len(found) > 1]
     pivots += [mark.at for mark in (*scene.marks, *scene.signs.marks)]
@@ -110,7 +110,7 @@ def _lone_extensions(scene: Tracing, known: set[int]) -> set[int]:
     return dropped
 
 
-def _meets_link(scene: Tracing, end: complex, others: set[int]) -> bool:
+def _meets_link(scene: LineIndex, end: complex, others: set[int]) -> bool:
     reach = ROUGH * scene.size
     for stroke in (scene.strokes[index] for index in others):
         on_it = stroke.length > HATCH_STROKE * scene.size and distance(end, stroke.ends) < reach / 5

@@ -10,7 +10,7 @@ from cadlink.importers.dxf.read.callouts import number_in
 from cadlink.importers.dxf.read.shapes import Label, Measure, Stroke
 from cadlink.solver.grouping import connected, grouped
 
-__all__ = ["HATCH_STROKE", "PARALLEL", "SPECK", "Signs", "Tracing"]
+__all__ = ["HATCH_STROKE", "PARALLEL", "SPECK", "LineIndex", "Symbols"]
 
 #: Shares of the typical link's length.
 SPECK = 0.1
@@ -20,7 +20,7 @@ PARALLEL = 0.02
 
 
 @dataclass
-class Signs:
+class Symbols:
     """The lines that are left, and what the others meant."""
 
     strokes: list[Stroke]
@@ -28,9 +28,9 @@ class Signs:
     measures: list[Measure] = field(default_factory=list)
 
 
-class Tracing:
+class LineIndex:
     def __init__(
-        self, signs: Signs, size: float, marks: Sequence[Mark], labels: Sequence[Label]
+        self, signs: Symbols, size: float, marks: Sequence[Mark], labels: Sequence[Label]
     ) -> None:
         self.signs, self.strokes, self.size = signs, signs.strokes, size
         self.marks = [mark for mark in marks if mark.kind != "arrow"]

@@ -6,15 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
+from cadlink.importers.dxf.features.closed_curves import ClosedCurve, join_closed_curves
 from cadlink.importers.dxf.features.figures import as_bore, as_circle, as_rectangle
 from cadlink.importers.dxf.features.nearby import cluster, near_points
-from cadlink.importers.dxf.features.rings import Ring, close_up
 from cadlink.importers.dxf.plane import area, bounds, encloses, extent, mean, upright
 from cadlink.importers.dxf.read.layers import Role
 from cadlink.importers.dxf.read.shapes import Circle, Curve
 from cadlink.solver.grouping import grouped
 
-__all__ = ["Plate", "Shapes", "find_shapes"]
+__all__ = ["DrawnPlate", "DrawnShapes", "find_shapes"]
 
 #: A hole may cut its plate's edge by this share of its radius.
 BREAKOUT = 0.1
@@ -23,14 +23,14 @@ DISC_RATIO = 2.0
 
 
 @dataclass(eq=False)
-class Plate:
+class DrawnPlate:
     """A closed curve and all that lies in it. Which of the holes are its own is decided later."""
 
     curve: Curve
     sources: frozenset[int]
     holes: list[Circle] = field(default_factory=list)
     #: Closed curves in it that are not round.
-    windows: list["Plate"] = field(default_factory=list)
+    windows: list["DrawnPlate"] = field(default_factory=list)
     #: It holds another plate with two holes: a frame, a border or the stock.
     is_container: bool = False
 
@@ -59,22 +59,22 @@ class Plate:
 
 
 @dataclass
-class Shapes:
+class DrawnShapes:
     circles: list[Circle]
     #: Closed curves with holes in them.
-    plates: list[Plate]
+    plates: list[DrawnPlate]
     #: Closed curves with none, that lie in no plate.
-    blanks: list[Plate]
+    blanks: list[DrawnPlate]
     #: Every curve that is not a circle, the outlines included.
     curves: list[Curve]
     #: The outline, with a flat or a keyway, of a hole that is not quite round.
     bores: dict[Circle, Curve]
 
 
-def find_shapes(curves: Sequence[Curve], circles: Sequence[Circle]) -> Shapes:
+def find_shapes(curves: Sequence[Curve], circles: Sequence[Circle]) -> DrawnShapes:
     circles = list(circles)
     outlines, round_sources = [], set[int]()
-    rings = close_up(curves)
+    rings = join_closed_curves(curves)
     # A hatch repeats its outline, but illustration programs write the fill alone.
     fills_only = all(ring.curve.filled for ring in rings) and all(c.closed for c in curves)
     for ring in rings:
@@ -89,20 +89,20 @@ def find_shapes(curves: Sequence[Curve], circles: Sequence[Circle]) -> Shapes:
             circles.append(circle)
             round_sources.add(curve.order)
     rest = [curve for curve in curves if curve.order not in round_sources]
-    shapes = Shapes(circles, [], [], rest, {})
+    shapes = DrawnShapes(circles, [], [], rest, {})
     _sort_outlines(_once_each(outlines), shapes)
     return shapes
 
 
-def _once_each(rings: list[Ring]) -> list[Plate]:
+def _once_each(rings: list[ClosedCurve]) -> list[DrawnPlate]:
     """An outline that is drawn twice over is one plate."""
-    plates = [Plate(ring.curve, ring.sources) for ring in rings]
+    plates = [DrawnPlate(ring.curve, ring.sources) for ring in rings]
     plates = [plate for plate in plates if plate.area > 1e-6 * plate.radius**2]
     tolerance = 1e-3 * min((plate.radius for plate in plates), default=1)
     leaders = cluster([plate.centre for plate in plates], tolerance)
-    kept: list[Plate] = []
+    kept: list[DrawnPlate] = []
     for rivals in grouped(zip(leaders, plates, strict=True)).values():
-        distinct: list[Plate] = []
+        distinct: list[DrawnPlate] = []
         for plate in rivals:
             if twin := next((other for other in distinct[-20:] if _same(plate, other)), None):
                 twin.sources |= plate.sources
@@ -112,14 +112,14 @@ def _once_each(rings: list[Ring]) -> list[Plate]:
     return sorted(kept, key=lambda plate: plate.curve.order)
 
 
-def _same(first: Plate, second: Plate) -> bool:
+def _same(first: DrawnPlate, second: DrawnPlate) -> bool:
     if abs(first.area - second.area) > 1e-3 * first.area:
         return False
     corner = first.curve.vertices[0][0]
     return any(abs(point - corner) < 1e-3 * first.radius for point in second.points)
 
 
-def _sort_outlines(outlines: list[Plate], shapes: Shapes) -> None:
+def _sort_outlines(outlines: list[DrawnPlate], shapes: DrawnShapes) -> None:
     holes = [circle for circle in shapes.circles if circle.radius]
     discs = _discs(holes)
     disc_orders = {disc.curve.order for disc in discs}
@@ -144,7 +144,7 @@ def _sort_outlines(outlines: list[Plate], shapes: Shapes) -> None:
     shapes.blanks = [plate for plate in outlines if not plate.holes and plate not in windows]
 
 
-def _take_bores(plate: Plate, empty: set[Plate], shapes: Shapes) -> None:
+def _take_bores(plate: DrawnPlate, empty: set[DrawnPlate], shapes: DrawnShapes) -> None:
     for window in [window for window in plate.windows if window in empty]:
         small = window.radius < 0.5 * plate.radius and not plate.is_container
         if small and (bore := as_bore(window.curve)):
@@ -152,7 +152,7 @@ def _take_bores(plate: Plate, empty: set[Plate], shapes: Shapes) -> None:
             plate.holes.append(bore)
 
 
-def _discs(circles: list[Circle]) -> list[Plate]:
+def _discs(circles: list[Circle]) -> list[DrawnPlate]:
     if not circles:
         return []
     smallest = min(circle.radius for circle in circles)
@@ -164,11 +164,11 @@ def _discs(circles: list[Circle]) -> list[Plate]:
         disc = large[index]
         inner = [(abs(circles[k].centre - disc.centre), circles[k].radius) for k in found]
         if any(2 * r < off < disc.radius - r and DISC_RATIO * r < disc.radius for off, r in inner):
-            discs.append(Plate(disc.as_curve(), frozenset({disc.order})))
+            discs.append(DrawnPlate(disc.as_curve(), frozenset({disc.order})))
     return discs
 
 
-def _inside(plate: Plate, circles: list[Circle]) -> list[Circle]:
+def _inside(plate: DrawnPlate, circles: list[Circle]) -> list[Circle]:
     circles = [circle for circle in circles if encloses(plate.points, circle.centre)]
     if not circles:
         return []
@@ -183,12 +183,12 @@ def _inside(plate: Plate, circles: list[Circle]) -> list[Circle]:
     return [c for c in circles if margin(c.centre) >= (1 - BREAKOUT) * c.radius]
 
 
-def _holds(outer: Plate, inner: Plate) -> bool:
+def _holds(outer: DrawnPlate, inner: DrawnPlate) -> bool:
     step = max(len(inner.points) // 12, 1)
     return all(encloses(outer.points, point) for point in inner.points[::step])
 
 
-def _is_border(plate: Plate) -> bool:
+def _is_border(plate: DrawnPlate) -> bool:
     """An upright rectangle around whole parts. One on a ground layer may be a base plate."""
     if not plate.is_container or not (rectangle := as_rectangle(plate.curve)):
         return False

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from cadlink.importers.dxf.features.figures import Oblong, arcs_of, as_slot
 from cadlink.importers.dxf.features.nearby import near_points
-from cadlink.importers.dxf.features.parts import Plate, Shapes
+from cadlink.importers.dxf.features.parts import DrawnPlate, DrawnShapes
 from cadlink.importers.dxf.plane import distance, encloses
 from cadlink.importers.dxf.read.layers import Role
 from cadlink.importers.dxf.read.shapes import Circle, Curve, Origin
 from cadlink.solver.grouping import connected, grouped
 
-__all__ = ["CONCENTRIC", "Cutout", "Holed", "is_slot", "share_holes"]
+__all__ = ["CONCENTRIC", "Cutout", "LinkWithHoles", "is_slot", "share_holes"]
 
 #: Holes whose centres are within this share of the smaller radius take one pin.
 CONCENTRIC = 0.5
@@ -28,7 +28,7 @@ class Cutout:
 
 
 @dataclass(frozen=True)
-class Holed:
+class LinkWithHoles:
     """A link that is drawn by its holes, and perhaps its outline."""
 
     origin: Origin
@@ -40,14 +40,14 @@ class Holed:
     cutout: Cutout | None = None
 
 
-def is_slot(plate: Plate) -> bool:
+def is_slot(plate: DrawnPlate) -> bool:
     """Whether it is a slot with a pin in it: a link has metal around its holes."""
     if len(plate.sites) > 1 or not (slot := as_slot(plate.curve)):
         return False
     return max(2 * h.radius for h in plate.holes) > 0.85 * slot.width
 
 
-def share_holes(plates: Sequence[Plate], shapes: Shapes) -> list[Holed]:
+def share_holes(plates: Sequence[DrawnPlate], shapes: DrawnShapes) -> list[LinkWithHoles]:
     windows = _windows(plates)
     claims = {plate: _claimed(plate, windows[plate]) for plate in plates}
     circles = list(dict.fromkeys(hole for holes in claims.values() for hole in holes))
@@ -57,8 +57,8 @@ def share_holes(plates: Sequence[Plate], shapes: Shapes) -> list[Holed]:
     covers = grouped(list(at_site))
     shared = [site for site, found in covers.items() if len(found) > 1]
     each_its_own = 2 * sum(len(drawn[site]) > 1 for site in shared) > len(shared)
-    sure: dict[Plate, list[Circle]] = grouped(())
-    doubtful: dict[Plate, list[Circle]] = grouped(())
+    sure: dict[DrawnPlate, list[Circle]] = grouped(())
+    doubtful: dict[DrawnPlate, list[Circle]] = grouped(())
     for site, found in covers.items():
         holes = {plate: at_site[site, plate] for plate in found}
         ranked = sorted(found, key=lambda p: _rank(p, holes[p])) if len(found) > 1 else found
@@ -74,17 +74,21 @@ def share_holes(plates: Sequence[Plate], shapes: Shapes) -> list[Holed]:
 
 
 def _holed(
-    plate: Plate, sure: list[Circle], doubtful: list[Circle], windows: list[Plate], shapes: Shapes
-) -> Holed:
+    plate: DrawnPlate,
+    sure: list[Circle],
+    doubtful: list[Circle],
+    windows: list[DrawnPlate],
+    shapes: DrawnShapes,
+) -> LinkWithHoles:
     cuts: list[Circle | Curve] = [shapes.bores.get(hole, hole) for hole in sure + doubtful]
     cuts += [window.curve for window in windows if window.curve not in cuts]
     slots = tuple(slot for window in windows if (slot := as_slot(window.curve)))
     curve = plate.curve
     cutout = Cutout(curve, tuple(cuts))
-    return Holed(curve.origin, curve.order, tuple(sure), tuple(doubtful), slots, cutout)
+    return LinkWithHoles(curve.origin, curve.order, tuple(sure), tuple(doubtful), slots, cutout)
 
 
-def _windows(plates: Sequence[Plate]) -> dict[Plate, list[Plate]]:
+def _windows(plates: Sequence[DrawnPlate]) -> dict[DrawnPlate, list[DrawnPlate]]:
     """A window belongs to a plate of its own layer and block, and then to the smallest."""
     known = set(plates)
     around = grouped((w, plate) for plate in plates for w in plate.windows if w not in known)
@@ -95,7 +99,7 @@ def _windows(plates: Sequence[Plate]) -> dict[Plate, list[Plate]]:
     return grouped(owners)
 
 
-def _claimed(plate: Plate, windows: list[Plate]) -> list[Circle]:
+def _claimed(plate: DrawnPlate, windows: list[DrawnPlate]) -> list[Circle]:
     """The circles in it that its block or layer does not give to another plate."""
     origin = plate.curve.origin
     gaps = [window for window in windows if window.holes]
@@ -116,7 +120,7 @@ def _sites(circles: list[Circle]) -> dict[Circle, int]:
     return {circles[index]: site for site, group in enumerate(groups) for index in group}
 
 
-def _own_hole(plate: Plate, holes: list[Circle]) -> Circle:
+def _own_hole(plate: DrawnPlate, holes: list[Circle]) -> Circle:
     """Of circles at one place: on its layer, the smallest, and the nearest to it in the file."""
     curve = plate.curve
     return min(
@@ -129,12 +133,12 @@ def _own_hole(plate: Plate, holes: list[Circle]) -> Circle:
     )
 
 
-def _surrounds(plate: Plate, hole: Circle) -> bool:
+def _surrounds(plate: DrawnPlate, hole: Circle) -> bool:
     """Whether the outline is rounded about the hole, as the eye of a link is."""
     return any(abs(arc[0] - hole.centre) < CONCENTRIC * hole.radius for arc in arcs_of(plate.curve))
 
 
-def _rank(plate: Plate, holes: list[Circle]) -> tuple[bool, bool, bool, float]:
+def _rank(plate: DrawnPlate, holes: list[Circle]) -> tuple[bool, bool, bool, float]:
     """Sorts the likeliest owner of a hole first."""
     hole = _own_hole(plate, holes)
     foreign = hole.origin.group != plate.curve.origin.group

@@ -14,7 +14,7 @@ from cadlink.importers.dxf.features.nearby import cluster, near_points, near_seg
 from cadlink.importers.dxf.plane import local
 from cadlink.solver.grouping import grouped
 
-__all__ = ["Side", "Sight", "find_sides", "split_at_ends"]
+__all__ = ["CoverTest", "Side", "find_sides", "split_at_ends"]
 
 #: In radians. Where more than two edges meet, an outline goes on along one that turns less.
 SMOOTH = 0.02
@@ -36,7 +36,7 @@ class Side:
         return self.edges[-1]
 
 
-class Sight:
+class CoverTest:
     """Tells where an edge passes under another part: its end lies on a visible edge."""
 
     def __init__(self, edges: Sequence[Edge], tolerance: float) -> None:
@@ -59,7 +59,7 @@ class Sight:
         return found
 
 
-def find_sides(edges: list[Edge], eyes: Sequence[Eye], sight: Sight) -> list[Side]:
+def find_sides(edges: list[Edge], eyes: Sequence[Eye], sight: CoverTest) -> list[Side]:
     """`edges` are those that are no part of a hole or an eye."""
     edges = _once_each(_not_behind_others(edges, sight.tolerance), sight.tolerance)
     sides = _chained(edges, eyes, sight.tolerance, [])
@@ -178,7 +178,7 @@ def _between_links_in_line(
     return breaks
 
 
-def _bridges(sides: list[Side], eyes: Sequence[Eye], sight: Sight) -> list[Edge]:
+def _bridges(sides: list[Side], eyes: Sequence[Eye], sight: CoverTest) -> list[Edge]:
     """A straight edge that passes under a part and comes out in line is one edge."""
     ends = [s.last for side in sides if not side.closed for s in (side, side.reversed)]
     ends = [

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from cadlink.importers.dxf.features.closed_curves import typical_length
 from cadlink.importers.dxf.features.marks import Mark
 from cadlink.importers.dxf.features.nearby import cluster, near_points, near_segments
-from cadlink.importers.dxf.features.rings import typical_length
 from cadlink.importers.dxf.notes import Notes
 from cadlink.importers.dxf.plane import bounds, sine, upright
 from cadlink.importers.dxf.read.layers import Role

@@ -8,7 +8,13 @@ from dataclasses import replace
 
 from cadlink.importers.dxf.features.exploded_dimensions import exploded_dimensions
 from cadlink.importers.dxf.features.figures import as_rectangle
-from cadlink.importers.dxf.features.line_index import HATCH_STROKE, PARALLEL, SPECK, Signs, Tracing
+from cadlink.importers.dxf.features.line_index import (
+    HATCH_STROKE,
+    PARALLEL,
+    SPECK,
+    LineIndex,
+    Symbols,
+)
 from cadlink.importers.dxf.features.marks import Mark, MarkKind
 from cadlink.importers.dxf.features.nearby import near_points, near_segments
 from cadlink.importers.dxf.features.strokes import ROUGH
@@ -18,7 +24,7 @@ from cadlink.importers.dxf.read.layers import Role
 from cadlink.importers.dxf.read.shapes import Curve, Label, Stroke
 from cadlink.solver.grouping import connected, grouped
 
-__all__ = ["filled_signs", "read_signs"]
+__all__ = ["filled_symbols", "read_symbols"]
 
 #: Shares of the typical link's length.
 SUPPORT_LEG = 0.4
@@ -28,10 +34,10 @@ SUPPORT_APEX = (math.radians(35), math.radians(115))
 SUPPORT = "a support symbol"
 
 
-def read_signs(
+def read_symbols(
     strokes: list[Stroke], size: float, marks: Sequence[Mark], labels: Sequence[Label], notes: Notes
-) -> Signs:
-    signs = Signs(strokes)
+) -> Symbols:
+    signs = Symbols(strokes)
     steps = (
         ("lines of slider blocks and boxes", _blocks),
         ("lines of centre marks", _centre_marks),
@@ -41,14 +47,14 @@ def read_signs(
         ("lines of arrowheads and small signs", _specks),
     )
     for reason, step in steps:
-        scene = Tracing(signs, size, marks, labels)
+        scene = LineIndex(signs, size, marks, labels)
         dropped = {i for i in step(scene) if signs.strokes[i].origin.role is not Role.LINK}
         notes.ignored[reason] += len(dropped)
         signs.strokes = [s for index, s in enumerate(signs.strokes) if index not in dropped]
     return signs
 
 
-def filled_signs(curves: Iterable[Curve]) -> list[Mark]:
+def filled_symbols(curves: Iterable[Curve]) -> list[Mark]:
     """The apex of each filled triangle: a support if it stands on a level base, or an arrowhead."""
     marks = []
     for curve in curves:
@@ -64,7 +70,7 @@ def filled_signs(curves: Iterable[Curve]) -> list[Mark]:
     return marks
 
 
-def _blocks(scene: Tracing) -> set[int]:
+def _blocks(scene: LineIndex) -> set[int]:
     """A small rectangle that stands alone around a pivot."""
     dropped: set[int] = set()
     for figure in scene.figures():
@@ -86,7 +92,7 @@ def _blocks(scene: Tracing) -> set[int]:
     return dropped
 
 
-def _centre_marks(scene: Tracing) -> set[int]:
+def _centre_marks(scene: LineIndex) -> set[int]:
     """Two short lines with free ends that halve each other squarely."""
     loose = [
         index
@@ -102,7 +108,7 @@ def _centre_marks(scene: Tracing) -> set[int]:
     return {a for a, b in pairs if sine(headings[a], 1j * headings[b]) < PARALLEL}
 
 
-def _hatching(scene: Tracing) -> set[int]:
+def _hatching(scene: LineIndex) -> set[int]:
     """Three or more short, parallel strokes side by side. The line that they stand on is fixed."""
     strokes = scene.strokes
     short = [
@@ -139,7 +145,7 @@ def _is_support(apex: complex, left: complex, right: complex) -> bool:
     return max(legs) < 1.1 * min(legs) and SUPPORT_APEX[0] < angle < SUPPORT_APEX[1]
 
 
-def _supports(scene: Tracing) -> set[int]:
+def _supports(scene: LineIndex) -> set[int]:
     """A small isosceles triangle whose base carries no link: its apex is a fixed pivot."""
     strokes, dropped = scene.strokes, set[int]()
     longest = SUPPORT_LEG * scene.size
@@ -168,7 +174,7 @@ def _supports(scene: Tracing) -> set[int]:
     return dropped
 
 
-def _specks(scene: Tracing) -> set[int]:
+def _specks(scene: LineIndex) -> set[int]:
     """Figures far smaller than a link that meet nothing: arrowheads, ticks, centre marks."""
     dropped: set[int] = set()
     for figure in scene.figures():

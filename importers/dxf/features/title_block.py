@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from cadlink.importers.dxf.read.shapes import Drawing, Label
 
-__all__ = ["Item", "TitleBlock", "read_title_block"]
+__all__ = ["PartsListRow", "TitleBlock", "read_title_block"]
 
 #: A drawing with more texts is searched only in so many of them.
 MAX_TEXTS = 5000
@@ -63,7 +63,7 @@ _MATERIALS = {
 
 
 @dataclass(frozen=True)
-class Item:
+class PartsListRow:
     """A row of the parts list, or what the title block says of all parts."""
 
     number: int = 0
@@ -87,8 +87,8 @@ class TitleBlock:
     plus_minus: float | None = None
     #: For all pivots.
     fit: str | None = None
-    items: list[Item] = field(default_factory=list)
-    common: Item = field(default_factory=Item)
+    items: list[PartsListRow] = field(default_factory=list)
+    common: PartsListRow = field(default_factory=PartsListRow)
     #: The texts that these come from.
     used: set[str] = field(default_factory=set)
 
@@ -198,7 +198,7 @@ def _rows(labels: list[Label]) -> Iterator[list[Label]]:
     yield sorted(row, key=lambda label: label.at.real)
 
 
-def _parts_list(labels: list[Label]) -> list[Item]:
+def _parts_list(labels: list[Label]) -> list[PartsListRow]:
     """The longest column of rows that each begin with a number and go on with a name."""
     rows = list(_rows(labels))
     starts = [
@@ -213,7 +213,7 @@ def _parts_list(labels: list[Label]) -> list[Item]:
         kind: [k for k in labels if re.fullmatch(rf"{word}\W*(?:mm\W*)?", k.text, re.IGNORECASE)]
         for kind, word in (("material", _MATERIAL_WORD), ("thickness", f"(?:t|{_THICKNESS_WORD})"))
     }
-    best: list[Item] = []
+    best: list[PartsListRow] = []
     for first in sorted(starts, key=lambda cells: cells[0].at.real):
         column = [c for c in starts if abs(c[0].at.real - first[0].at.real) < 2 * first[0].height]
         items = {item.number: item for cells in column if (item := _item(cells, captions)).name}
@@ -222,7 +222,7 @@ def _parts_list(labels: list[Label]) -> list[Item]:
     return best
 
 
-def _item(cells: list[Label], captions: dict[str, list[Label]]) -> Item:
+def _item(cells: list[Label], captions: dict[str, list[Label]]) -> PartsListRow:
     def under(kind: str) -> str:
         pairs = [(abs(c.at.real - k.at.real), c) for c in cells[1:] for k in captions[kind]]
         gap, cell = min(pairs, key=lambda pair: pair[0], default=(0.0, None))
@@ -235,4 +235,4 @@ def _item(cells: list[Label], captions: dict[str, list[Label]]) -> Item:
     thickness = (_value(size[1]) or None) if size else _thickness(text)
     words = _THICKNESS.sub("  ", text.replace(designation, "  ") if designation else text)
     name = re.search(r"(?<![\w-])[^\W\d_]{2,}(?:[ _-][^\W\d_]+)*(?![\w-]*\d{3})", words)
-    return Item(int(number), name[0] if name else "", designation, material, thickness)
+    return PartsListRow(int(number), name[0] if name else "", designation, material, thickness)

@@ -16,16 +16,16 @@ from cadlink.importers.dxf.features.edges import (
 from cadlink.importers.dxf.features.figures import Oblong, as_rectangle, as_slot
 from cadlink.importers.dxf.features.marks import Mark
 from cadlink.importers.dxf.features.nearby import near_points
-from cadlink.importers.dxf.features.plates import Cutout, Holed
+from cadlink.importers.dxf.features.plates import Cutout, LinkWithHoles
 from cadlink.importers.dxf.plane import as_array, direction, distance, extent, upright
 from cadlink.importers.dxf.read.layers import Role
 from cadlink.importers.dxf.read.shapes import Circle, Curve, Drawing, Origin, Stroke
 from cadlink.solver.grouping import grouped
 
-__all__ = ["Parts"]
+__all__ = ["PartSorter"]
 
 
-class Parts:
+class PartSorter:
     """Sorts closed outlines into parts, slots and windows, and shares out the holes."""
 
     def __init__(
@@ -165,13 +165,13 @@ class Parts:
         # Where the user names other pivots, it is another part that stands still.
         return set() if len(named) > 1 and agreed < min(len(named), 2) else fixed
 
-    def plates(self, frame: set[Contour]) -> list[Holed]:
+    def plates(self, frame: set[Contour]) -> list[LinkWithHoles]:
         frame = frame | {part for part in self.parts if part.curve.origin.is_ground}
         claims = {part: self._claims(part) for part in self.parts}
         sure = {p: [h for h in claims[p] if _is_own(p, h, p in frame)] for p in self.parts}
         owned = {hole for part in self.parts if part not in frame for hole in sure[part]}
         users = grouped((hole, part) for part in self.parts for hole in claims[part])
-        plates: list[Holed] = []
+        plates: list[LinkWithHoles] = []
         for part in self.parts:
             rest = [hole for hole in claims[part] if hole not in sure[part]]
             if part in frame:
@@ -191,7 +191,7 @@ class Parts:
             order = curve.order
             while any(plate.order == order for plate in plates):
                 order += 1
-            plates.append(Holed(origin, order, holes, doubtful, slots, cutout))
+            plates.append(LinkWithHoles(origin, order, holes, doubtful, slots, cutout))
         return plates
 
     def _claims(self, part: Contour) -> list[Circle]:

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cadlink.importers.dxf.infer.linkage import Link, Linkage, Piece
+from cadlink.importers.dxf.infer.linkage import DrawnLink, DrawnLinkage, DrawnPart
 from cadlink.importers.dxf.plane import Segment, direction, distance, sine
 from cadlink.importers.dxf.read.layers import is_generic
 from cadlink.importers.dxf.read.shapes import Measure
@@ -27,7 +27,7 @@ class Bend:
     reason: str
 
 
-def bends_at(linkage: Linkage, node: int, measures: Sequence[Measure]) -> list[Bend]:
+def bends_at(linkage: DrawnLinkage, node: int, measures: Sequence[Measure]) -> list[Bend]:
     """Each pair of moving links that meet here, the likeliest to be one link first."""
     meeting = [
         (number, link)
@@ -47,12 +47,12 @@ def bends_at(linkage: Linkage, node: int, measures: Sequence[Measure]) -> list[B
     return sorted(bends, key=lambda bend: -bend.weight)
 
 
-def _floats(linkage: Linkage, link: Link) -> bool:
+def _floats(linkage: DrawnLinkage, link: DrawnLink) -> bool:
     return link.nodes.isdisjoint(linkage.frame.nodes)
 
 
 def _weigh(
-    linkage: Linkage, node: int, one: Piece, other: Piece, measures: Sequence[Measure]
+    linkage: DrawnLinkage, node: int, one: DrawnPart, other: DrawnPart, measures: Sequence[Measure]
 ) -> tuple[float, str]:
     if _share_a_name(linkage, one, other):
         return FIRM + 2, "they have a layer or block to themselves"
@@ -78,7 +78,7 @@ def _weigh(
     return angle / 800, ""
 
 
-def _share_a_name(linkage: Linkage, one: Piece, other: Piece) -> bool:
+def _share_a_name(linkage: DrawnLinkage, one: DrawnPart, other: DrawnPart) -> bool:
     if one.origin.group != other.origin.group:
         return False
     groups = Counter(piece.origin.group for piece in linkage.pieces.values())

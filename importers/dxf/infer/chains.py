@@ -2,7 +2,7 @@
 
 import itertools
 
-from cadlink.importers.dxf.infer.linkage import FRAME, Link, Linkage
+from cadlink.importers.dxf.infer.linkage import FRAME, DrawnLink, DrawnLinkage
 from cadlink.importers.dxf.notes import Notes, places
 from cadlink.importers.dxf.plane import reading_order, upright
 from cadlink.importers.dxf.read.layers import Role
@@ -11,14 +11,14 @@ from cadlink.solver.grouping import connected
 __all__ = ["without_side_chains"]
 
 
-def without_side_chains(linkage: Linkage, notes: Notes) -> Linkage:
+def without_side_chains(linkage: DrawnLinkage, notes: Notes) -> DrawnLinkage:
     """Rails and square brackets join the frame; other poses and second copies are left out."""
     fixed, moving = linkage.frame.nodes, linkage.links[1:]
     holders = ([k for k in moving if n in linkage.joints_of(k)] for n in linkage.pivots - fixed)
     chains = connected(moving, (pair for links in holders for pair in itertools.pairwise(links)))
     chains.sort(key=lambda chain: _precedence(linkage, chain))
     hinted = {node for node, mark in linkage.marks if mark.hint}
-    result, kept = linkage, list[list[Link]]()
+    result, kept = linkage, list[list[DrawnLink]]()
     for chain in chains if len(chains) > 1 else ():
         pieces = [number for link in chain for number in link.pieces]
         nodes = {node for link in chain for node in linkage.joints_of(link)}
@@ -42,12 +42,12 @@ def without_side_chains(linkage: Linkage, notes: Notes) -> Linkage:
     return result
 
 
-def _precedence(linkage: Linkage, chain: list[Link]) -> tuple[bool, int]:
+def _precedence(linkage: DrawnLinkage, chain: list[DrawnLink]) -> tuple[bool, int]:
     pieces = [piece for link in chain for piece in linkage.members(link)]
     return all(p.origin.role is Role.PLAIN for p in pieces), min(p.order for p in pieces)
 
 
-def _is_framework(linkage: Linkage, numbers: list[int], joints: set[int]) -> bool:
+def _is_framework(linkage: DrawnLinkage, numbers: list[int], joints: set[int]) -> bool:
     """Square lines from one fixed pivot to another, or one that runs under a free end."""
     pieces = [linkage.pieces[number] for number in numbers]
     square = all(p.ends and upright(p.ends) and p.origin.role is Role.PLAIN for p in pieces)
@@ -56,11 +56,11 @@ def _is_framework(linkage: Linkage, numbers: list[int], joints: set[int]) -> boo
     return square and held and not any(slide.node in joints for slide in linkage.slides)
 
 
-def _is_pose_of(linkage: Linkage, chain: list[Link], other: list[Link]) -> bool:
-    def supports(links: list[Link]) -> set[int]:
+def _is_pose_of(linkage: DrawnLinkage, chain: list[DrawnLink], other: list[DrawnLink]) -> bool:
+    def supports(links: list[DrawnLink]) -> set[int]:
         return {node for link in links for node in link.nodes & linkage.frame.nodes}
 
-    def lengths(links: list[Link]) -> list[float]:
+    def lengths(links: list[DrawnLink]) -> list[float]:
         pairs = (pair for link in links for pair in itertools.combinations(link.nodes, 2))
         return sorted(abs(linkage.at[a] - linkage.at[b]) for a, b in pairs)
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from cadlink.importers.dxf.features.classify import Scene, Sieve, sift
+from cadlink.importers.dxf.features.classify import EntityFilter, Features, classify
 from cadlink.importers.dxf.features.marks import Mark, hinted_marks
 from cadlink.importers.dxf.features.strokes import (
     CURVES,
@@ -14,9 +14,9 @@ from cadlink.importers.dxf.features.strokes import (
     neighbourhoods,
     typical,
 )
-from cadlink.importers.dxf.infer.cutting import not_assembled
-from cadlink.importers.dxf.infer.edits import Edits
-from cadlink.importers.dxf.infer.score import MAX_AT_A_PIVOT, MAX_LINKS, Finding, read_figure
+from cadlink.importers.dxf.infer.cutting_sheet import not_assembled
+from cadlink.importers.dxf.infer.named_hints import Edits
+from cadlink.importers.dxf.infer.score import MAX_AT_A_PIVOT, MAX_LINKS, FigureResult, read_figure
 from cadlink.importers.dxf.infer.separate import figures_of
 from cadlink.importers.dxf.infer.view_checks import (
     has_sticks,
@@ -51,7 +51,7 @@ _NO_LINKAGE_IN_VIEW = (
 )
 
 
-def find_linkage(drawing: Drawing, edits: Edits) -> Finding:
+def find_linkage(drawing: Drawing, edits: Edits) -> FigureResult:
     """The linkage, from the parts of an assembly view or else from whole plates and lines."""
     hinted = hinted_marks(edits.hints, drawing.view)
     view = _assembly_view(drawing, hinted)
@@ -94,7 +94,7 @@ def _assembly_view(drawing: Drawing, hinted: Sequence[Mark]) -> "AssemblyView | 
 
 def _rebuilt(
     view: "AssemblyView", hinted: Sequence[Mark], drawing: Drawing, edits: Edits
-) -> Finding | None:
+) -> FigureResult | None:
     plates = len(view.scene.plates) > 1
     best = _best_figure(view.scene, hinted, drawing, edits) if plates else None
     if best:
@@ -124,24 +124,24 @@ def _rebuilt(
     return best
 
 
-def _from_lines(drawing: Drawing, hinted: Sequence[Mark], edits: Edits) -> Finding:
+def _from_lines(drawing: Drawing, hinted: Sequence[Mark], edits: Edits) -> FigureResult:
     """Visible, solid lines are tried first, and the others only if those leave something amiss."""
-    best: Finding | None = None
-    scenes: list[Scene] = []
-    for sieve in _sieves(drawing):
-        if sieve.annotation and (best or any(map(_has_parts, scenes))):
+    best: FigureResult | None = None
+    scenes: list[Features] = []
+    for entity_filter in _entity_filters(drawing):
+        if entity_filter.annotation and (best or any(map(_has_parts, scenes))):
             break
-        if sieve.chords and not any(other.notes.ignored[CURVES] for other in scenes):
+        if entity_filter.chords and not any(other.notes.ignored[CURVES] for other in scenes):
             continue
-        scenes.append(scene := sift(drawing, sieve, hinted))
+        scenes.append(scene := classify(drawing, entity_filter, hinted))
         finding = _best_figure(scene, hinted, drawing, edits)
-        if finding and sieve.chords and finding.reading.frame_is_guessed:
+        if finding and entity_filter.chords and finding.reading.frame_is_guessed:
             # Any rounded outline would pass for a linkage.
             finding = finding if finding.linkage.marked("pin") else None
         if finding and (best is None or _is_better(finding, best)):
             best = finding
             best.reading.notes.add(scene.notes)
-            best.reading.notes.assumptions += _sieve_notes(sieve, finding)
+            best.reading.notes.assumptions += _entity_filter_notes(entity_filter, finding)
         if best and not any(best.faults) and not best.reading.notes.warnings:
             break
     fullest = max(scenes, key=lambda scene: len(scene.plates))
@@ -152,7 +152,7 @@ def _from_lines(drawing: Drawing, hinted: Sequence[Mark], edits: Edits) -> Findi
     return best
 
 
-def _require_hints(best: Finding, drawing: Drawing) -> None:
+def _require_hints(best: FigureResult, drawing: Drawing) -> None:
     if missed := [mark for mark in best.astray if mark.hint]:
         nodes = [best.linkage.at[node] for link in best.linkage.links for node in link.nodes]
         nearest = min(nodes, key=lambda node: abs(node - missed[0].at))
@@ -173,34 +173,34 @@ def _require_hints(best: Finding, drawing: Drawing) -> None:
         best.doubts += idle if best.is_rebuilt else []
 
 
-def _is_better(new: Finding, old: Finding) -> bool:
+def _is_better(new: FigureResult, old: FigureResult) -> bool:
     if new.faults != old.faults:
         return new.faults < old.faults
     return bool(old.reading.notes.warnings) and not new.reading.notes.warnings
 
 
-def _sieves(drawing: Drawing) -> Iterator[Sieve]:
+def _entity_filters(drawing: Drawing) -> Iterator[EntityFilter]:
     origins = {curve.origin for curve in drawing.curves if curve.origin.role is Role.PLAIN}
     some_off = any(origin.switched_off for origin in origins)
     if not origins or not all(origin.switched_off for origin in origins):
-        yield Sieve()
+        yield EntityFilter()
     if some_off:
-        yield Sieve(switched_off=True)
+        yield EntityFilter(switched_off=True)
     if any(origin.dashed for origin in origins):
-        yield Sieve(some_off, dashed=True)
+        yield EntityFilter(some_off, dashed=True)
     if any(not curve.closed and not curve.straight for curve in drawing.curves):
-        yield Sieve(some_off, chords=True)
+        yield EntityFilter(some_off, chords=True)
     if any(curve.origin.role is Role.ANNOTATION for curve in drawing.curves):
-        yield Sieve(True, annotation=True)
+        yield EntityFilter(True, annotation=True)
 
 
-def _sieve_notes(sieve: Sieve, finding: Finding) -> list[str]:
+def _entity_filter_notes(entity_filter: EntityFilter, finding: FigureResult) -> list[str]:
     origins = [piece.origin for piece in finding.linkage.pieces.values()]
     kinds = (
         ("layers that are switched off", any(origin.switched_off for origin in origins)),
-        ("dashed lines", sieve.dashed),
-        ("layers whose names suggest annotation", sieve.annotation),
-        ("arcs and splines, each as a link between its ends,", sieve.chords),
+        ("dashed lines", entity_filter.dashed),
+        ("layers whose names suggest annotation", entity_filter.annotation),
+        ("arcs and splines, each as a link between its ends,", entity_filter.chords),
     )
     return [
         f"The linkage is incomplete without them, so {kind} are read too; --ignore=LAYER leaves "
@@ -210,13 +210,13 @@ def _sieve_notes(sieve: Sieve, finding: Finding) -> list[str]:
     ]
 
 
-def _has_parts(scene: Scene) -> bool:
+def _has_parts(scene: Features) -> bool:
     return any(plate.cutout and len(plate.holes) > 1 for plate in scene.plates)
 
 
 def _best_figure(
-    scene: Scene, hinted: Sequence[Mark], drawing: Drawing, edits: Edits
-) -> Finding | None:
+    scene: Features, hinted: Sequence[Mark], drawing: Drawing, edits: Edits
+) -> FigureResult | None:
     findings = []
     for figure in figures_of(scene, hinted)[:MAX_FIGURES]:
         finding = read_figure(figure, edits, drawing.measures, drawing.labels)
@@ -243,19 +243,19 @@ def _best_figure(
     return best
 
 
-def _middle(finding: Finding) -> complex:
+def _middle(finding: FigureResult) -> complex:
     linkage = finding.linkage
     middle = mean(bounds(linkage.at[node] for link in linkage.links for node in link.nodes))
     return complex(float(f"{middle.real:.4g}"), float(f"{middle.imag:.4g}"))
 
 
-def _is_rival(other: Finding, best: Finding) -> bool:
+def _is_rival(other: FigureResult, best: FigureResult) -> bool:
     as_marked = other.reading.frame_is_guessed <= best.reading.frame_is_guessed
     sizeable = len(other.linkage.links) >= min(len(best.linkage.links), 4)
     return as_marked and sizeable and other.faults <= best.faults
 
 
-def _rank(finding: Finding) -> tuple[object, ...]:
+def _rank(finding: FigureResult) -> tuple[object, ...]:
     linkage = finding.linkage
     return (
         finding.faults[0],
@@ -270,7 +270,7 @@ def _rank(finding: Finding) -> tuple[object, ...]:
     )
 
 
-def _is_credible(finding: Finding, scene: Scene) -> bool:
+def _is_credible(finding: FigureResult, scene: Features) -> bool:
     """Any polygon can be read as a linkage, so one with no marks must look like one."""
     linkage = finding.linkage
     moving = [piece for link in linkage.links[1:] for piece in linkage.members(link)]
@@ -302,7 +302,7 @@ def _is_credible(finding: Finding, scene: Scene) -> bool:
     return not square and not like_a_part
 
 
-def _refusal(drawing: Drawing, scene: Scene, hinted: Sequence[Mark]) -> InputError:
+def _refusal(drawing: Drawing, scene: Features, hinted: Sequence[Mark]) -> InputError:
     if not _has_parts(scene) and (cause := _limit_passed(scene)):
         return InputError(f"{cause}; if it is a linkage, type it as a model file")
     if cause := not_assembled(drawing, scene):
@@ -322,7 +322,7 @@ def _refusal(drawing: Drawing, scene: Scene, hinted: Sequence[Mark]) -> InputErr
     )
 
 
-def _limit_passed(scene: Scene) -> str | None:
+def _limit_passed(scene: Features) -> str | None:
     lines = max(neighbourhoods(scene.strokes), key=len) if scene.strokes else []
     if len(lines) > MAX_LINES:
         return f"a figure has {len(lines):,} lines, and the limit is {MAX_LINES:,}"

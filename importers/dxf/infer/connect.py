@@ -4,18 +4,18 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from cadlink.importers.dxf.features.classify import Scene
+from cadlink.importers.dxf.features.classify import Features
 from cadlink.importers.dxf.features.marks import Mark
 from cadlink.importers.dxf.features.nearby import near_points, near_segments
 from cadlink.importers.dxf.features.strokes import EXACT, ROUGH
-from cadlink.importers.dxf.infer.linkage import Linkage, Piece
-from cadlink.importers.dxf.infer.nodes import Sloppiness, Spot, gather, settle_place
+from cadlink.importers.dxf.infer.linkage import DrawnLinkage, DrawnPart
+from cadlink.importers.dxf.infer.nodes import Endpoint, GapLimits, gather_nodes, node_position
 from cadlink.importers.dxf.infer.slides import guided
 from cadlink.importers.dxf.plane import distance, foot, local, sine
 from cadlink.importers.dxf.read.layers import Role
 from cadlink.solver.grouping import grouped
 
-__all__ = ["Wiring", "wire"]
+__all__ = ["Connector", "connect"]
 
 #: With more doubtful pins than this, they are tried all together and not one by one.
 MAX_DOUBTS = 8
@@ -24,7 +24,7 @@ SMALL_GAP = ROUGH / 10
 
 
 @dataclass(frozen=True)
-class _Touch:
+class _NodeOnPart:
     """A node that lies on a line or in a plate, and may be a pin in it."""
 
     piece: int
@@ -36,15 +36,15 @@ class _Touch:
 
 
 @dataclass
-class Wiring:
-    scene: Scene
+class Connector:
+    scene: Features
     size: float
-    linkage: Linkage
-    touches: list[_Touch] = field(default_factory=list)
+    linkage: DrawnLinkage
+    touches: list[_NodeOnPart] = field(default_factory=list)
     #: Marks that are at no node and on no line.
     astray: list[Mark] = field(default_factory=list)
 
-    def choices(self) -> Iterator[tuple[Linkage, float]]:
+    def choices(self) -> Iterator[tuple[DrawnLinkage, float]]:
         """The linkage with each likely set of the touches as pins, and that choice's cost."""
         every = frozenset(self.touches)
         sure = frozenset(touch for touch in every if touch.leaving >= 1)
@@ -57,7 +57,7 @@ class Wiring:
             cost = sum(touch.taking if touch in taken else touch.leaving for touch in every)
             yield guided(self._pinned(taken), self.scene, self.size), cost
 
-    def _pinned(self, taken: frozenset[_Touch]) -> Linkage:
+    def _pinned(self, taken: frozenset[_NodeOnPart]) -> DrawnLinkage:
         pieces, evidence = dict(self.linkage.pieces), {}
         for touch in filter(taken.__contains__, self.touches):
             piece = pieces[touch.piece]
@@ -67,13 +67,13 @@ class Wiring:
         return replace(self.linkage, pieces=pieces, evidence=evidence, passed=passed)
 
 
-def wire(scene: Scene, size: float, sloppiness: Sloppiness) -> Wiring:
-    groups = gather(_spots(scene), size, sloppiness)
+def connect(scene: Features, size: float, gap_limits: GapLimits) -> Connector:
+    groups = gather_nodes(_spots(scene), size, gap_limits)
     marks, astray = _place_marks(scene, groups, size)
     marks_at = grouped(marks)
     at, doubt = {}, {}
     for node, group in enumerate(groups):
-        at[node], doubt[node] = settle_place(group, marks_at[node], size)
+        at[node], doubt[node] = node_position(group, marks_at[node], size)
     strays = {
         (spot.piece, node): (abs(spot.at - at[node]), _unlikeliness(spot, at[node], size))
         for node, group in enumerate(groups)
@@ -81,24 +81,26 @@ def wire(scene: Scene, size: float, sloppiness: Sloppiness) -> Wiring:
         if abs(spot.at - at[node]) > EXACT * size and spot.piece >= 0
     }
     pieces, doubtful = _pieces(scene, groups)
-    linkage = Linkage(at, pieces, tuple(marks), doubt=doubt, strays=strays)
-    touches = doubtful + _touches(linkage, groups, size, sloppiness)
-    return Wiring(scene, size, linkage, touches, astray)
+    linkage = DrawnLinkage(at, pieces, tuple(marks), doubt=doubt, strays=strays)
+    touches = doubtful + _touches(linkage, groups, size, gap_limits)
+    return Connector(scene, size, linkage, touches, astray)
 
 
-def _spots(scene: Scene) -> list[Spot]:
+def _spots(scene: Features) -> list[Endpoint]:
     """Pieces are numbered lines first, then plates."""
     spots = [
-        Spot(end, number, far)
+        Endpoint(end, number, far)
         for number, stroke in enumerate(scene.strokes)
         for end, far in (stroke.ends, stroke.ends[::-1])
     ]
     for number, plate in enumerate(scene.plates, len(scene.strokes)):
-        spots += [Spot(h.centre, number, radius=h.radius) for h in plate.holes + plate.doubtful]
+        spots += [Endpoint(h.centre, number, radius=h.radius) for h in plate.holes + plate.doubtful]
     return spots
 
 
-def _pieces(scene: Scene, groups: list[list[Spot]]) -> tuple[dict[int, Piece], list[_Touch]]:
+def _pieces(
+    scene: Features, groups: list[list[Endpoint]]
+) -> tuple[dict[int, DrawnPart], list[_NodeOnPart]]:
     held = grouped(
         (spot.piece, (node, spot)) for node, group in enumerate(groups) for spot in group
     )
@@ -111,22 +113,24 @@ def _pieces(scene: Scene, groups: list[list[Spot]]) -> tuple[dict[int, Piece], l
     sure = [sum((spot.piece, spot.at) not in doubted for spot in group) for group in groups]
     for number, stroke in enumerate(scene.strokes):
         nodes = tuple(node for node, _ in held[number])
-        pieces[number] = Piece(nodes, stroke.origin, stroke.order, stroke.ends)
+        pieces[number] = DrawnPart(nodes, stroke.origin, stroke.order, stroke.ends)
     for number, plate in enumerate(scene.plates, len(scene.strokes)):
         unsure = {hole.centre for hole in plate.doubtful}
         nodes = tuple(dict.fromkeys(node for node, spot in held[number] if spot.at not in unsure))
         bores = {node: spot.radius for node, spot in held[number] if spot.radius}
-        pieces[number] = Piece(nodes, plate.origin, plate.order, None, plate.cutout, bores)
+        pieces[number] = DrawnPart(nodes, plate.origin, plate.order, None, plate.cutout, bores)
         for node, spot in held[number]:
             if spot.at in unsure:
                 # A hole with one link on it needs a second, and the frame comes first.
                 rivals = sure[node] + 1 if plate.origin.is_ground else len(groups[node])
                 taking, leaving = (0.3, 0.0) if rivals > 2 else (0.0, 0.3)
-                touches.append(_Touch(number, node, taking, leaving, "a hole within both plates"))
+                touches.append(
+                    _NodeOnPart(number, node, taking, leaving, "a hole within both plates")
+                )
     return pieces, touches
 
 
-def _unlikeliness(spot: Spot, node: complex, size: float) -> float:
+def _unlikeliness(spot: Endpoint, node: complex, size: float) -> float:
     """A line that points straight at a pivot from short of it is likely an extension line."""
     if spot.far is None:
         return 0.0
@@ -143,7 +147,7 @@ def _reach(mark: Mark, size: float) -> float:
 
 
 def _place_marks(
-    scene: Scene, groups: list[list[Spot]], size: float
+    scene: Features, groups: list[list[Endpoint]], size: float
 ) -> tuple[list[tuple[int, Mark]], list[Mark]]:
     """Each mark goes to the nearest node, or else makes a node of its own on a line."""
     spots = [(node, spot.at) for node, group in enumerate(groups) for spot in group]
@@ -166,21 +170,21 @@ def _place_marks(
         elif feet and off <= reaches[index] / 2 and (mark.kind != "pin" or len(feet) > 1):
             made.append((len(groups), on_line))
             placed.append((len(groups), mark))
-            groups.append([Spot(on_line, -1)])
+            groups.append([Endpoint(on_line, -1)])
         else:
             astray.append(mark)
     return placed, astray
 
 
 def _touches(
-    linkage: Linkage, groups: list[list[Spot]], size: float, sloppiness: Sloppiness
-) -> list[_Touch]:
+    linkage: DrawnLinkage, groups: list[list[Endpoint]], size: float, gap_limits: GapLimits
+) -> list[_NodeOnPart]:
     """Nodes that lie on the middle of a line."""
     lines = [(number, piece, piece.ends) for number, piece in linkage.pieces.items() if piece.ends]
     marked, fixed = {node for node, _ in linkage.marks}, linkage.marked("fixed")
     reaches = [
         size * (SMALL_GAP if group[0].piece < 0 else 0)
-        + size * (sloppiness.lone_end / 2 if len(group) == 1 else sloppiness.any_end / 2)
+        + size * (gap_limits.lone_end / 2 if len(group) == 1 else gap_limits.any_end / 2)
         + size * EXACT / 2
         for group in groups
     ]
@@ -203,7 +207,7 @@ def _touches(
             holders = len(own) + (bool(own) and node in fixed)
             named = all(p.origin.role is Role.LINK for p in (piece, *own))
             costs = _touch_costs(holders, gap / size, node in marked, named)
-            touches.append(_Touch(number, node, *costs, "a pin on the middle of a line"))
+            touches.append(_NodeOnPart(number, node, *costs, "a pin on the middle of a line"))
     return touches
 
 

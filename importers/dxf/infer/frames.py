@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from cadlink.importers.dxf.infer.linkage import FRAME, Link, Linkage, Piece
+from cadlink.importers.dxf.infer.linkage import FRAME, DrawnLink, DrawnLinkage, DrawnPart
 from cadlink.importers.dxf.infer.slides import free_ends
 from cadlink.importers.dxf.notes import places
 from cadlink.importers.dxf.plane import BY_EYE, bounds, extent, mean, reading_order, show, upright
@@ -19,7 +19,7 @@ _OVERRIDE = "--ground=X,Y or a circle on layer GROUND overrides that"
 
 @dataclass(frozen=True)
 class Frame:
-    linkage: Linkage
+    linkage: DrawnLinkage
     cost: float
     #: States the guess; empty if there is none.
     sentence: str = ""
@@ -27,7 +27,7 @@ class Frame:
     is_doubtful: bool = False
 
 
-def frames(linkage: Linkage) -> list[Frame]:
+def frames(linkage: DrawnLinkage) -> list[Frame]:
     held = linkage.joints_of(linkage.frame)
     if len(held) > 1 or (held and not linkage.marked("fixed") and not linkage.slides):
         return [Frame(linkage, 0.0)]
@@ -38,7 +38,7 @@ def frames(linkage: Linkage) -> list[Frame]:
     return sorted(found, key=lambda frame: frame.cost)
 
 
-def _pivot_choices(linkage: Linkage, known: int) -> Iterator[Frame]:
+def _pivot_choices(linkage: DrawnLinkage, known: int) -> Iterator[Frame]:
     """Free ends first; then with a corner of a triangle, or a joint, in place of one."""
     traced = linkage.marked("trace", "block")
     ends = [node for node in free_ends(linkage) if node not in traced]
@@ -67,14 +67,14 @@ def _pivot_choices(linkage: Linkage, known: int) -> Iterator[Frame]:
             yield Frame(linkage.fixing(chosen, "a guess"), cost, sentence, set(ends) != set(chosen))
 
 
-def _is_knee(linkage: Linkage, joint: int, ends: list[int]) -> bool:
+def _is_knee(linkage: DrawnLinkage, joint: int, ends: list[int]) -> bool:
     """Whether fixing the joint too would stop a slanted line, which was drawn to move."""
     before, after = (linkage.fixing(nodes, "") for nodes in (ends, [*ends, joint]))
     stopped = set(after.frame.pieces) - set(before.frame.pieces)
     return any(_slant(linkage.pieces[number]) for number in stopped)
 
 
-def _drawn_frames(linkage: Linkage) -> Iterator[Frame]:
+def _drawn_frames(linkage: DrawnLinkage) -> Iterator[Frame]:
     """A bar or a plate, or two bars that make an L."""
     marked = linkage.marked("fixed").keys()
     moves = (Role.DRIVER, Role.CRANK, *[Role.LINK] * bool(marked))
@@ -84,7 +84,7 @@ def _drawn_frames(linkage: Linkage) -> Iterator[Frame]:
         if link.nodes.isdisjoint(linkage.marked("trace"))
         and not any(p.origin.role in moves for p in linkage.members(link))
     ]
-    choices: list[tuple[tuple[Link, ...], float]] = [((link,), 0.6) for link in still]
+    choices: list[tuple[tuple[DrawnLink, ...], float]] = [((link,), 0.6) for link in still]
     for node, meeting in linkage.links_at.items():
         bars = [k for k in meeting if k in still and len(k.pieces) == 1 and len(k.nodes) == 2]
         if len(meeting) == len(bars) == 2 and node not in linkage.marked("pin", "driver"):
@@ -107,12 +107,12 @@ def _drawn_frames(linkage: Linkage) -> Iterator[Frame]:
         yield Frame(welded, cost + _oddness(linkage, nodes), sentence, True)
 
 
-def _slant(piece: Piece) -> float:
+def _slant(piece: DrawnPart) -> float:
     """A frame's bars are mostly drawn level or plumb."""
     return 2.0 if piece.ends and not upright(piece.ends, BY_EYE) else 0.0
 
 
-def _oddness(linkage: Linkage, nodes: list[int]) -> float:
+def _oddness(linkage: DrawnLinkage, nodes: list[int]) -> float:
     """Frames lie low, span far and start at the origin, and a driver is usually mounted on one."""
     points = [linkage.at[node] for node in nodes]
     low, high = bounds(linkage.at[n] for link in linkage.links for n in link.nodes)

@@ -7,23 +7,24 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 from cadlink.importers.dxf.features.marks import Mark, MarkKind
 from cadlink.importers.dxf.features.plates import Cutout
-from cadlink.importers.dxf.infer.freedoms import freedoms
-from cadlink.importers.dxf.plane import Segment, extent
+from cadlink.importers.dxf.infer.freedoms import Hold, freedoms
+from cadlink.importers.dxf.plane import Segment, extent, mean
 from cadlink.importers.dxf.read.layers import Role
 from cadlink.importers.dxf.read.shapes import Origin
 from cadlink.solver.grouping import connected, grouped
 
-__all__ = ["FRAME", "Link", "Linkage", "Piece", "Slide"]
+__all__ = ["FRAME", "DrawnLink", "DrawnLinkage", "DrawnPart", "Slide"]
 
 #: Stands for the frame among the pieces' numbers.
 FRAME = -1
 
 
 @dataclass(frozen=True)
-class Piece:
+class DrawnPart:
     """A drawn line or plate."""
 
     nodes: tuple[int, ...]
@@ -68,15 +69,15 @@ class Slide:
 
 
 @dataclass(frozen=True, eq=False)
-class Link:
+class DrawnLink:
     pieces: tuple[int, ...]
     nodes: frozenset[int]
 
 
 @dataclass(frozen=True)
-class Linkage:
+class DrawnLinkage:
     at: Mapping[int, complex]
-    pieces: Mapping[int, Piece]
+    pieces: Mapping[int, DrawnPart]
     marks: tuple[tuple[int, Mark], ...] = ()
     slides: tuple[Slide, ...] = ()
     #: Pairs of pieces that are known to move as one.
@@ -102,7 +103,7 @@ class Linkage:
                 found.setdefault(node, mark)
         return found
 
-    def only(self, pieces: Iterable[int]) -> "Linkage":
+    def only(self, pieces: Iterable[int]) -> "DrawnLinkage":
         kept = {number: self.pieces[number] for number in sorted(pieces) if number != FRAME}
         known = {FRAME, *kept}
         nodes = {node for piece in kept.values() for node in piece.nodes}
@@ -116,21 +117,21 @@ class Linkage:
             welds=tuple(pair for pair in self.welds if known.issuperset(pair)),
         )
 
-    def without(self, links: Iterable[Link]) -> "Linkage":
+    def without(self, links: Iterable[DrawnLink]) -> "DrawnLinkage":
         return self.only(set(self.pieces).difference(*(link.pieces for link in links)))
 
-    def fixing(self, nodes: Iterable[int], evidence: str) -> "Linkage":
+    def fixing(self, nodes: Iterable[int], evidence: str) -> "DrawnLinkage":
         marks = ((node, Mark("fixed", self.at[node], evidence, confidence=0.6)) for node in nodes)
         return replace(self, marks=(*self.marks, *marks))
 
-    def members(self, link: Link) -> list[Piece]:
+    def members(self, link: DrawnLink) -> list[DrawnPart]:
         return [self.pieces[number] for number in link.pieces if number != FRAME]
 
-    def is_driven(self, link: Link) -> bool:
+    def is_driven(self, link: DrawnLink) -> bool:
         on_layer = any(piece.origin.role is Role.DRIVER for piece in self.members(link))
         return on_layer or not link.nodes.isdisjoint(self.marked("driver"))
 
-    def assemblies(self, links: Iterable[Link]) -> list[list[Link]]:
+    def assemblies(self, links: Iterable[DrawnLink]) -> list[list[DrawnLink]]:
         """These links in groups that are joined to one another."""
         listed = list(links)
         meeting = grouped((node, link) for link in listed for node in self.joints_of(link))
@@ -138,7 +139,7 @@ class Linkage:
             listed, (p for found in meeting.values() for p in itertools.pairwise(found))
         )
 
-    def welded(self, pieces: Iterable[int]) -> "Linkage":
+    def welded(self, pieces: Iterable[int]) -> "DrawnLinkage":
         return replace(self, welds=(*self.welds, *itertools.pairwise(pieces)))
 
     @cached_property
@@ -146,7 +147,7 @@ class Linkage:
         return extent([self.at[n] for p in self.pieces.values() for n in p.nodes] or [0j]) or 1.0
 
     @cached_property
-    def links(self) -> list[Link]:
+    def links(self) -> list[DrawnLink]:
         """The rigid links, the frame first."""
         ties = list(self.welds)
         named = grouped(
@@ -164,15 +165,15 @@ class Linkage:
             ties += found
 
     @property
-    def frame(self) -> Link:
+    def frame(self) -> DrawnLink:
         return self.links[0]
 
     @cached_property
-    def links_at(self) -> dict[int, list[Link]]:
+    def links_at(self) -> dict[int, list[DrawnLink]]:
         return grouped((node, link) for link in self.links for node in sorted(link.nodes))
 
     @cached_property
-    def link_of(self) -> dict[int, Link]:
+    def link_of(self) -> dict[int, DrawnLink]:
         return {piece: link for link in self.links for piece in link.pieces}
 
     @cached_property
@@ -190,11 +191,11 @@ class Linkage:
         }
         return frozenset(frozenset(near[n] for n in self.joints_of(link)) for link in self.links)
 
-    def joints_of(self, link: Link) -> set[int]:
+    def joints_of(self, link: DrawnLink) -> set[int]:
         carried = {slide.node for slide in self.slides if slide.host in link.pieces}
         return carried | (link.nodes & self.pivots)
 
-    def is_block(self, link: Link) -> bool:
+    def is_block(self, link: DrawnLink) -> bool:
         """Whether the link is a slider that was drawn: its one joint is a guided pin."""
         joints = self.joints_of(link)
         if link is self.frame or len(joints) != 1 or not self.pieces[link.pieces[0]].is_whole:
@@ -224,15 +225,43 @@ class Linkage:
     @cached_property
     def mobility(self) -> int:
         """Freedoms to first order: too many in a singular pose, never too few."""
-        return freedoms(self, self.at)
+        return self._freedoms(self.at)
 
     @cached_property
     def least_mobility(self) -> int:
         """Freedoms with every coincidence of the dimensions spoilt: never too many."""
         shifts = (0.05 * self.size * cmath.rect(math.sin(n * n + 1), 2.4 * n) for n in self.at)
-        return freedoms(
-            self, {n: at + s for (n, at), s in zip(self.at.items(), shifts, strict=True)}
+        return self._freedoms(
+            {n: at + s for (n, at), s in zip(self.at.items(), shifts, strict=True)}
         )
+
+    def _freedoms(self, at: Mapping[int, complex]) -> int:
+        """With the nodes at these places. A slider's block has no freedom of its own."""
+        moving = [link for link in self.links[1:] if not self.is_block(link)]
+        if not moving:
+            return 0
+        number = {link: index for index, link in enumerate(moving)}
+        middle = mean(at[node] for link in moving for node in link.nodes)
+        solid = {
+            node: [link for link in links if link in number or link is self.frame]
+            for node, links in self.links_at.items()
+        }
+        held = [
+            (first, second, node, normal)
+            for node, links in solid.items()
+            for first, second in pairwise(links)
+            for normal in (1 + 0j, 1j)
+        ]
+        held += [
+            (self.link_of[slide.host], link, slide.node, 1j * slide.along)
+            for slide in self.slides
+            for link in solid.get(slide.node, [])[:1]
+        ]
+        holds = [
+            Hold(number.get(first), number.get(second), (at[node] - middle) / self.size, normal)
+            for first, second, node, normal in held
+        ]
+        return freedoms(len(moving), holds)
 
     @property
     def spare(self) -> int:
@@ -243,14 +272,14 @@ class Linkage:
     def lacking(self) -> int:
         return max(self.wanted - self.mobility, 0)
 
-    def _link(self, pieces: list[int]) -> Link:
+    def _link(self, pieces: list[int]) -> DrawnLink:
         nodes = {node for n in pieces if n != FRAME for node in self.pieces[n].nodes}
         if FRAME in pieces:
             nodes |= self.marked("fixed").keys()
             nodes -= {slide.node for slide in self.slides if slide.host in pieces}
-        return Link(tuple(pieces), frozenset(nodes))
+        return DrawnLink(tuple(pieces), frozenset(nodes))
 
-    def _rigid_pairs(self, links: list[Link]) -> list[tuple[int, int]]:
+    def _rigid_pairs(self, links: list[DrawnLink]) -> list[tuple[int, int]]:
         """Two links pinned twice are one; so are three that make a triangle, however flat."""
         members = self.members
         frame = links[0]

@@ -5,25 +5,25 @@ from dataclasses import dataclass, field, replace
 
 from cadlink.importers.dxf.infer.bends import FIRM, SLIGHT, Bend, bends_at
 from cadlink.importers.dxf.infer.chains import without_side_chains
-from cadlink.importers.dxf.infer.linkage import Link, Linkage
-from cadlink.importers.dxf.infer.parallelograms import squared
+from cadlink.importers.dxf.infer.linkage import DrawnLink, DrawnLinkage
+from cadlink.importers.dxf.infer.parallelograms import restore_parallelograms
 from cadlink.importers.dxf.infer.slides import lost_sliders, slider_hint, with_blocks
 from cadlink.importers.dxf.notes import Notes
 from cadlink.importers.dxf.plane import show, upright
 from cadlink.importers.dxf.read.layers import Role
 from cadlink.importers.dxf.read.shapes import Measure
 
-__all__ = ["Reading", "tidy"]
+__all__ = ["FigureReading", "resolve_loose_ends"]
 
 #: A figure with more needless freedoms is past explaining.
 MAX_SPARE = 16
 
 
 @dataclass
-class Reading:
+class FigureReading:
     """One way to read a figure. The one of least cost is believed."""
 
-    linkage: Linkage
+    linkage: DrawnLinkage
     cost: float = 0.0
     notes: Notes = field(default_factory=Notes)
     #: Nothing in the drawing or the hints says what is fixed.
@@ -34,7 +34,7 @@ class Reading:
     weak_welds: list[tuple[int, int]] = field(default_factory=list)
 
 
-def tidy(reading: Reading, measures: Sequence[Measure], size: float) -> None:
+def resolve_loose_ends(reading: FigureReading, measures: Sequence[Measure], size: float) -> None:
     reading.linkage, said = with_blocks(reading.linkage, size)
     reading.notes.assumptions += said
     reading.cost += sum(slide.confidence < 1 for slide in reading.linkage.slides)
@@ -45,10 +45,10 @@ def tidy(reading: Reading, measures: Sequence[Measure], size: float) -> None:
     while 0 < reading.linkage.spare <= MAX_SPARE and _weld_a_bend(reading, measures):
         pass
     _drop_unattached(reading)
-    reading.linkage = squared(reading.linkage)
+    reading.linkage = restore_parallelograms(reading.linkage)
 
 
-def _drop_unattached(reading: Reading) -> None:
+def _drop_unattached(reading: FigureReading) -> None:
     linkage = reading.linkage
     slides = tuple(
         slide
@@ -62,12 +62,12 @@ def _drop_unattached(reading: Reading) -> None:
         reading.linkage = linkage.without(link for group in apart for link in group)
 
 
-def _hanging(linkage: Linkage) -> list[Link]:
+def _hanging(linkage: DrawnLinkage) -> list[DrawnLink]:
     """The links that are in no closed loop, those nearest to one first."""
     joints = {link: linkage.joints_of(link) for link in linkage.links}
     holders = {node: sum(node in found for found in joints.values()) for node in linkage.pivots}
     left = [link for link in linkage.links[1:] if not linkage.is_block(link)]
-    peeled: list[Link] = []
+    peeled: list[DrawnLink] = []
     while loose := [k for k in left if sum(holders[node] > 1 for node in joints[k]) < 2]:
         for link in loose:
             left.remove(link)
@@ -77,7 +77,7 @@ def _hanging(linkage: Linkage) -> list[Link]:
     return peeled[::-1]
 
 
-def _settle_a_tail(reading: Reading, measures: Sequence[Measure]) -> bool:
+def _settle_a_tail(reading: FigureReading, measures: Sequence[Measure]) -> bool:
     """Drop or weld something that hangs loose. False when all that is left is meant to."""
     linkage = reading.linkage
     hanging = _hanging(linkage)
@@ -109,7 +109,7 @@ def _settle_a_tail(reading: Reading, measures: Sequence[Measure]) -> bool:
     return False
 
 
-def _settle_unexplained(reading: Reading, link: Link, bends: list[Bend]) -> bool:
+def _settle_unexplained(reading: FigureReading, link: DrawnLink, bends: list[Bend]) -> bool:
     linkage = reading.linkage
     pieces = linkage.members(link)
     if any(p.is_whole or p.separate or p.origin.role is Role.DRIVER for p in pieces):
@@ -135,7 +135,7 @@ def _settle_unexplained(reading: Reading, link: Link, bends: list[Bend]) -> bool
     return True
 
 
-def _is_junk(linkage: Linkage, link: Link, core: list[Link]) -> bool:
+def _is_junk(linkage: DrawnLinkage, link: DrawnLink, core: list[DrawnLink]) -> bool:
     """A washer; or a stray line, which misses its pivot or is on a layer that no link is on."""
     pieces = linkage.members(link)
     if any(p.origin.role in (Role.LINK, Role.DRIVER) or p.separate for p in pieces):
@@ -155,7 +155,7 @@ def _is_junk(linkage: Linkage, link: Link, core: list[Link]) -> bool:
     return foreign or plates
 
 
-def _weld_a_bend(reading: Reading, measures: Sequence[Measure]) -> bool:
+def _weld_a_bend(reading: FigureReading, measures: Sequence[Measure]) -> bool:
     linkage = reading.linkage
     least = SLIGHT if linkage.drivers and not lost_sliders(linkage) else FIRM
     bends = [bend for node in sorted(linkage.pivots) for bend in bends_at(linkage, node, measures)]
@@ -170,7 +170,7 @@ def _weld_a_bend(reading: Reading, measures: Sequence[Measure]) -> bool:
     return False
 
 
-def _weld(reading: Reading, bend: Bend, cost: float) -> None:
+def _weld(reading: FigureReading, bend: Bend, cost: float) -> None:
     linkage = reading.linkage
     reading.linkage = linkage.welded(bend.pieces)
     reading.cost += cost

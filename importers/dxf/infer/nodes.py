@@ -1,4 +1,4 @@
-"""Gather line ends and holes into nodes, closing the gaps that a given sloppiness explains."""
+"""Gather line ends and holes into nodes, closing the gaps that are within given limits."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,11 +10,11 @@ from cadlink.importers.dxf.features.strokes import EXACT, ROUGH
 from cadlink.importers.dxf.plane import mean
 from cadlink.solver.grouping import grouped
 
-__all__ = ["SLOPPINESS", "Sloppiness", "Spot", "gather", "settle_place"]
+__all__ = ["GAP_LIMITS", "Endpoint", "GapLimits", "gather_nodes", "node_position"]
 
 
 @dataclass(frozen=True)
-class Sloppiness:
+class GapLimits:
     """How far, in shares of the typical link, ends may be from what they are meant to meet."""
 
     #: For any end, and for one that meets nothing else.
@@ -24,17 +24,17 @@ class Sloppiness:
     cost: float = 0.0
 
 
-SLOPPINESS = (
-    Sloppiness(EXACT, EXACT),
-    Sloppiness(ROUGH / 10, ROUGH / 10),
-    Sloppiness(ROUGH / 10, ROUGH, 0.6),
-    Sloppiness(ROUGH, ROUGH, 0.6),
-    Sloppiness(ROUGH, 2 * ROUGH, 0.9),
+GAP_LIMITS = (
+    GapLimits(EXACT, EXACT),
+    GapLimits(ROUGH / 10, ROUGH / 10),
+    GapLimits(ROUGH / 10, ROUGH, 0.6),
+    GapLimits(ROUGH, ROUGH, 0.6),
+    GapLimits(ROUGH, 2 * ROUGH, 0.9),
 )
 
 
 @dataclass(frozen=True)
-class Spot:
+class Endpoint:
     """The end of a line, or a hole."""
 
     at: complex
@@ -44,13 +44,15 @@ class Spot:
     radius: float = 0.0
 
 
-def gather(spots: Sequence[Spot], size: float, sloppiness: Sloppiness) -> list[list[Spot]]:
+def gather_nodes(
+    spots: Sequence[Endpoint], size: float, gap_limits: GapLimits
+) -> list[list[Endpoint]]:
     """The spots of each node. Two spots of one piece never share a node."""
     leaders = cluster([spot.at for spot in spots], EXACT * size)
     groups = list(grouped(zip(leaders, spots, strict=True)).values())
     places = [group[0].at for group in groups]
     limits = [min(_limit(spot, size) for spot in group) for group in groups]
-    shares = [sloppiness.lone_end if len(g) == 1 else sloppiness.any_end for g in groups]
+    shares = [gap_limits.lone_end if len(g) == 1 else gap_limits.any_end for g in groups]
     reaches = [
         max(share * size if any(spot.far is not None for spot in group) else 0, _slack(group))
         for share, group in zip(shares, groups, strict=True)
@@ -67,16 +69,16 @@ def gather(spots: Sequence[Spot], size: float, sloppiness: Sloppiness) -> list[l
     return list({id(group): group for group in groups}.values())
 
 
-def _limit(spot: Spot, size: float) -> float:
+def _limit(spot: Endpoint, size: float) -> float:
     return size if spot.far is None else 0.3 * abs(spot.far - spot.at)
 
 
-def _slack(group: list[Spot]) -> float:
+def _slack(group: list[Endpoint]) -> float:
     return CONCENTRIC * min(spot.radius for spot in group)
 
 
-def settle_place(
-    spots: Sequence[Spot], marks: Sequence[Mark], size: float
+def node_position(
+    spots: Sequence[Endpoint], marks: Sequence[Mark], size: float
 ) -> tuple[complex, float]:
     """Where the node is, and the doubt about it: the place most agree on, else their mean."""
     exact = EXACT * size

@@ -11,10 +11,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from cadlink.importers.dxf.infer.linkage import Linkage
+from cadlink.importers.dxf.infer.linkage import DrawnLinkage
 from cadlink.solver.grouping import grouped
 
-__all__ = ["squared"]
+__all__ = ["restore_parallelograms"]
 
 #: No drawing is trusted beyond this share of its size.
 ROUND_OFF = 1e-6
@@ -22,7 +22,7 @@ ROUND_OFF = 1e-6
 ROUNDED_DECIMALS = (3, 4, 5)
 
 
-def squared(linkage: Linkage) -> Linkage:
+def restore_parallelograms(linkage: DrawnLinkage) -> DrawnLinkage:
     nodes = sorted(linkage.pivots)
     floor = max(ROUND_OFF * linkage.size, _rounding(linkage))
     doubt = {node: max(linkage.doubt.get(node, 0.0), floor) for node in nodes}
@@ -43,7 +43,7 @@ def squared(linkage: Linkage) -> Linkage:
     return replace(linkage, at={**at, **dict(zip(nodes, (points + shifts).tolist(), strict=True))})
 
 
-def _rounding(linkage: Linkage) -> float:
+def _rounding(linkage: DrawnLinkage) -> float:
     """The step of the last decimal, if every coordinate was cut off there."""
     values = np.array([linkage.at[node] for node in linkage.pivots], dtype=complex).view(float)
     for decimals in range(max(ROUNDED_DECIMALS) + 1):
@@ -53,7 +53,7 @@ def _rounding(linkage: Linkage) -> float:
     return 0.0
 
 
-def _four_bar_loops(linkage: Linkage) -> list[tuple[int, int, int, int]]:
+def _four_bar_loops(linkage: DrawnLinkage) -> list[tuple[int, int, int, int]]:
     sides = grouped(
         (node, (other, link))
         for link in linkage.links

@@ -8,24 +8,24 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from cadlink.importers.dxf.features.classify import Scene
+from cadlink.importers.dxf.features.classify import Features
+from cadlink.importers.dxf.features.closed_curves import typical_length
 from cadlink.importers.dxf.features.marks import Mark
-from cadlink.importers.dxf.features.rings import typical_length
 from cadlink.importers.dxf.features.strokes import ROUGH
-from cadlink.importers.dxf.features.symbols import read_signs
-from cadlink.importers.dxf.infer.connect import Wiring, wire
-from cadlink.importers.dxf.infer.edits import Edits
+from cadlink.importers.dxf.features.symbols import read_symbols
+from cadlink.importers.dxf.infer.connect import Connector, connect
 from cadlink.importers.dxf.infer.frames import Frame, frames
-from cadlink.importers.dxf.infer.linkage import Linkage, Piece
-from cadlink.importers.dxf.infer.loose_ends import Reading, tidy
-from cadlink.importers.dxf.infer.nodes import SLOPPINESS
+from cadlink.importers.dxf.infer.linkage import DrawnLinkage, DrawnPart
+from cadlink.importers.dxf.infer.loose_ends import FigureReading, resolve_loose_ends
+from cadlink.importers.dxf.infer.named_hints import Edits
+from cadlink.importers.dxf.infer.nodes import GAP_LIMITS
 from cadlink.importers.dxf.infer.slides import lost_sliders
 from cadlink.importers.dxf.notes import Notes
 from cadlink.importers.dxf.plane import BY_EYE, extent, reading_order, upright
 from cadlink.importers.dxf.read.layers import Role
 from cadlink.importers.dxf.read.shapes import Label, Measure
 
-__all__ = ["Finding", "read_figure"]
+__all__ = ["FigureResult", "read_figure"]
 
 #: What a freedom too many costs, with and without a lost slider to explain it; and one too few.
 SPARE = 5.0
@@ -43,18 +43,18 @@ MAX_AT_A_PIVOT = 60
 
 
 @dataclass
-class Finding:
+class FigureResult:
     """The best reading of a figure."""
 
-    reading: Reading
+    reading: FigureReading
     #: The marks that it could not place.
     astray: list[Mark]
     #: The figure's exploded dimensions.
     measures: list[Measure]
     #: Readings of the same figure that cost little more and give another mechanism, best first.
-    rivals: list["Finding"] = field(default_factory=list)
+    rivals: list["FigureResult"] = field(default_factory=list)
     #: Other figures that are as good a linkage.
-    others: list["Finding"] = field(default_factory=list)
+    others: list["FigureResult"] = field(default_factory=list)
     #: How much of the drawing's line work it is.
     share: float = 1.0
     #: Its parts were rebuilt from an assembly view.
@@ -63,7 +63,7 @@ class Finding:
     doubts: list[complex] = field(default_factory=list)
 
     @property
-    def linkage(self) -> Linkage:
+    def linkage(self) -> DrawnLinkage:
         return self.reading.linkage
 
     @property
@@ -73,8 +73,8 @@ class Finding:
 
 
 def read_figure(
-    figure: Scene, edits: Edits, measures: Sequence[Measure], labels: Sequence[Label]
-) -> Finding | None:
+    figure: Features, edits: Edits, measures: Sequence[Measure], labels: Sequence[Label]
+) -> FigureResult | None:
     """Among plates, lines are links only if they add some without a doubt."""
     whole = _best_reading(figure, edits, measures, labels)
     if len(figure.plates) < 2 or not figure.strokes:
@@ -92,24 +92,24 @@ def read_figure(
 
 
 def _best_reading(
-    figure: Scene, edits: Edits, measures: Sequence[Measure], labels: Sequence[Label]
-) -> Finding | None:
+    figure: Features, edits: Edits, measures: Sequence[Measure], labels: Sequence[Label]
+) -> FigureResult | None:
     spans = [extent(h.centre for h in p.holes) for p in figure.plates if p.holes]
     size = typical_length([stroke.length for stroke in figure.strokes] + spans)
     notes = Notes()
     middle = figure.strokes[0].middle if figure.strokes else 0j
     reach = 2 * extent([middle, *(end for stroke in figure.strokes for end in stroke.ends)])
     near = [label for label in labels if abs(label.at - middle) < reach]
-    signs = read_signs(figure.strokes, size, figure.marks, near, notes)
+    signs = read_symbols(figure.strokes, size, figure.marks, near, notes)
     marks = [mark for mark in figure.marks + signs.marks if mark.kind != "arrow"]
     figure = replace(figure, strokes=signs.strokes, marks=marks)
-    best: Finding | None = None
+    best: FigureResult | None = None
     effort, tried = EFFORT, []
-    for wiring, frame, cost in _candidates(figure, size, edits):
+    for connector, frame, cost in _candidates(figure, size, edits):
         if best and cost >= best.reading.cost + CLOSE:
             continue
         effort -= len(frame.linkage.pieces) * (1 + len(frame.linkage.links) // 8)
-        finding = _tried(wiring, frame, cost, measures)
+        finding = _tried(connector, frame, cost, measures)
         tried += [finding] if finding else []
         if finding and (best is None or finding.reading.cost < best.reading.cost - 1e-9):
             best = finding
@@ -123,7 +123,7 @@ def _best_reading(
     return best
 
 
-def _is_close(other: Finding, best: Finding) -> bool:
+def _is_close(other: FigureResult, best: FigureResult) -> bool:
     if other.reading.cost > best.reading.cost + CLOSE or other.faults > best.faults:
         return False
     a, b = other.linkage, best.linkage
@@ -138,24 +138,30 @@ def _is_close(other: Finding, best: Finding) -> bool:
     return a.layout != b.layout and not (a.strays or b.strays)
 
 
-def _candidates(figure: Scene, size: float, edits: Edits) -> Iterator[tuple[Wiring, Frame, float]]:
-    """The likeliest reading at each sloppiness comes before the less likely ones at any."""
+def _candidates(
+    figure: Features, size: float, edits: Edits
+) -> Iterator[tuple[Connector, Frame, float]]:
+    """The likeliest reading at each width of gap comes before the less likely ones at any."""
     later, seen = [], []
-    for sloppiness in SLOPPINESS:
-        wiring = wire(figure, size, sloppiness)
-        if (shape := ([p.nodes for p in wiring.linkage.pieces.values()], wiring.touches)) in seen:
+    for gap_limits in GAP_LIMITS:
+        connector = connect(figure, size, gap_limits)
+        if (
+            shape := ([p.nodes for p in connector.linkage.pieces.values()], connector.touches)
+        ) in seen:
             continue
         seen.append(shape)
-        for rank, (linkage, cost) in enumerate(wiring.choices()):
+        for rank, (linkage, cost) in enumerate(connector.choices()):
             if rank:
-                later.append((cost + sloppiness.cost, wiring, linkage))
+                later.append((cost + gap_limits.cost, connector, linkage))
             else:
-                yield from _framed(wiring, edits.apply(linkage), cost + sloppiness.cost)
-    for cost, wiring, linkage in sorted(later, key=lambda item: item[0]):
-        yield from _framed(wiring, edits.apply(linkage), cost)
+                yield from _framed(connector, edits.apply(linkage), cost + gap_limits.cost)
+    for cost, connector, linkage in sorted(later, key=lambda item: item[0]):
+        yield from _framed(connector, edits.apply(linkage), cost)
 
 
-def _framed(wiring: Wiring, linkage: Linkage, cost: float) -> Iterator[tuple[Wiring, Frame, float]]:
+def _framed(
+    connector: Connector, linkage: DrawnLinkage, cost: float
+) -> Iterator[tuple[Connector, Frame, float]]:
     meeting = Counter(node for piece in linkage.pieces.values() for node in piece.nodes)
     if max(meeting.values(), default=0) > MAX_AT_A_PIVOT or len(linkage.links) > MAX_LINKS:
         return
@@ -165,44 +171,46 @@ def _framed(wiring: Wiring, linkage: Linkage, cost: float) -> Iterator[tuple[Wir
         linkage = linkage.only(number for link in largest for number in link.pieces)
     found = frames(linkage) if len(linkage.links) > 1 else []
     for frame in found[: max(EFFORT // (8 * len(linkage.pieces) + 1), 2)]:
-        yield wiring, frame, cost + frame.cost
+        yield connector, frame, cost + frame.cost
     if len(linkage.links) == 1 or (linkage.joints_of(linkage.frame) and linkage.lacking):
         # Bars that lock one another are still worth a verdict.
-        yield wiring, Frame(replace(linkage, absorbs=False), 0.0), cost + 1
+        yield connector, Frame(replace(linkage, absorbs=False), 0.0), cost + 1
 
 
 def _tried(
-    wiring: Wiring, frame: Frame, cost: float, measures: Sequence[Measure]
-) -> Finding | None:
-    reading = Reading(frame.linkage, cost)
-    reading.frame_is_guessed = bool(frame.sentence) and not wiring.linkage.marked("fixed")
+    connector: Connector, frame: Frame, cost: float, measures: Sequence[Measure]
+) -> FigureResult | None:
+    reading = FigureReading(frame.linkage, cost)
+    reading.frame_is_guessed = bool(frame.sentence) and not connector.linkage.marked("fixed")
     reading.frame_is_doubtful = frame.is_doubtful
     if frame.sentence:
         notes = reading.notes
         (notes.warnings if frame.is_doubtful else notes.assumptions).append(frame.sentence)
-    tidy(reading, measures, wiring.size)
+    resolve_loose_ends(reading, measures, connector.size)
     linkage = reading.linkage
     if len(linkage.links) < 2:
         return None
     placed = {id(mark) for _, mark in linkage.marks}
-    astray = wiring.astray + [mark for _, mark in wiring.linkage.marks if id(mark) not in placed]
-    left = [p for number, p in wiring.linkage.pieces.items() if number not in linkage.pieces]
+    astray = connector.astray + [
+        mark for _, mark in connector.linkage.marks if id(mark) not in placed
+    ]
+    left = [p for number, p in connector.linkage.pieces.items() if number not in linkage.pieces]
     reading.notes.ignored["lines that join no link"] += sum(p.ends is not None for p in left)
     reading.notes.ignored["washers and plates that join no link"] += sum(not p.ends for p in left)
-    reading.cost += sum(_weight(piece, wiring.size) for piece in left)
+    reading.cost += sum(_weight(piece, connector.size) for piece in left)
     reading.cost += HINT_ASTRAY * sum(bool(mark.hint) for mark in astray)
     reading.cost += len({mark.at for mark in astray if mark.origin.is_ground})
-    reading.cost += _faults(linkage) + _stretches(linkage, wiring.size, bool(frame.sentence))
-    return Finding(reading, astray, [])
+    reading.cost += _faults(linkage) + _stretches(linkage, connector.size, bool(frame.sentence))
+    return FigureResult(reading, astray, [])
 
 
-def _weight(piece: Piece, size: float) -> float:
+def _weight(piece: DrawnPart, size: float) -> float:
     if piece.ends is None:
         return 1.0 if len(piece.nodes) > 1 else 0.0
     return min(abs(piece.ends[1] - piece.ends[0]) / (0.2 * size), 1.0)
 
 
-def _faults(linkage: Linkage) -> float:
+def _faults(linkage: DrawnLinkage) -> float:
     explained = min(linkage.spare, len(lost_sliders(linkage))) if linkage.spare else 0
     cost = SPARE_EXPLAINED * explained + SPARE * math.sqrt(linkage.spare - explained)
     # A mark that the user put on a pivot should end up on one.
@@ -210,7 +218,7 @@ def _faults(linkage: Linkage) -> float:
     return cost + LACKING * linkage.lacking + 2 * wasted
 
 
-def _stretches(linkage: Linkage, size: float, guessed: bool) -> float:
+def _stretches(linkage: DrawnLinkage, size: float, guessed: bool) -> float:
     """The cost of gaps that were closed, and of lines that turned out not to move."""
     odds = [odds for (number, _), (_, odds) in linkage.strays.items() if number in linkage.pieces]
     # Once a drawing is known to be freehand, one more gap is no surprise.

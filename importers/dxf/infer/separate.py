@@ -3,10 +3,10 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from cadlink.importers.dxf.features.classify import Guide, Scene
+from cadlink.importers.dxf.features.classify import Features, Guide
 from cadlink.importers.dxf.features.marks import Mark
 from cadlink.importers.dxf.features.nearby import near_segments
-from cadlink.importers.dxf.features.plates import Holed
+from cadlink.importers.dxf.features.plates import LinkWithHoles
 from cadlink.importers.dxf.features.strokes import MAX_LINES, ROUGH, neighbourhoods, typical
 from cadlink.importers.dxf.plane import Segment, distance, upright
 from cadlink.importers.dxf.read.layers import Role
@@ -15,17 +15,17 @@ from cadlink.solver.grouping import connected, grouped
 
 __all__ = ["figures_of"]
 
-_Thing = Stroke | Guide | Holed
+_Thing = Stroke | Guide | LinkWithHoles
 
 
-def figures_of(scene: Scene, hinted: Sequence[Mark]) -> list[Scene]:
+def figures_of(scene: Features, hinted: Sequence[Mark]) -> list[Features]:
     """Figures that the user points at are one, joined through the frame, and come first."""
     figures = sorted(_separate(scene, hinted), key=_promise, reverse=True)
     pointed = [figure for figure in figures if any(mark.hint for mark in figure.marks)]
     if not pointed:
         return figures
     drawn = dict.fromkeys(mark for figure in pointed for mark in figure.marks if not mark.hint)
-    whole = Scene(
+    whole = Features(
         [stroke for figure in pointed for stroke in figure.strokes],
         [plate for figure in pointed for plate in figure.plates],
         [guide for figure in pointed for guide in figure.guides],
@@ -34,7 +34,7 @@ def figures_of(scene: Scene, hinted: Sequence[Mark]) -> list[Scene]:
     return [whole, *figures[len(pointed) :]]
 
 
-def _skeleton(scene: Scene) -> Iterator[tuple[Segment, _Thing]]:
+def _skeleton(scene: Features) -> Iterator[tuple[Segment, _Thing]]:
     """Lines that show what each thing reaches: for a plate, from hole to hole."""
     for stroke in scene.strokes:
         yield stroke.ends, stroke
@@ -49,7 +49,7 @@ def _skeleton(scene: Scene) -> Iterator[tuple[Segment, _Thing]]:
             yield ends, plate
 
 
-def _separate(scene: Scene, hinted: Sequence[Mark]) -> Iterator[Scene]:
+def _separate(scene: Features, hinted: Sequence[Mark]) -> Iterator[Features]:
     things = list(_skeleton(scene))
     anywhere = Origin()
     lines = [Stroke(ends, anywhere, index) for index, (ends, _) in enumerate(things)]
@@ -67,15 +67,15 @@ def _separate(scene: Scene, hinted: Sequence[Mark]) -> Iterator[Scene]:
         own = [marks[i] for i in sorted({i for index in group for i in marks_on[index]})]
         marked = any(mark.kind not in ("pin", "arrow") for mark in own)
         if (len(members) > 1 or marked) and len(members) <= MAX_LINES:
-            yield Scene(
+            yield Features(
                 [thing for thing in members if isinstance(thing, Stroke)],
-                [thing for thing in members if isinstance(thing, Holed)],
+                [thing for thing in members if isinstance(thing, LinkWithHoles)],
                 [thing for thing in members if isinstance(thing, Guide)],
                 own,
             )
 
 
-def _promise(figure: Scene) -> tuple[float, ...]:
+def _promise(figure: Features) -> tuple[float, ...]:
     kinds = [mark.kind for mark in figure.marks]
     origins = [stroke.origin for stroke in figure.strokes] + [p.origin for p in figure.plates]
     slanted = [stroke.length for stroke in figure.strokes if not upright(stroke.ends)]

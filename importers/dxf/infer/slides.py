@@ -4,11 +4,11 @@ import cmath
 import math
 from dataclasses import replace
 
-from cadlink.importers.dxf.features.classify import Guide, Scene
+from cadlink.importers.dxf.features.classify import Features, Guide
 from cadlink.importers.dxf.features.figures import as_rectangle
 from cadlink.importers.dxf.features.marks import Mark
 from cadlink.importers.dxf.features.strokes import EXACT, ROUGH
-from cadlink.importers.dxf.infer.linkage import FRAME, Linkage, Piece, Slide
+from cadlink.importers.dxf.infer.linkage import FRAME, DrawnLinkage, DrawnPart, Slide
 from cadlink.importers.dxf.plane import Segment, direction, distance, local, show, sine, upright
 from cadlink.importers.dxf.read.layers import Role, carrier_name, link_name
 
@@ -18,7 +18,7 @@ __all__ = ["degrees_of", "free_ends", "guided", "lost_sliders", "slider_hint", "
 ALONG = 0.02
 
 
-def guided(linkage: Linkage, scene: Scene, size: float) -> Linkage:
+def guided(linkage: DrawnLinkage, scene: Features, size: float) -> DrawnLinkage:
     """With a slide for every pin that is hinted, on a guide or in a slot."""
     for node, mark in linkage.marked("slider").items():
         linkage = _on_rail(linkage, node, mark, size, fixed=True)
@@ -34,7 +34,7 @@ def guided(linkage: Linkage, scene: Scene, size: float) -> Linkage:
     return linkage.only(number for number, piece in linkage.pieces.items() if piece.nodes)
 
 
-def with_blocks(linkage: Linkage, size: float) -> tuple[Linkage, list[str]]:
+def with_blocks(linkage: DrawnLinkage, size: float) -> tuple[DrawnLinkage, list[str]]:
     """A small block drawn around a pivot slides, if that leaves the linkage free to move."""
     said = []
     for node, mark in _blocks(linkage).items():
@@ -52,7 +52,7 @@ def with_blocks(linkage: Linkage, size: float) -> tuple[Linkage, list[str]]:
     return linkage, said
 
 
-def lost_sliders(linkage: Linkage) -> dict[int, complex | None]:
+def lost_sliders(linkage: DrawnLinkage) -> dict[int, complex | None]:
     """Free ends that look like sliders, each with its direction if the drawing suggests one."""
     fixed = [linkage.at[node] for node in linkage.joints_of(linkage.frame)]
     rails = [piece.ends for piece in linkage.members(linkage.frame) if piece.ends]
@@ -78,7 +78,7 @@ def lost_sliders(linkage: Linkage) -> dict[int, complex | None]:
     return found
 
 
-def free_ends(linkage: Linkage) -> list[int]:
+def free_ends(linkage: DrawnLinkage) -> list[int]:
     """Ends of lines that meet nothing, and spare holes of plates that hang from one pin."""
     ends = []
     for link in linkage.links[1:]:
@@ -94,7 +94,7 @@ def slider_hint(at: complex, along: complex | None) -> str:
     return f"--slider={show(at)}@{'DEGREES' if along is None else format(degrees_of(along), 'g')}"
 
 
-def _is_rod(linkage: Linkage, end: int, joint: int) -> bool:
+def _is_rod(linkage: DrawnLinkage, end: int, joint: int) -> bool:
     """It has a pin at its free end, or hangs from a corner that is there only to carry it."""
     if end in linkage.marked("pin"):
         return True
@@ -108,7 +108,7 @@ def degrees_of(along: complex) -> float:
     return round(math.degrees(cmath.phase(along)), 3) % 180
 
 
-def _blocks(linkage: Linkage) -> dict[int, Mark]:
+def _blocks(linkage: DrawnLinkage) -> dict[int, Mark]:
     marks = linkage.marked("block")
     for piece in linkage.pieces.values():
         if piece.cutout and len(piece.nodes) == 1 and (box := as_rectangle(piece.cutout.boundary)):
@@ -117,13 +117,15 @@ def _blocks(linkage: Linkage) -> dict[int, Mark]:
     return marks
 
 
-def _passes(piece: Piece, at: complex, size: float) -> bool:
+def _passes(piece: DrawnPart, at: complex, size: float) -> bool:
     if piece.ends is None or distance(at, piece.ends) > ROUGH * size / 5:
         return False
     return min(abs(end - at) for end in piece.ends) > ROUGH * size
 
 
-def _on_rail(linkage: Linkage, node: int, mark: Mark, size: float, fixed: bool) -> Linkage:
+def _on_rail(
+    linkage: DrawnLinkage, node: int, mark: Mark, size: float, fixed: bool
+) -> DrawnLinkage:
     """A line through the pin in the direction of sliding is its rail, not a link pinned to it."""
     at, pivots = linkage.at[node], linkage.marked("fixed")
     for number, piece in linkage.pieces.items():
@@ -143,7 +145,7 @@ def _on_rail(linkage: Linkage, node: int, mark: Mark, size: float, fixed: bool) 
     return _sliding(linkage, Slide(node, mark.along, mark.evidence, confidence=1 if fixed else 0.6))
 
 
-def _on_guide(linkage: Linkage, guide: Guide, size: float) -> Linkage:
+def _on_guide(linkage: DrawnLinkage, guide: Guide, size: float) -> DrawnLinkage:
     line, origin = guide.line.ends, guide.line.origin
     name = (carrier_name(origin.layer) or "").casefold()
     hosts = {
@@ -162,7 +164,7 @@ def _on_guide(linkage: Linkage, guide: Guide, size: float) -> Linkage:
     return linkage
 
 
-def _pins_on(linkage: Linkage, line: Segment, reach: float, hosts: set[int]) -> list[int]:
+def _pins_on(linkage: DrawnLinkage, line: Segment, reach: float, hosts: set[int]) -> list[int]:
     """The pins of other moving pieces on the line: those right on it, if any are."""
     own = {n for number in hosts for n in linkage.pieces[number].drawn_nodes}
     own |= linkage.marked("slider").keys()
@@ -176,14 +178,14 @@ def _pins_on(linkage: Linkage, line: Segment, reach: float, hosts: set[int]) -> 
 
 
 def _slide(
-    linkage: Linkage, node: int, line: Segment, evidence: str, host: int, is_slot: bool
+    linkage: DrawnLinkage, node: int, line: Segment, evidence: str, host: int, is_slot: bool
 ) -> Slide:
     along, length = local(linkage.at[node], line).real, abs(line[1] - line[0])
     travel = (min(-along, 0), max(length - along, 0)) if is_slot else None
     return Slide(node, direction(line), evidence, host, is_slot, travel)
 
 
-def _sliding(linkage: Linkage, slide: Slide) -> Linkage:
+def _sliding(linkage: DrawnLinkage, slide: Slide) -> DrawnLinkage:
     if any(s.node == slide.node and s.host == slide.host for s in linkage.slides):
         return linkage
     pieces = dict(linkage.pieces)

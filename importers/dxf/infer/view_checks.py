@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from cadlink.importers.dxf.features.classify import Scene
-from cadlink.importers.dxf.infer.linkage import Linkage
-from cadlink.importers.dxf.infer.score import Finding
+from cadlink.importers.dxf.features.classify import Features
+from cadlink.importers.dxf.infer.linkage import DrawnLinkage
+from cadlink.importers.dxf.infer.score import FigureResult
 from cadlink.importers.dxf.plane import bounds, mean
 from cadlink.importers.dxf.read.layers import Role
 
@@ -21,12 +21,12 @@ __all__ = [
 ]
 
 
-def near_linkage(linkage: Linkage, places: list[complex]) -> list[complex]:
+def near_linkage(linkage: DrawnLinkage, places: list[complex]) -> list[complex]:
     middle = mean(bounds(linkage.at[node] for link in linkage.links for node in link.nodes))
     return [at for at in places if abs(at - middle) < 0.75 * linkage.size]
 
 
-def parts_left_out(linkage: Linkage, scene: Scene) -> list[complex]:
+def parts_left_out(linkage: DrawnLinkage, scene: Features) -> list[complex]:
     """Holes of the linkage where a longer part ends that is none of its links."""
     holes = [linkage.at[node] for piece in linkage.pieces.values() for node in piece.nodes]
     used = [piece.cutout.boundary.flat() for piece in linkage.pieces.values() if piece.cutout]
@@ -43,7 +43,7 @@ def parts_left_out(linkage: Linkage, scene: Scene) -> list[complex]:
     return found
 
 
-def locked_pivots(linkage: Linkage) -> list[complex]:
+def locked_pivots(linkage: DrawnLinkage) -> list[complex]:
     """Pivots of parts that came out locked together: more often a misreading than the design.
 
     So is a freedom to spare in a linkage with a part that hangs from one pivot.
@@ -58,24 +58,24 @@ def locked_pivots(linkage: Linkage) -> list[complex]:
     return [linkage.at[node] for link in locked for node in sorted(link.nodes & linkage.pivots)]
 
 
-def has_sticks(finding: Finding) -> bool:
+def has_sticks(finding: FigureResult) -> bool:
     linkage = finding.linkage
     pieces = (piece for link in linkage.links[1:] for piece in linkage.members(link))
     return any(piece.ends and piece.origin.role is Role.PLAIN for piece in pieces)
 
 
-def reads_edges(finding: Finding, view: "AssemblyView") -> bool:
+def reads_edges(finding: FigureResult, view: "AssemblyView") -> bool:
     """Whether it takes the edges of parts for links: they meet where there is no pin."""
     return (view.overlaps and has_sticks(finding)) or (view.is_outlined and _strays(finding))
 
 
-def _strays(finding: Finding) -> bool:
+def _strays(finding: FigureResult) -> bool:
     pinned = finding.linkage.marked("pin", "fixed", "driver")
     guessed = {node for node, mark in pinned.items() if mark.confidence <= 0.6}
     return has_sticks(finding) and not finding.linkage.pivots <= pinned.keys() - guessed
 
 
-def reads_better(rebuilt: Finding, whole: Finding) -> bool:
+def reads_better(rebuilt: FigureResult, whole: FigureResult) -> bool:
     """Whole outlines keep their layers and blocks, so they win unless they read worse."""
     if len(rebuilt.linkage.links) < 4:
         return False

@@ -33,7 +33,7 @@ _SOLID_LINES = ("continuous", "solid", "bylayer", "byblock", "")
 
 
 @dataclass(frozen=True, slots=True)
-class _Item:
+class _BlockEntity:
     """A shape, or the insertion of a block, as its own block holds it."""
 
     layer: str
@@ -63,13 +63,13 @@ class _Expander:
     def __init__(self, document: Document, view: View, drawing: Drawing) -> None:
         self.document, self.view, self.drawing = document, view, drawing
         self.layers = {clean_text(layer.dxf.name).casefold(): layer for layer in document.layers}
-        self.contents: dict[str, list[_Item]] = {}
+        self.contents: dict[str, list[_BlockEntity]] = {}
         self.counts: dict[str, int] = {}
         self.order = 0
         self.clean = cache(clean_text)
         self.origin = cache(self._origin)
 
-    def read(self, entities: Iterable[Any], view: View) -> list[_Item]:
+    def read(self, entities: Iterable[Any], view: View) -> list[_BlockEntity]:
         items = []
         for entity in entities:
             kind = entity.dxftype()
@@ -84,10 +84,10 @@ class _Expander:
             thickness = abs(dxf.thickness) if dxf.hasattr("thickness") else 0.0
             style = self.clean(dxf.layer), dxf.linetype.casefold(), thickness
             if kind == "INSERT":
-                items.append(_Item(*style, insert=entity))
+                items.append(_BlockEntity(*style, insert=entity))
                 items += self.read(entity.attribs, view)
             else:
-                items += [_Item(*style, shape) for shape in self._shapes(entity, view)]
+                items += [_BlockEntity(*style, shape) for shape in self._shapes(entity, view)]
         return items
 
     def _shapes(self, entity: Any, view: View) -> list[Shape]:
@@ -97,7 +97,7 @@ class _Expander:
             self.drawing.unread[f"{entity.dxftype()} (damaged)"] += 1
             return []
 
-    def _block(self, name: str) -> list[_Item]:
+    def _block(self, name: str) -> list[_BlockEntity]:
         if name.casefold() not in self.contents:
             block = self.document.blocks.get(name)
             if block is None or (block.block is not None and block.block.is_xref):
@@ -108,7 +108,7 @@ class _Expander:
             self.contents[name.casefold()] = self.read(block or (), _plan)
         return self.contents[name.casefold()]
 
-    def count(self, items: list[_Item], inside: tuple[str, ...]) -> int:
+    def count(self, items: list[_BlockEntity], inside: tuple[str, ...]) -> int:
         """How many entities the items expand to, found without expanding them."""
         total = 0
         for item in items:
@@ -127,7 +127,7 @@ class _Expander:
             total += max(item.insert.mcount, 1) * (1 + self.counts[key])
         return total
 
-    def place(self, items: list[_Item], place: Affine, parent: Origin) -> None:
+    def place(self, items: list[_BlockEntity], place: Affine, parent: Origin) -> None:
         for item in items:
             self.order += 1
             origin = self.origin(item.layer, item.linetype, item.thickness, parent)

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from cadlink.importers.step.features.pivots import Pivot, axial_gap, parallel
+from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
 from cadlink.importers.step.infer.motors import HORN_EVIDENCE, NAMES, has_output
-from cadlink.importers.step.infer.pairs import Pair
 from cadlink.solver.arrays import cross
 
 __all__ = ["actuator_of"]
@@ -17,7 +17,7 @@ _NAMES = NAMES | {
 }
 
 
-def actuator_of(linkage: Linkage, pair: Pair) -> str:
+def actuator_of(linkage: Linkage, pair: JointCandidate) -> str:
     """Such as "motor" or "ram"; empty where nothing shows that the designer drives this joint."""
     if pair.type in ("cylindrical", "prismatic"):
         return "ram" if _is_ram(linkage, pair) else ""
@@ -61,7 +61,7 @@ def _kind(linkage: Linkage, pivot: Pivot, part: int) -> str:
     return "motor" if has_output(linkage.solids[part], pivot) else ""
 
 
-def _is_ram(linkage: Linkage, pair: Pair) -> bool:
+def _is_ram(linkage: Linkage, pair: JointCandidate) -> bool:
     """Two links that slide in line between their only other joints, with no spring round them."""
     joints, at, axis = linkage.joints(), pair.points[0], pair.axes[0]
     ends = [

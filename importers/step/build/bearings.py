@@ -11,8 +11,8 @@ from cadlink.importers.step.build.rolling import named_kind, rolling_units
 from cadlink.importers.step.build.seats import (
     OFF_AXIS,
     PARALLEL,
-    Axis,
     Face,
+    JointAxis,
     Place,
     overlap,
     widest_fit,
@@ -39,7 +39,7 @@ FACING = 0.5
 def with_bearings(mechanism: Mechanism, solids: Mapping[str, Solid]) -> Mechanism:
     """`solids` has each part's features by its name, placed as the mechanism has the part."""
     joints = {
-        name: _with_own(mechanism, Axis(mechanism, joint, solids))
+        name: _with_own(mechanism, JointAxis(mechanism, joint, solids))
         if joint.type in ("revolute", *SLIDING)
         else joint
         for name, joint in mechanism.joints.items()
@@ -47,7 +47,7 @@ def with_bearings(mechanism: Mechanism, solids: Mapping[str, Solid]) -> Mechanis
     return replace(mechanism, joints=joints)
 
 
-def _with_own(mechanism: Mechanism, axis: Axis) -> Joint:
+def _with_own(mechanism: Mechanism, axis: JointAxis) -> Joint:
     joint, places = axis.joint, _merged(_running_fits(axis))
     if joint.type == "revolute":
         places = _with_rolling(axis, places)
@@ -82,7 +82,7 @@ def _in_line(mechanism: Mechanism, joint: Joint, bodies: Sequence[str]) -> bool:
     )
 
 
-def _running_fits(axis: Axis) -> list[Place]:
+def _running_fits(axis: JointAxis) -> list[Place]:
     fits = [
         (bore.radius - shaft.radius, bore, shaft)
         for bore in axis.faces
@@ -116,7 +116,7 @@ def _merged(places: Sequence[Place]) -> list[Place]:
     return merged
 
 
-def _with_rolling(axis: Axis, places: list[Place]) -> list[Place]:
+def _with_rolling(axis: JointAxis, places: list[Place]) -> list[Place]:
     """Each rolling bearing between the two bodies, in place of the fits that its rings make."""
     for own in rolling_units(axis):
         middle = (own.low + own.high) / 2
@@ -140,7 +140,7 @@ def _with_rolling(axis: Axis, places: list[Place]) -> list[Place]:
     return places
 
 
-def _meetings(axis: Axis, fits: Sequence[Place]) -> list[Place]:
+def _meetings(axis: JointAxis, fits: Sequence[Place]) -> list[Place]:
     """Holes side by side with no pin drawn, as a bracket's at a servo's horn and at its idler."""
     shafts = [face for face in axis.faces if not face.hollow]
     empty = [
@@ -167,7 +167,7 @@ def _meetings(axis: Axis, fits: Sequence[Place]) -> list[Place]:
     return max(sides, key=len)
 
 
-def _far_ends(axis: Axis, known: Sequence[Place]) -> list[Place]:
+def _far_ends(axis: JointAxis, known: Sequence[Place]) -> list[Place]:
     """Where else the bodies lie face to face on the axis, so that the joint has two ends.
 
     The real bearing there is inside one part, such as a servo's idler or a bearing on a hexagon.
@@ -193,7 +193,7 @@ def _passes(shaft: Face, bore: Face) -> bool:
     return not shaft.hollow and shaft.side != bore.side and shaft.radius < bore.radius and through
 
 
-def _bearing(axis: Axis, place: Place) -> Bearing:
+def _bearing(axis: JointAxis, place: Place) -> Bearing:
     parts = [_seating(axis, place, side) for side in (0, 1)]
     first, second = (tuple(part.name for part in own) for own in parts)
     kind = named_kind([*parts[0], *parts[1]] if place.outside else [f.part for f in place.bores])
@@ -209,7 +209,7 @@ def _bearing(axis: Axis, place: Place) -> Bearing:
     )
 
 
-def _seating(axis: Axis, place: Place, side: int) -> list[Part]:
+def _seating(axis: JointAxis, place: Place, side: int) -> list[Part]:
     """The parts that put this body's seat where it is: a bush, then the block that holds it."""
     own = {part.name for part in axis.bodies[side].parts}
     faces = [f for f in (*place.bores, *place.shafts) if f.side == side and f.part.name in own]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from cadlink.importers.step.build.seats import Axis, Face, widest_fit
+from cadlink.importers.step.build.seats import Face, JointAxis, widest_fit
 from cadlink.solver.model import GROUND, Part, Rail, Round, Section, Support, Tube
 
 __all__ = ["rail_of"]
@@ -17,7 +17,7 @@ COLLAR = 2.0
 WHOLE_LINK = 0.3
 
 
-def rail_of(axis: Axis, shafts: Sequence[Face], engaged: float, *, spins: bool) -> Rail | None:
+def rail_of(axis: JointAxis, shafts: Sequence[Face], engaged: float, *, spins: bool) -> Rail | None:
     """`shafts` are the faces that the bearings run on, over `engaged` mm in all.
 
     `spins` says that another joint of the rod's body lies on the same axis.
@@ -44,7 +44,7 @@ def rail_of(axis: Axis, shafts: Sequence[Face], engaged: float, *, spins: bool) 
     return Rail(body.name, axis.point(low), axis.point(high), section, supports, part.name)
 
 
-def _supports(axis: Axis, shaft: Face, low: float, high: float) -> tuple[Support, ...]:
+def _supports(axis: JointAxis, shaft: Face, low: float, high: float) -> tuple[Support, ...]:
     held: list[tuple[float, float, str]] = []
     bores = sorted(axis.holders(shaft), key=lambda face: face.low)
     widest = shaft.radius + widest_fit([bore.radius - shaft.radius for bore in bores])
@@ -59,7 +59,7 @@ def _supports(axis: Axis, shaft: Face, low: float, high: float) -> tuple[Support
     return tuple(Support(axis.point((a + b) / 2), round(b - a, 6), name) for a, b, name in held)
 
 
-def _section(axis: Axis, part: Part, radius: float, length: float) -> Section:
+def _section(axis: JointAxis, part: Part, radius: float, length: float) -> Section:
     """A thread bends about as a plain rod of the same volume does."""
     bores = [f for f in axis.faces if f.part is part and f.hollow and f.high - f.low > length / 2]
     if bores:

@@ -7,13 +7,13 @@ import numpy as np
 from cadlink.importers.step.build.actuators import actuator_of
 from cadlink.importers.step.build.bearings import with_bearings
 from cadlink.importers.step.build.questions import guide_question, lead_questions
-from cadlink.importers.step.infer import advice
+from cadlink.importers.step.infer import notes
+from cadlink.importers.step.infer.align import Alignment, align_mates
+from cadlink.importers.step.infer.candidates import JointCandidate
+from cadlink.importers.step.infer.hardware import mount_all
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
-from cadlink.importers.step.infer.mechanics import islands
-from cadlink.importers.step.infer.pairs import Pair
+from cadlink.importers.step.infer.mobility import islands
 from cadlink.importers.step.infer.rails import stroke
-from cadlink.importers.step.infer.riders import mount_all
-from cadlink.importers.step.infer.snapping import Snapped, snap
 from cadlink.importers.step.read.names import unique
 from cadlink.solver.arrays import Array, vector
 from cadlink.solver.model import GROUND, Body, Joint, Mechanism, Part, Volume
@@ -30,13 +30,13 @@ NO_GAP = 1e-3
 def build(linkage: Linkage) -> Mechanism:
     graph, ground = linkage.graph(), linkage.owner(WORLD)
     depths = {link: d for island in islands(graph, ground) for link, d in island.items()}
-    links = {ground, *(link for link in linkage.links() if not linkage.is_rider(link))}
+    links = {ground, *(link for link in linkage.links() if not linkage.is_hardware(link))}
     names = {link: GROUND if link == ground else linkage.name(link) for link in links}
     names = dict(sorted(names.items(), key=lambda item: (depths.get(item[0], np.inf), item[1])))
     order = {link: k for k, link in enumerate(names)}
-    snapped = snap(graph, [ground])
+    snapped = align_mates(graph, [ground])
 
-    def ends(pair: Pair) -> tuple[int, int]:
+    def ends(pair: JointCandidate) -> tuple[int, int]:
         first, second = graph[pair]
         turned = pair.type not in ("slot", "cam") and order[first] > order[second]
         return (second, first) if turned else (first, second)
@@ -54,11 +54,11 @@ def build(linkage: Linkage) -> Mechanism:
         pair: _joint(linkage, snapped, pair, label, ends(pair), names)
         for pair, label in zip(pairs, labels, strict=True)
     }
-    missing = list(advice.missing_joints(linkage, joints, names))
+    missing = list(notes.missing_joints(linkage, joints, names))
     guides = [guide_question(item.body, item.guide) for item in missing if item.guide]
     warnings = [*linkage.warnings, *(item.warning for item in missing)]
-    warnings += advice.flexible_parts(linkage)
-    noted, warned = advice.snapping_notes(joints, bool(snapped.moves))
+    warnings += notes.flexible_parts(linkage)
+    noted, warned = notes.alignment_notes(joints, bool(snapped.moves))
     mount_all(linkage)
     bodies = {
         name: _body(linkage, name, link, snapped.moves.get(link, np.eye(4)))
@@ -72,14 +72,14 @@ def build(linkage: Linkage) -> Mechanism:
         for part in linkage.parts(link)
     }
     mechanism = with_bearings(mechanism, solids).asking(*guides, *lead_questions(joints))
-    assumptions = [*linkage.assumptions, *advice.guesses(linkage, joints), *noted]
+    assumptions = [*linkage.assumptions, *notes.guesses(linkage, joints), *noted]
     return mechanism.noting(assumptions, [*warnings, *warned])
 
 
 def _joint(
     linkage: Linkage,
-    snapped: Snapped,
-    pair: Pair,
+    snapped: Alignment,
+    pair: JointCandidate,
     name: str,
     ends: tuple[int, int],
     names: dict[int, str],
@@ -108,7 +108,7 @@ def _joint(
 
 
 def _travel(
-    linkage: Linkage, pair: Pair, ends: tuple[int, int], axis: Array
+    linkage: Linkage, pair: JointCandidate, ends: tuple[int, int], axis: Array
 ) -> tuple[float, float] | None:
     """Of the second link along the joint's own axis."""
     travel, sense, mover = pair.travel, float(pair.axes[0] @ axis), linkage.graph()[pair][1]

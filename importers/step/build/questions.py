@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 
 from cadlink.importers.hints import Hints
-from cadlink.importers.step.infer.advice import joint_line
+from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.importers.step.infer.cost import Flaw
 from cadlink.importers.step.infer.frame import free_bores
 from cadlink.importers.step.infer.hinges import SURE
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
-from cadlink.importers.step.infer.pairs import Pair
+from cadlink.importers.step.infer.notes import joint_line
 from cadlink.importers.step.infer.screws import usual_leads
-from cadlink.importers.step.infer.search import Outcome, Reading, Rival
+from cadlink.importers.step.infer.search import Alternative, RankedReadings, Reading
 from cadlink.importers.step.infer.weights import FRAME
 from cadlink.solver.model import GROUND, Answer, Joint, Question
 from cadlink.solver.wording import counted, listing
@@ -27,16 +27,16 @@ _ACCEPTS = re.compile(" (ends an open chain|does not drive|is locked|swings free
 _MEND = Answer("None of these: mend the CAD file, or add the missing joints under [joints].")
 
 
-def questions(outcome: Outcome) -> list[Question]:
-    """One for each close rival, and one for each flaw that no reading could mend."""
+def questions(outcome: RankedReadings) -> list[Question]:
+    """One for each close alternative, and one for each flaw that no reading could mend."""
     best = outcome.best
-    asked = [_between(best, rival) for rival in outcome.rivals[:MOST]]
+    asked = [_between(best, alternative) for alternative in outcome.alternatives[:MOST]]
     settled = best.linkage.claims.rulings
     flaws = (q for flaw in best.flaws if (q := _about(best.linkage, flaw, settled)))
     return [*asked, *islice(flaws, MOST)]
 
 
-def lead_questions(joints: Mapping[Pair, Joint]) -> Iterator[Question]:
+def lead_questions(joints: Mapping[JointCandidate, Joint]) -> Iterator[Question]:
     """A screw that is drawn plain or with rings does not show how far it drives in a turn."""
     guessed = {
         pair: joint for pair, joint in joints.items() if pair.type == "screw" and pair.doubtful
@@ -86,20 +86,25 @@ def _ruling(words: str, held: bool) -> tuple[str, str]:
     return _hint(f"reading.{_quoted(words)}", held)
 
 
-def _between(best: Reading, rival: Rival) -> Question:
+def _between(best: Reading, alternative: Alternative) -> Question:
     linkage = best.linkage
-    claim = linkage.claims.made.get(rival.words) or rival.reading.linkage.claims.made[rival.words]
-    readings = best, rival.reading
+    claim = (
+        linkage.claims.made.get(alternative.words)
+        or alternative.reading.linkage.claims.made[alternative.words]
+    )
+    readings = best, alternative.reading
     frames = [own.linkage.name(k) for own in readings if (k := own.linkage.ground) is not None]
     if claim.rule.claim == FRAME.claim and len(set(frames)) == 2:
         answers = tuple(Answer(f"{name} stands still.", _hint("ground", [name])) for name in frames)
         return Question("reading", f"Is the frame {' or '.join(frames)}?", tuple(frames), answers)
     answers = tuple(
-        Answer(f"{'Yes' if held else 'No'}: {_summary(own.linkage)}.", _ruling(rival.words, held))
+        Answer(
+            f"{'Yes' if held else 'No'}: {_summary(own.linkage)}.", _ruling(alternative.words, held)
+        )
         for own, held in zip(readings, (claim.held, not claim.held), strict=True)
     )
     parts = tuple(linkage.pieces[part].name for part in claim.parts)
-    return Question("reading", f"Is it right that {rival.words}?", parts, answers)
+    return Question("reading", f"Is it right that {alternative.words}?", parts, answers)
 
 
 def _summary(linkage: Linkage) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.importers.step.build.seats import Axis, Face
+from cadlink.importers.step.build.seats import Face, JointAxis
 from cadlink.solver.model import Part
 from cadlink.solver.model.bearings import BearingKind
 
@@ -71,7 +71,7 @@ def named_kind(parts: list[Part]) -> BearingKind | None:
     return "rolling" if _ROLLING.search(names) else None
 
 
-def rolling_units(axis: Axis) -> list[Unit]:
+def rolling_units(axis: JointAxis) -> list[Unit]:
     """In order along the axis."""
     found: list[Unit] = []
     for unit in sorted([*_by_size(axis), *_by_balls(axis)], key=lambda item: item.low):
@@ -80,7 +80,7 @@ def rolling_units(axis: Axis) -> list[Unit]:
     return found
 
 
-def _by_size(axis: Axis) -> Iterator[Unit]:
+def _by_size(axis: JointAxis) -> Iterator[Unit]:
     """One ring, or an inner and an outer ring of one width, that fills a catalogue size.
 
     A ring that is called a bearing needs only the proportions of one.
@@ -104,14 +104,14 @@ def _by_size(axis: Axis) -> Iterator[Unit]:
                 yield Unit(low, high, bore, outside)
 
 
-def _by_part(axis: Axis) -> dict[Part, list[Face]]:
+def _by_part(axis: JointAxis) -> dict[Part, list[Face]]:
     found: dict[Part, list[Face]] = {}
     for face in axis.faces:
         found.setdefault(face.part, []).append(face)
     return found
 
 
-def _by_balls(axis: Axis) -> Iterator[Unit]:
+def _by_balls(axis: JointAxis) -> Iterator[Unit]:
     parts = (part for body in axis.bodies for part in body.parts)
     balls = [ball for part in parts for ball in axis.solids[part.name].spheres if not ball.hollow]
     rows = np.array(

@@ -10,7 +10,7 @@ from cadlink.importers.step.features.solids import Solid
 from cadlink.solver.arrays import Array, Vector, cross, unit, vector
 from cadlink.solver.model import Joint, Mechanism, Part
 
-__all__ = ["Axis", "Face", "Place", "overlap", "widest_fit"]
+__all__ = ["Face", "JointAxis", "Place", "overlap", "widest_fit"]
 
 #: A face is on the axis within this sine, and within these mm plus this share of its radius.
 PARALLEL, OFF_AXIS, OFF_AXIS_SHARE = 0.02, 0.15, 0.1
@@ -64,7 +64,7 @@ def widest_fit(gaps: Sequence[float]) -> float:
     return LOOSER * min(map(abs, gaps), default=0.0) + LOOSER_BY
 
 
-class Axis:
+class JointAxis:
     """`solids` has each part's features by its name, placed as the mechanism has the part."""
 
     def __init__(self, mechanism: Mechanism, joint: Joint, solids: Mapping[str, Solid]) -> None:

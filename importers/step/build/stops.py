@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cadlink.importers.step.build.seats import ABUTTING, PARALLEL, Axis, Place
+from cadlink.importers.step.build.seats import ABUTTING, PARALLEL, JointAxis, Place
 from cadlink.solver.model import Bearing
 
 __all__ = ["located"]
@@ -19,7 +19,7 @@ LEAST_FLOAT = 0.2
 RING = 0.3
 
 
-def located(axis: Axis, places: list[Place], bearings: list[Bearing]) -> list[Bearing]:
+def located(axis: JointAxis, places: list[Place], bearings: list[Bearing]) -> list[Bearing]:
     """With those marked that shoulders, collars or heads stop both ways, or else one way."""
     gaps = [[_gap(axis, place, way) for way in (-1, 1)] for place in places]
     chosen: list[int] = []
@@ -37,7 +37,7 @@ def located(axis: Axis, places: list[Place], bearings: list[Bearing]) -> list[Be
     return marked
 
 
-def _gap(axis: Axis, place: Place, way: int) -> float:
+def _gap(axis: JointAxis, place: Place, way: int) -> float:
     """mm between one end of a bearing and what the other body puts there."""
     end, side = (place.low, place.high)[way > 0], place.bores[0].side
     if place.outside:
@@ -54,7 +54,9 @@ def _gap(axis: Axis, place: Place, way: int) -> float:
     return min(gaps, default=math.inf)
 
 
-def _nearest(axis: Axis, side: int, way: int, start: float, inner: float, outer: float) -> float:
+def _nearest(
+    axis: JointAxis, side: int, way: int, start: float, inner: float, outer: float
+) -> float:
     """mm from a ring-shaped face to the first flat of this body that it would meet."""
     gaps = [
         way * (at - start)
@@ -64,7 +66,7 @@ def _nearest(axis: Axis, side: int, way: int, start: float, inner: float, outer:
     return min((max(gap, 0.0) for gap in gaps if gap > -ABUTTING), default=math.inf)
 
 
-def _shoulders(axis: Axis, side: int, way: int) -> Iterator[tuple[float, float, float]]:
+def _shoulders(axis: JointAxis, side: int, way: int) -> Iterator[tuple[float, float, float]]:
     """The flats that look this way, of the parts on the axis: each one's place and two radii."""
     for part in dict.fromkeys(face.part for face in axis.faces if face.side == side):
         for flat in axis.solids[part.name].flats:

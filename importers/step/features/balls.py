@@ -12,7 +12,7 @@ from cadlink.importers.step.features.solids import Solid, Sphere
 from cadlink.solver.arrays import cross
 from cadlink.solver.grouping import Groups
 
-__all__ = ["Ball", "find_balls"]
+__all__ = ["BallSeat", "find_balls"]
 
 #: A socket has at least this share of a sphere, and a radius within this share of its ball's.
 MIN_SOCKET, BALL_FIT = 0.08, 0.15
@@ -21,7 +21,7 @@ PLAIN_SOCKET = (0.75, 1.15)
 
 
 @dataclass(frozen=True, eq=False)
-class Ball:
+class BallSeat:
     spheres: tuple[tuple[int, Sphere], ...]
 
     @cached_property
@@ -33,7 +33,7 @@ class Ball:
         return next(sphere for _, sphere in self.spheres if not sphere.hollow)
 
 
-def find_balls(solids: Sequence[Solid], neighbours: Sequence[Sequence[int]]) -> list[Ball]:
+def find_balls(solids: Sequence[Solid], neighbours: Sequence[Sequence[int]]) -> list[BallSeat]:
     found = [
         (part, sphere)
         for part, solid in enumerate(solids)
@@ -50,11 +50,11 @@ def find_balls(solids: Sequence[Solid], neighbours: Sequence[Sequence[int]]) -> 
         fitting = abs(a.radius - b.radius) < BALL_FIT * max(a.radius, b.radius)
         if first != second and a.hollow != b.hollow and fitting and whole:
             groups.join(i, j)
-    balls = [Ball(tuple(found[i] for i in group)) for group in groups.all() if len(group) > 1]
+    balls = [BallSeat(tuple(found[i] for i in group)) for group in groups.all() if len(group) > 1]
     for part, sphere in (found[group[0]] for group in groups.all() if len(group) == 1):
         if not sphere.hollow and HALF < sphere.cover < 0.97:
             sockets = list(_plain_sockets(solids, part, sphere, neighbours[part]))
-            balls += [Ball(((part, sphere), *sockets))] if sockets else []
+            balls += [BallSeat(((part, sphere), *sockets))] if sockets else []
     return balls
 
 

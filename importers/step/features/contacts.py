@@ -12,7 +12,7 @@ from cadlink.importers.step.features.pivots import ALIGNED
 from cadlink.importers.step.features.solids import Flat, Solid
 from cadlink.solver.arrays import Array, cross, dot
 
-__all__ = ["Contacts", "Facing", "distance", "stop"]
+__all__ = ["Contacts", "FacingFlats", "distance", "stop"]
 
 #: Faces touch within this share of the smaller part's size, and guide each other within the
 #: second, though never across more than the millimetres given last.
@@ -24,7 +24,7 @@ PROBES = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Facing:
+class FacingFlats:
     """Two flats that look at each other and overlap."""
 
     parts: tuple[int, int]
@@ -39,10 +39,10 @@ class Facing:
     patch: Array
     faces: tuple[Array, Array]
 
-    def reversed(self) -> "Facing":
+    def reversed(self) -> "FacingFlats":
         parts, faces = (self.parts[1], self.parts[0]), (self.faces[1], self.faces[0])
         values = self.gap, self.touching, self.area, self.share, self.patch
-        return Facing(parts, -self.normal, *values, faces)
+        return FacingFlats(parts, -self.normal, *values, faces)
 
 
 class Contacts:
@@ -57,23 +57,23 @@ class Contacts:
         for first, second in self.near:
             self.neighbours[first].append(second)
             self.neighbours[second].append(first)
-        self._found: dict[tuple[int, int], list[Facing]] = {}
+        self._found: dict[tuple[int, int], list[FacingFlats]] = {}
 
-    def between(self, first: int, second: int) -> list[Facing]:
+    def between(self, first: int, second: int) -> list[FacingFlats]:
         if first > second:
             return [facing.reversed() for facing in self.between(second, first)]
         if (first, second) not in self._found:
             self._found[first, second] = list(self._facings(first, second))
         return self._found[first, second]
 
-    def among(self, firsts: Sequence[int], seconds: Sequence[int]) -> list[Facing]:
+    def among(self, firsts: Sequence[int], seconds: Sequence[int]) -> list[FacingFlats]:
         if len(firsts) > len(seconds):
             return [facing.reversed() for facing in self.among(seconds, firsts)]
         others = set(seconds)
         pairs = ((a, b) for a in firsts for b in self.neighbours[a] if b in others)
         return [facing for a, b in pairs for facing in self.between(a, b)]
 
-    def _facings(self, first: int, second: int) -> Iterator[Facing]:
+    def _facings(self, first: int, second: int) -> Iterator[FacingFlats]:
         a, b = self.solids[first], self.solids[second]
         size = min(a.size, b.size)
         play = min(PLAY * size, MAX_PLAY)
@@ -83,7 +83,7 @@ class Contacts:
             if 2 * overlap.area <= SLIVER * size * overlap.length:
                 continue
             faces = _piece(outline, overlap), _piece(seen, overlap)
-            yield Facing(
+            yield FacingFlats(
                 (first, second),
                 one.normal,
                 gap,

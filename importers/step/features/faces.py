@@ -4,26 +4,20 @@ import math
 from typing import Any
 
 import numpy as np
-from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Surface
-from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy
-from OCP.BRepGProp import BRepGProp
-from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.GeomAbs import GeomAbs_SurfaceType
 from OCP.gp import gp_Pnt, gp_Vec
-from OCP.GProp import GProp_GProps
-from OCP.TopAbs import TopAbs_Orientation, TopAbs_ShapeEnum
-from OCP.TopLoc import TopLoc_Location
-from OCP.TopoDS import TopoDS
+from OCP.TopAbs import TopAbs_Orientation
 
+from cadlink.geometry.kernel import volume_of
+from cadlink.geometry.tessellation import face_meshes
 from cadlink.importers.step.features.facets import faceted_cylinders
 from cadlink.importers.step.features.nearby import overlapping_boxes
 from cadlink.importers.step.features.solids import ARC_STEP, Cylinder, Flat, Solid, Sphere, wrap
-from cadlink.importers.step.read.shells import sub_shapes
 from cadlink.solver.arrays import Array, cross, dot, square_to, unit
 from cadlink.solver.grouping import Groups
 
-__all__ = ["face_triangles", "measure"]
+__all__ = ["measure"]
 
 #: The mesh serves to find overlaps, not to be looked at: its sag for the solid's size, and angle.
 MESH_SAG = 0.005
@@ -41,22 +35,16 @@ _Feature = Cylinder | Sphere | Flat
 
 def measure(shape: Any) -> Solid | None:
     """A solid's features in its own coordinates, or None if it encloses nothing."""
-    mass = GProp_GProps()
-    BRepGProp.VolumeProperties_s(shape, mass)
-    sign = math.copysign(1, mass.Mass())  # A solid may be written inside out.
-    volume = sign * mass.Mass()
+    volume, centroid, inertia = volume_of(shape)
+    sign = math.copysign(1, volume)  # A solid may be written inside out.
+    volume, inertia = sign * volume, sign * inertia
     if not volume > 0:
         return None
-    matrix = mass.MatrixOfInertia()
-    inertia = sign * np.array([[matrix.Value(i, j) for j in (1, 2, 3)] for i in (1, 2, 3)])
     size = math.sqrt(6 * abs(np.trace(inertia)) / volume)
-    # A copy, so that this coarse mesh does not stay on the solid that is exported.
-    copy = BRepBuilderAPI_Copy(shape, False).Shape()
-    BRepMesh_IncrementalMesh(copy, MESH_SAG * size, False, MESH_ANGLE, False)
     meshes, features = [], []
-    for face in map(TopoDS.Face, sub_shapes(copy, TopAbs_ShapeEnum.TopAbs_FACE)):
+    for face, mesh, _ in face_meshes(shape, MESH_SAG * size, MESH_ANGLE):
         outward = -sign if face.Orientation() == TopAbs_Orientation.TopAbs_REVERSED else sign
-        corners = face_triangles(face)[:, :: int(outward)]
+        corners = mesh.vertices[mesh.faces[:, :: int(sign)]]
         meshes.append(corners)
         features.append(_feature(BRepAdaptor_Surface(face), outward, corners))
     vertices, triangles = np.unique(np.vstack(meshes).reshape(-1, 3), axis=0, return_inverse=True)
@@ -70,22 +58,9 @@ def measure(shape: Any) -> Solid | None:
         vertices,
         triangles.reshape(-1, 3),
         volume,
-        np.array(mass.CentreOfMass().Coord()),
+        centroid,
         inertia,
     )
-
-
-def face_triangles(face: Any) -> Array:
-    location = TopLoc_Location()
-    mesh = BRep_Tool.Triangulation_s(face, location)
-    if mesh is None or not mesh.NbTriangles():
-        return np.empty((0, 3, 3))
-    nodes = [mesh.Node(i) for i in range(1, mesh.NbNodes() + 1)]
-    if not location.IsIdentity():
-        nodes = [node.Transformed(location.Transformation()) for node in nodes]
-    indices = np.array([mesh.Triangle(i).Get() for i in range(1, mesh.NbTriangles() + 1)])
-    corners: Array = np.array([node.Coord() for node in nodes])[indices - 1]
-    return corners
 
 
 def _feature(surface: Any, outward: float, corners: Array) -> _Feature | None:

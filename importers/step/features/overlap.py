@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from cadlink.importers.step.features.solids import Solid
 from cadlink.solver.arrays import Array, cross, dot, square_to
 
-__all__ = ["Move", "Overlaps"]
+__all__ = ["Overlaps", "TrialMove"]
 
 #: Points on each part, and the most that one trial uses.
 SAMPLES, TRIED = 3000, 400
@@ -27,7 +27,7 @@ GRAZING = 0.2
 LEAST_GROWTH = 3
 
 
-class Move(NamedTuple):
+class TrialMove(NamedTuple):
     """A turn in radians about a line, or else a shift in mm along it."""
 
     origin: tuple[float, ...]
@@ -38,14 +38,14 @@ class Move(NamedTuple):
     zone: tuple[float, float] = (0.0, np.inf)
 
     @staticmethod
-    def about(origin: Array, axis: Array, turn: float, near: float, far: float) -> "Move":
-        return Move(tuple(origin.tolist()), tuple(axis.tolist()), turn, 0.0, (near, far))
+    def about(origin: Array, axis: Array, turn: float, near: float, far: float) -> "TrialMove":
+        return TrialMove(tuple(origin.tolist()), tuple(axis.tolist()), turn, 0.0, (near, far))
 
     @staticmethod
-    def along(axis: Array, shift: float) -> "Move":
-        return Move((0.0, 0.0, 0.0), tuple(axis.tolist()), 0.0, shift)
+    def along(axis: Array, shift: float) -> "TrialMove":
+        return TrialMove((0.0, 0.0, 0.0), tuple(axis.tolist()), 0.0, shift)
 
-    def reversed(self) -> "Move":
+    def reversed(self) -> "TrialMove":
         return self._replace(turn=-self.turn, shift=-self.shift)
 
     def applied(self, points: Array) -> Array:
@@ -60,19 +60,19 @@ class Overlaps:
     """Trials of motion among the solids of one assembly; each is made once."""
 
     def __init__(self, solids: Sequence[Solid]) -> None:
-        self._skins = [_Skin(solid) for solid in solids]
-        self._known: dict[tuple[int, int, Move], bool] = {}
+        self._skins = [_PartMesh(solid) for solid in solids]
+        self._known: dict[tuple[int, int, TrialMove], bool] = {}
 
-    def blocked(self, pairs: Iterable[tuple[int, int]], move: Move) -> bool:
+    def blocked(self, pairs: Iterable[tuple[int, int]], move: TrialMove) -> bool:
         """Whether the move takes the first part of any pair deeper into the second."""
         return any(self._blocked(first, second, move) for first, second in pairs)
 
-    def caught(self, pairs: Sequence[tuple[int, int]], moves: Sequence[Move]) -> bool:
+    def caught(self, pairs: Sequence[tuple[int, int]], moves: Sequence[TrialMove]) -> bool:
         """Whether one of these moves is blocked, and one of their opposites too."""
         opposites = (move.reversed() for move in moves)
         return all(any(self.blocked(pairs, move) for move in own) for own in (moves, opposites))
 
-    def _blocked(self, first: int, second: int, move: Move) -> bool:
+    def _blocked(self, first: int, second: int, move: TrialMove) -> bool:
         if (first, second, move) not in self._known:
             a, b = self._skins[first], self._skins[second]
             own, other = a.leading(move), b.leading(move)
@@ -82,12 +82,12 @@ class Overlaps:
         return self._known[first, second, move]
 
 
-class _Skin:
+class _PartMesh:
     def __init__(self, solid: Solid) -> None:
         self.solid = solid
         self._leading: dict[tuple[object, ...], Array] = {}
 
-    def leading(self, move: Move) -> Array:
+    def leading(self, move: TrialMove) -> Array:
         """The points on faces that the move pushes into space or pulls out of it."""
         key = move.origin, move.axis, bool(move.turn), move.zone
         if key not in self._leading:
@@ -102,7 +102,7 @@ class _Skin:
             self._leading[key] = points[keep]
         return self._leading[key]
 
-    def is_entered(self, points: Array, move: Move) -> bool:
+    def is_entered(self, points: Array, move: TrialMove) -> bool:
         moved = move.applied(points)
         near = np.flatnonzero(self._in_box(points) | self._in_box(moved))[:TRIED]
         after = self._count_inside(moved[near]) if len(near) >= LEAST_GROWTH else 0

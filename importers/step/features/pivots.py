@@ -24,9 +24,9 @@ __all__ = [
     "HALF",
     "LOOSE_FIT",
     "REACH_IN_DIAMETERS",
-    "Fit",
+    "HoleAndShaft",
     "Pivot",
-    "Seat",
+    "RoundFace",
     "axial_gap",
     "axial_reach",
     "coaxial",
@@ -52,14 +52,14 @@ UNEQUAL_HOLES = 3.0
 REACH_IN_DIAMETERS, REACH_OF_PART, MOST_OF_PART, MOST_OF_ASSEMBLY = 3.5, 0.1, 0.5, 0.15
 
 
-class Seat(NamedTuple):
+class RoundFace(NamedTuple):
     part: int
     cylinder: Cylinder
 
 
-class Fit(NamedTuple):
-    hole: Seat
-    shaft: Seat
+class HoleAndShaft(NamedTuple):
+    hole: RoundFace
+    shaft: RoundFace
 
     @property
     def gap(self) -> float:
@@ -80,8 +80,8 @@ class Fit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Pivot:
-    seats: tuple[Seat, ...]
-    fits: tuple[Fit, ...] = ()
+    seats: tuple[RoundFace, ...]
+    fits: tuple[HoleAndShaft, ...] = ()
     #: Parts whose bores slide along it, and whether the shape alone shows that.
     sliding: dict[int, bool] = field(default_factory=dict)
     #: Why it is believed in, where that is not for its seats.
@@ -97,14 +97,14 @@ class Pivot:
         return max((seat.cylinder for seat in self.seats), key=lambda c: round(c.length, 6))
 
     @cached_property
-    def fitted(self) -> set[Seat]:
+    def fitted(self) -> set[RoundFace]:
         return {seat for fit in self.fits if fit.close for seat in fit}
 
     @property
     def axis(self) -> Array:
         return self.spine.axis
 
-    def span(self, seats: Sequence[Seat]) -> tuple[float, float]:
+    def span(self, seats: Sequence[RoundFace]) -> tuple[float, float]:
         """Where these seats begin and end, measured from the middle of the spine."""
         ends = [end for seat in seats for end in seat.cylinder.span(self.spine.centre, self.axis)]
         return min(ends), max(ends)
@@ -118,7 +118,7 @@ class Pivot:
             next((pivot.evidence for pivot in pivots if pivot.evidence), ""),
         )
 
-    def without(self, seats: Sequence[Seat]) -> list["Pivot"]:
+    def without(self, seats: Sequence[RoundFace]) -> list["Pivot"]:
         """What is left of it, if anything is."""
         kept = tuple(seat for seat in self.seats if seat not in seats)
         fits = tuple(fit for fit in self.fits if fit.hole in kept and fit.shaft in kept)
@@ -161,9 +161,9 @@ def coaxial(a: Cylinder, b: Cylinder, slack: float) -> bool:
     return float(step @ step - max((step @ a.axis) ** 2, (step @ b.axis) ** 2)) <= slack**2
 
 
-def find_pivots(solids: Sequence[Solid], size: float) -> tuple[list[Pivot], list[Seat]]:
+def find_pivots(solids: Sequence[Solid], size: float) -> tuple[list[Pivot], list[RoundFace]]:
     """The pivots, and the whole holes that have no partner."""
-    seats = [Seat(part, c) for part, solid in enumerate(solids) for c in _seats(solid)]
+    seats = [RoundFace(part, c) for part, solid in enumerate(solids) for c in _seats(solid)]
     fits: list[tuple[int, int]] = []
     lined_up: list[tuple[float, int, int]] = []
     for i, j in _near_pairs(seats, solids, size):
@@ -179,7 +179,7 @@ def find_pivots(solids: Sequence[Solid], size: float) -> tuple[list[Pivot], list
     groups = _stacks(seats, fits, lined_up)
     inside = defaultdict(list)
     for i, j in fits:
-        inside[groups[i]].append(Fit(seats[i], seats[j]))
+        inside[groups[i]].append(HoleAndShaft(seats[i], seats[j]))
     stacks = groups.all()
     pivots = [
         Pivot(tuple(seats[i] for i in stack), tuple(inside[stack[0]]))
@@ -206,7 +206,7 @@ def _ends_slot(end: Cylinder, other: Cylinder) -> bool:
     return bool(facing and parallel(end.axis, other.axis) and square(line, end.axis))
 
 
-def _near_pairs(seats: list[Seat], solids: Sequence[Solid], size: float) -> list[list[int]]:
+def _near_pairs(seats: list[RoundFace], solids: Sequence[Solid], size: float) -> list[list[int]]:
     """Seats of different parts, one of them a hole, that are parallel and close to one line."""
     if not seats:
         return []
@@ -251,7 +251,7 @@ def _lines_up(hole: Cylinder, other: Cylinder, gap: float, smaller: float, size:
 
 
 def _stacks(
-    seats: list[Seat], fits: list[tuple[int, int]], lined_up: list[tuple[float, int, int]]
+    seats: list[RoundFace], fits: list[tuple[int, int]], lined_up: list[tuple[float, int, int]]
 ) -> Groups:
     """Join the seats, but not across a gap between parts that are hinged some other way.
 
@@ -280,11 +280,13 @@ def _stacks(
     return groups
 
 
-def _pinned(seats: list[Seat], fits: list[tuple[int, int]], groups: Groups) -> dict[int, set[int]]:
+def _pinned(
+    seats: list[RoundFace], fits: list[tuple[int, int]], groups: Groups
+) -> dict[int, set[int]]:
     """For each seat of a stack in which one pin fits several parts: the parts of that stack."""
     held = defaultdict(set)
     for i, j in fits:
-        if Fit(seats[i], seats[j]).close:
+        if HoleAndShaft(seats[i], seats[j]).close:
             held[j].add(seats[i].part)
     stacks = (groups.members(pin) for pin, parts in held.items() if len(parts) > 1)
     return {index: {seats[k].part for k in stack} for stack in stacks for index in stack}

@@ -7,9 +7,9 @@ import numpy as np
 
 from cadlink.importers.step.features.flexible import Pulley
 from cadlink.importers.step.features.teeth import find_teeth
+from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.importers.step.infer.hinges import BARE
 from cadlink.importers.step.infer.linkage import Linkage
-from cadlink.importers.step.infer.pairs import Pair
 from cadlink.solver.arrays import Array
 
 __all__ = ["add_belts", "belted_parts"]
@@ -39,7 +39,7 @@ def add_belts(linkage: Linkage) -> None:
                 else [a.radius, b.radius]
             )
             if abs(sizes[0] - sizes[1]) < EQUAL * max(sizes) or not linkage.add_if_it_moves(
-                Pair(
+                JointCandidate(
                     "gear",
                     (first, second),
                     (a.centre, b.centre),

@@ -71,8 +71,8 @@ def is_pinned(linkage: Linkage, pivot: Pivot, two: _Two) -> bool:
     ties: list[tuple[object, object]] = []
     for fit in pivot.fits:
         hole, shaft = (linkage.link(seat.part) for seat in fit)
-        if hole in two or linkage.is_rider(hole):
-            ties.append((hole, shaft if shaft in two or linkage.is_rider(shaft) else fit.shaft))
+        if hole in two or linkage.is_hardware(hole):
+            ties.append((hole, shaft if shaft in two or linkage.is_hardware(shaft) else fit.shaft))
     items = dict.fromkeys([*two, *(item for tie in ties for item in tie)])
     return two[1] in connected(items, ties)[0]
 

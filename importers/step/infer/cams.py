@@ -12,9 +12,9 @@ from cadlink.importers.step.features.pivots import HALF, Pivot, parallel, square
 from cadlink.importers.step.features.solids import Cylinder, Solid, Sphere
 from cadlink.importers.step.features.teeth import section
 from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.importers.step.infer.hinges import BARE, LOOSE, millimetres
 from cadlink.importers.step.infer.linkage import Linkage
-from cadlink.importers.step.infer.pairs import Pair
 from cadlink.solver.arrays import Array, cross, square_to
 
 __all__ = ["add_cams", "find_cams"]
@@ -29,9 +29,9 @@ TOUCH = 0.03
 FLANK = 2.5
 
 
-def find_cams(linkage: Linkage) -> list[Pair]:
+def find_cams(linkage: Linkage) -> list[JointCandidate]:
     """Cams that something touches. From now on both are links, however round they are."""
-    found: list[Pair] = []
+    found: list[JointCandidate] = []
     for pivot in list(linkage.pivots):
         for part in pivot.parts if len(linkage.links_on(pivot)) > 1 else ():
             # A crank has a cam's outline, and a pin as well.
@@ -45,7 +45,7 @@ def find_cams(linkage: Linkage) -> list[Pair]:
     return cams
 
 
-def add_cams(linkage: Linkage, cams: list[Pair]) -> None:
+def add_cams(linkage: Linkage, cams: list[JointCandidate]) -> None:
     """Not tried by a step, as other joints are: on a dwell the follower rightly stands still."""
     for pair in cams:
         links = set(map(linkage.owner, pair.parts))
@@ -59,7 +59,7 @@ def _has_crankpin(linkage: Linkage, part: int, axle: Pivot) -> bool:
     return any(len(linkage.stack(pivot).links) > 1 for pivot in others)
 
 
-def _followers(linkage: Linkage, pivot: Pivot, part: int) -> Iterator[Pair]:
+def _followers(linkage: Linkage, pivot: Pivot, part: int) -> Iterator[JointCandidate]:
     on_axle = linkage.links_on(pivot)
     for other in linkage.contacts.neighbours[part]:
         if linkage.link(other) not in on_axle and other not in linkage.gears:
@@ -69,7 +69,7 @@ def _followers(linkage: Linkage, pivot: Pivot, part: int) -> Iterator[Pair]:
                 yield pair
 
 
-def _contact(solids: list[Solid], pivot: Pivot, part: int, other: int) -> Pair | None:
+def _contact(solids: list[Solid], pivot: Pivot, part: int, other: int) -> JointCandidate | None:
     cam, follower, axis = solids[part], solids[other], pivot.axis
     spans = np.array([solid.span(pivot.spine.centre, axis) for solid in (cam, follower)])
     low, high = spans[:, 0].max(), spans[:, 1].min()
@@ -90,7 +90,7 @@ def _contact(solids: list[Solid], pivot: Pivot, part: int, other: int) -> Pair |
     touch = np.array(nearest_points(outline.exterior, near.centroid)[0].coords[0])
     points = shapely.get_coordinates(_even(outline))[:-1] @ plane + origin
     at, roller, along, kind = _nose(follower, origin + touch @ plane, axis, TOUCH * reach, points)
-    return Pair(
+    return JointCandidate(
         "cam",
         (part, other),
         (at, at),
@@ -145,7 +145,7 @@ def _nose(
     return touch, 0.0, None, "a point"
 
 
-def _guide(linkage: Linkage, cam: Pair) -> None:
+def _guide(linkage: Linkage, cam: JointCandidate) -> None:
     """A follower's round stem slides in its bore; whether it also spins does not matter."""
     part = cam.parts[1]
     roller = [p for p in linkage.pivots_of(linkage.link(part)) if parallel(p.axis, cam.axes[0])]
@@ -159,6 +159,6 @@ def _guide(linkage: Linkage, cam: Pair) -> None:
             evidence = f"a follower's stem in a {millimetres(2 * bore.cylinder.radius)} bore"
             linkage.keep(link)
             linkage.leave(pivot, link)
-            slide = Pair("prismatic", (bore.part, link), (at, at), axes, evidence, LOOSE)
+            slide = JointCandidate("prismatic", (bore.part, link), (at, at), axes, evidence, LOOSE)
             linkage.extras.append(replace(slide, length=bore.cylinder.length))
             linkage.changed()

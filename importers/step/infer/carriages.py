@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cadlink.importers.step.features.contacts import stop
-from cadlink.importers.step.features.overlap import Move
+from cadlink.importers.step.features.overlap import TrialMove
 from cadlink.importers.step.features.pivots import Pivot, parallel, square
 from cadlink.importers.step.features.solids import Solid
 from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.importers.step.infer.guides import BETWEEN, CAPTIVE, STUBBY, is_hub
 from cadlink.importers.step.infer.hinges import millimetres
 from cadlink.importers.step.infer.linkage import Linkage
-from cadlink.importers.step.infer.pairs import Pair
 from cadlink.solver.arrays import Array, cross, dot, unit
 from cadlink.solver.grouping import grouped
 
@@ -31,7 +31,7 @@ PUSH = 0.15
 SHORT = 0.6
 
 
-class _Wheel(NamedTuple):
+class _TrackWheel(NamedTuple):
     part: int
     pivot: Pivot
     rail: int
@@ -69,12 +69,12 @@ def _line(rails: dict[int, Array], rail: int) -> int:
 def _is_apart(linkage: Linkage, rail: int, part: int) -> bool:
     """Whether their links have no joint and no bolt in common."""
     first, second = linkage.link(rail), linkage.link(part)
-    if first == second or linkage.is_rider(second) or linkage.is_rider(first):
+    if first == second or linkage.is_hardware(second) or linkage.is_hardware(first):
         return False
     return {first, second} not in map(set, linkage.graph().values())
 
 
-def _add(linkage: Linkage, pair: Pair, rule: weights.Rule) -> bool:
+def _add(linkage: Linkage, pair: JointCandidate, rule: weights.Rule) -> bool:
     fresh = _is_apart(linkage, *pair.parts)
     return fresh and linkage.claims.holds(rule, *pair.parts[::-1]) and linkage.add_if_it_moves(pair)
 
@@ -99,12 +99,12 @@ def _rails(solids: list[Solid]) -> dict[int, Array]:
     return found
 
 
-def _wheels(linkage: Linkage, rail: int, way: Array) -> Iterator[_Wheel]:
+def _wheels(linkage: Linkage, rail: int, way: Array) -> Iterator[_TrackWheel]:
     track = linkage.solids[rail]
     for part in linkage.contacts.neighbours[rail]:
         link = linkage.link(part)
         pivots = linkage.pivots_of(link)
-        if not linkage.is_rider(link) or not square(pivots[0].axis, way):
+        if not linkage.is_hardware(link) or not square(pivots[0].axis, way):
             continue
         pivot, wheel = pivots[0], linkage.solids[part]
         bores = [s.cylinder.radius for s in pivot.seats if s.part == part and s.cylinder.hollow]
@@ -122,7 +122,7 @@ def _wheels(linkage: Linkage, rail: int, way: Array) -> Iterator[_Wheel]:
         abreast = min(high, end) - max(low, start) > (high - low) / 2
         # The rim lies on the track, or reaches into its groove.
         if abreast and 0.5 * radius < near < (1 + RIM) * radius:
-            yield _Wheel(part, pivot, rail)
+            yield _TrackWheel(part, pivot, rail)
 
 
 def _is_captive(linkage: Linkage, rail: int, part: int, way: Array) -> bool:
@@ -140,8 +140,8 @@ def _is_captive(linkage: Linkage, rail: int, part: int, way: Array) -> bool:
     if high - low < STUBBY * min(widths):
         return False
     blocked, pair = linkage.evidence.overlaps.blocked, [(part, rail)]
-    pushes = [Move.along(a, sign * PUSH * min(widths)) for a in ways for sign in (-1, 1)]
-    runs = [Move.along(way, sign * (high - low) / 3) for sign in (-1, 1)]
+    pushes = [TrialMove.along(a, sign * PUSH * min(widths)) for a in ways for sign in (-1, 1)]
+    runs = [TrialMove.along(way, sign * (high - low) / 3) for sign in (-1, 1)]
     return all(blocked(pair, push) for push in pushes) and not all(
         blocked(pair, run) for run in runs
     )
@@ -155,7 +155,7 @@ def _pair(
     way: Array,
     evidence: str,
     confidence: float,
-) -> Pair:
+) -> JointCandidate:
     """`bearers` are the parts that touch the rail."""
     track, solids = linkage.solids[rail], [linkage.solids[part] for part in bearers]
     at = np.mean([solid.centroid for solid in solids], axis=0)
@@ -166,7 +166,7 @@ def _pair(
         [linkage.solids[part] for part in linkage.parts(linkage.link(k))] for k in (slider, rail)
     )
     down, up = (stop(moving, fixed, sign * axis, 0.01 * (high - low)) for sign in (-1, 1))
-    return Pair(
+    return JointCandidate(
         "prismatic",
         (rail, slider),
         (at, at),

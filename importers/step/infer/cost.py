@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from cadlink.importers.step.features.overlap import Move
+from cadlink.importers.step.features.overlap import TrialMove
 from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.frame import free_bores
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
-from cadlink.importers.step.infer.mechanics import in_loops
+from cadlink.importers.step.infer.mobility import in_loops
 from cadlink.solver.grouping import grouped
 
 __all__ = ["Flaw", "flaws_of"]
@@ -56,7 +56,9 @@ def _collisions(linkage: Linkage) -> Iterator[Flaw]:
     for pair, ends in graph.items():
         if pair.type != "revolute" or pair in looped:
             continue
-        moves = [Move.about(pair.points[0], pair.axes[0], turn, 0.0, math.inf) for turn in TURNS]
+        moves = [
+            TrialMove.about(pair.points[0], pair.axes[0], turn, 0.0, math.inf) for turn in TURNS
+        ]
         for link in (
             end for end in ends if len(joints[end]) == 1 and end not in (WORLD, linkage.ground)
         ):

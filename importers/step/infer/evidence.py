@@ -14,11 +14,11 @@ from cadlink.importers.step.features.pivots import find_pivots
 from cadlink.importers.step.features.rods import as_rod, find_thread, with_thread
 from cadlink.importers.step.features.solids import Solid
 from cadlink.importers.step.features.wheels import find_wheels
-from cadlink.importers.step.infer.mechanics import Mechanics
+from cadlink.importers.step.infer.mobility import MobilityTest
 from cadlink.importers.step.read.document import Instance
 from cadlink.solver.grouping import grouped
 
-__all__ = ["Evidence", "Piece", "size_of"]
+__all__ = ["Evidence", "MeasuredPart", "size_of"]
 
 T = TypeVar("T")
 
@@ -29,7 +29,7 @@ LARGE_SIZE, LARGE_VOLUME = 0.25, 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class MeasuredPart:
     name: str
     instance: Instance
     #: In its place in the assembly.
@@ -45,7 +45,7 @@ class Piece:
 
 class Evidence:
     def __init__(
-        self, pieces: Sequence[Piece], flexible: Sequence[tuple[Piece, Flexible]] = ()
+        self, pieces: Sequence[MeasuredPart], flexible: Sequence[tuple[MeasuredPart, Flexible]] = ()
     ) -> None:
         """`pieces` are the rigid parts; belts and springs are no part of any link."""
         self.pieces, self.flexible = pieces, flexible
@@ -58,7 +58,7 @@ class Evidence:
         self.volume = sum(solid.volume for solid in self.solids)
         self.contacts = Contacts(self.solids)
         self.overlaps = Overlaps(self.solids)
-        self.mechanics = Mechanics()
+        self.mechanics = MobilityTest()
         self.balls = find_balls(self.solids, self.contacts.neighbours)
         self.pivots, self.lone_holes = find_pivots(self.solids, self.size)
         #: For each part, the first that has its shape.

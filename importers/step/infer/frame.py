@@ -7,13 +7,13 @@ from statistics import median
 
 import numpy as np
 
-from cadlink.importers.step.features.pivots import FULL, Seat, parallel, square
+from cadlink.importers.step.features.pivots import FULL, RoundFace, parallel, square
 from cadlink.importers.step.features.solids import Cylinder
 from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.candidates import JointCandidate
+from cadlink.importers.step.infer.hardware import TOUCHING, attach_loose_parts, nearest_part
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
-from cadlink.importers.step.infer.mechanics import in_loops, islands
-from cadlink.importers.step.infer.pairs import Pair
-from cadlink.importers.step.infer.riders import TOUCHING, attach_loose_parts, nearest_part
+from cadlink.importers.step.infer.mobility import in_loops, islands
 from cadlink.importers.step.infer.rigid import tidy
 from cadlink.solver.arrays import Array
 from cadlink.solver.wording import listing
@@ -165,7 +165,7 @@ def _extreme_points(linkage: Linkage) -> Array:
     parts = (
         part
         for link in linkage.links()
-        if not linkage.is_rider(link)
+        if not linkage.is_hardware(link)
         for part in linkage.parts(link)
     )
     solids = [linkage.solids[part] for part in parts if part not in linkage.hardware]
@@ -184,7 +184,7 @@ def _footing(linkage: Linkage, link: int, points: Array) -> float:
     return 0.0
 
 
-def skirt(linkage: Linkage, link: int, joints: list[Pair]) -> Cylinder | None:
+def skirt(linkage: Linkage, link: int, joints: list[JointCandidate]) -> Cylinder | None:
     """If the link is a piston: its widest cylinder, which the axis of its one hinge crosses."""
     hinges = [pair for pair in joints if pair.type == "revolute"]
     if len(hinges) != 1:
@@ -202,10 +202,10 @@ def skirt(linkage: Linkage, link: int, joints: list[Pair]) -> Cylinder | None:
     return widest if crossing and wide and whole and len(joints) < 3 else None
 
 
-def free_bores(linkage: Linkage) -> dict[int, Seat]:
+def free_bores(linkage: Linkage) -> dict[int, RoundFace]:
     """For each link that hangs on one hinge: its one other bore or pin, if that is parallel."""
     spare = linkage.spare_holes()
-    found: dict[int, Seat] = {}
+    found: dict[int, RoundFace] = {}
     pinned = {
         seat.part: seat
         for pivot in linkage.pivots
@@ -227,7 +227,7 @@ def free_bores(linkage: Linkage) -> dict[int, Seat]:
     return found
 
 
-def _hub(linkage: Linkage, link: int, bores: list[Seat], axis: Array) -> list[Seat]:
+def _hub(linkage: Linkage, link: int, bores: list[RoundFace], axis: Array) -> list[RoundFace]:
     """The bore in the middle of a wheel, or the only one of a lever."""
     bores = [seat for seat in bores if parallel(seat.cylinder.axis, axis)]
     solid = linkage.solids[linkage.main_part(link)]
@@ -239,9 +239,9 @@ def _hub(linkage: Linkage, link: int, bores: list[Seat], axis: Array) -> list[Se
     )
 
 
-def fixed_pivot(seat: Seat, evidence: str, confidence: float) -> Pair:
+def fixed_pivot(seat: RoundFace, evidence: str, confidence: float) -> JointCandidate:
     bore = seat.cylinder
-    return Pair(
+    return JointCandidate(
         "revolute",
         (WORLD, seat.part),
         (bore.centre, bore.centre),

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from cadlink.importers.step.features.nearby import overlapping_boxes
-from cadlink.importers.step.features.overlap import Move
+from cadlink.importers.step.features.overlap import TrialMove
 from cadlink.importers.step.features.pivots import leeway, parallel
 from cadlink.importers.step.features.wheels import Wheel
 from cadlink.importers.step.infer import weights
-from cadlink.importers.step.infer.engagements import Engagement, find_engagements, mesh_of
+from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.importers.step.infer.hinges import GUESSED, millimetres
 from cadlink.importers.step.infer.keys import HUB_TURNS
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
 from cadlink.importers.step.infer.motors import is_lump
-from cadlink.importers.step.infer.pairs import Pair
+from cadlink.importers.step.infer.racks_and_worms import Engagement, find_engagements, mesh_of
 from cadlink.solver.arrays import Array, cross, unit
 
 __all__ = ["add_meshes", "find_interlocks", "find_meshes"]
@@ -59,7 +59,8 @@ def _key_to_shaft(linkage: Linkage, wheel: Wheel) -> None:
     """A square or splined bore is on no pivot, but the shaft in it cannot turn."""
     for other in linkage.contacts.neighbours[wheel.part]:
         moves = (
-            Move.about(wheel.centre, wheel.axis, turn, 0.0, 0.8 * wheel.root) for turn in HUB_TURNS
+            TrialMove.about(wheel.centre, wheel.axis, turn, 0.0, 0.8 * wheel.root)
+            for turn in HUB_TURNS
         )
         solid = linkage.solids[other]
         motor = is_lump(solid) and solid.extents[0] > wheel.tip and other not in linkage.gears
@@ -67,11 +68,11 @@ def _key_to_shaft(linkage: Linkage, wheel: Wheel) -> None:
             linkage.weld(wheel.part, other, weights.KEYED)
 
 
-def _toothed_meshes(linkage: Linkage) -> list[Pair]:
+def _toothed_meshes(linkage: Linkage) -> list[JointCandidate]:
     return linkage.evidence.once("meshes", lambda: _meshes(linkage.evidence.wheels))
 
 
-def _meshes(wheels: list[Wheel]) -> list[Pair]:
+def _meshes(wheels: list[Wheel]) -> list[JointCandidate]:
     centres = np.array([wheel.centre for wheel in wheels]).reshape(-1, 3)
     reach = np.array([max(wheel.tip, wheel.root, wheel.width) for wheel in wheels])[:, None]
     meshes = []
@@ -83,7 +84,7 @@ def _meshes(wheels: list[Wheel]) -> list[Pair]:
     return meshes
 
 
-def find_meshes(linkage: Linkage, others: list[Engagement]) -> list[Pair]:
+def find_meshes(linkage: Linkage, others: list[Engagement]) -> list[JointCandidate]:
     """Wheels that engage, which from now on are links however round they are."""
     wheels = linkage.evidence.wheels
     meshes = [*_toothed_meshes(linkage), *_meshes(list(_discs(linkage, wheels)))]
@@ -95,7 +96,7 @@ def find_meshes(linkage: Linkage, others: list[Engagement]) -> list[Pair]:
     return sorted(meshes, key=lambda mesh: -mesh.confidence)
 
 
-def add_meshes(linkage: Linkage, meshes: list[Pair]) -> None:
+def add_meshes(linkage: Linkage, meshes: list[JointCandidate]) -> None:
     """Those whose wheels have a common carrier and can turn."""
     coupled: set[frozenset[int]] = set()
     for mesh in meshes:
@@ -108,7 +109,7 @@ def add_meshes(linkage: Linkage, meshes: list[Pair]) -> None:
             linkage.release(part)
 
 
-def _supply_axles(linkage: Linkage, meshes: list[Pair]) -> None:
+def _supply_axles(linkage: Linkage, meshes: list[JointCandidate]) -> None:
     """A gear whose shaft is not modelled turns in whatever carries the gears that it drives."""
     ends = [(m, k) for m in meshes for k in (0, 1) if m in _toothed_meshes(linkage)]
     for supplied in (False, False, True):
@@ -124,7 +125,7 @@ def _supply_axles(linkage: Linkage, meshes: list[Pair]) -> None:
             evidence = "a gear must turn about its own axis, though nothing is modelled to hold it"
             parts = carrier, mesh.parts[side]
             linkage.extras.append(
-                Pair("revolute", parts, (at, at), (axis, axis), evidence, GUESSED)
+                JointCandidate("revolute", parts, (at, at), (axis, axis), evidence, GUESSED)
             )
             linkage.changed()
 
@@ -150,7 +151,7 @@ def _alike(a: Wheel, b: Wheel) -> bool:
     return bool(a.teeth and b.teeth and max(modules) < LIKE_MODULES * min(modules))
 
 
-def _spur(a: Wheel, b: Wheel) -> Pair | None:
+def _spur(a: Wheel, b: Wheel) -> JointCandidate | None:
     """The first has the smaller radius, so it is the internal one if either is."""
     axis, step = a.axis, b.centre - a.centre
     rise = float(step @ axis)
@@ -181,7 +182,7 @@ def _spur(a: Wheel, b: Wheel) -> Pair | None:
     return _mesh(a, b, a.centre + share * across + axis * (low + high) / 2, evidence)
 
 
-def _bevel(a: Wheel, b: Wheel) -> Pair | None:
+def _bevel(a: Wheel, b: Wheel) -> JointCandidate | None:
     if not (a.teeth and b.teeth) or a.radius < 0:
         return None
     axes = np.array([a.axis, b.axis])
@@ -202,8 +203,8 @@ def _bevel(a: Wheel, b: Wheel) -> Pair | None:
     return _mesh(a, b, at, f"bevel wheels of {a.teeth} and {b.teeth} teeth interlock")
 
 
-def _mesh(a: Wheel, b: Wheel, at: Array, evidence: str) -> Pair:
-    return Pair(
+def _mesh(a: Wheel, b: Wheel, at: Array, evidence: str) -> JointCandidate:
+    return JointCandidate(
         "gear",
         (a.part, b.part),
         (a.centre, b.centre),

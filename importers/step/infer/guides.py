@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.importers.step.features.contacts import Facing, stop
+from cadlink.importers.step.features.contacts import FacingFlats, stop
 from cadlink.importers.step.features.pivots import parallel, square
 from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.importers.step.infer.hinges import millimetres
 from cadlink.importers.step.infer.linkage import ROUND, Linkage, reach_about
-from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rails import ENGAGED
 from cadlink.solver.arrays import Array, cross, unit
 
@@ -32,9 +32,9 @@ OPPOSED = -0.3
 CAPTIVE, BETWEEN, RESTING = 0.85, 0.75, 0.5
 
 
-class _Way(NamedTuple):
+class _Guideway(NamedTuple):
     direction: Array
-    sides: list[Facing]
+    sides: list[FacingFlats]
     #: Whether a face stops it at one end already.
     stopped: bool
     #: The spans of the two links' largest faces along the direction.
@@ -54,7 +54,7 @@ class _Way(NamedTuple):
         return self.enclosed and len(directions(self.sides)) > 1
 
 
-def directions(facings: Sequence[Facing]) -> list[Array]:
+def directions(facings: Sequence[FacingFlats]) -> list[Array]:
     """The normals, each line once."""
     found: list[Array] = []
     for facing in facings:
@@ -64,8 +64,12 @@ def directions(facings: Sequence[Facing]) -> list[Array]:
 
 
 def find_guide(
-    linkage: Linkage, facings: Sequence[Facing], joints: dict[int, list[Pair]], *, resting: bool
-) -> Pair | None:
+    linkage: Linkage,
+    facings: Sequence[FacingFlats],
+    joints: dict[int, list[JointCandidate]],
+    *,
+    resting: bool,
+) -> JointCandidate | None:
     """The slide that the faces between two links make; with `resting`, one face is enough."""
     links = [linkage.link(part) for part in facings[0].parts]
     ways = [way for direction in _candidates(facings) if (way := _way(facings, direction))]
@@ -105,12 +109,12 @@ def slides_along(linkage: Linkage, links: Sequence[int], axis: Array) -> bool:
     return False
 
 
-def _slider(way: _Way) -> int:
+def _slider(way: _Guideway) -> int:
     """Which of the two links has the shorter face."""
     return int(np.ptp(way.spans[1]) < np.ptp(way.spans[0]))
 
 
-def _rule(linkage: Linkage, way: _Way, slider: int, guide: int) -> weights.Rule | None:
+def _rule(linkage: Linkage, way: _Guideway, slider: int, guide: int) -> weights.Rule | None:
     """How far the shapes alone show a slide, whether or not anything drives it."""
     if not way.captive or linkage.volume(slider) < SUBSTANTIAL * linkage.volume(guide):
         return None
@@ -129,7 +133,7 @@ def _rule(linkage: Linkage, way: _Way, slider: int, guide: int) -> weights.Rule 
     return weights.SHORT_SLIDE if way.room >= MIN_ROOM else weights.FLUSH_SLIDE
 
 
-def clasps(facings: Sequence[Facing]) -> bool:
+def clasps(facings: Sequence[FacingFlats]) -> bool:
     """Whether faces close on a part from four sides or more, as a square bore does."""
     opposed = [a for a, b in product(facings, facings) if a.normal @ b.normal < -0.99]
     return len(directions(opposed)) > 1
@@ -143,7 +147,7 @@ def is_hub(linkage: Linkage, part: int, bar: int, axis: Array, contact: float) -
     return round_it and (contact < STUBBY * 2 * inner.max() or outer.min() > ROUND * outer.max())
 
 
-def _candidates(facings: Sequence[Facing]) -> Iterator[Array]:
+def _candidates(facings: Sequence[FacingFlats]) -> Iterator[Array]:
     normals = directions(facings)
     found = [unit(cross(a, b)) for a, b in combinations(normals[:6], 2)]
     for normal in normals[:6]:
@@ -155,7 +159,7 @@ def _candidates(facings: Sequence[Facing]) -> Iterator[Array]:
             yield direction
 
 
-def _way(facings: Sequence[Facing], direction: Array) -> _Way | None:
+def _way(facings: Sequence[FacingFlats], direction: Array) -> _Guideway | None:
     sides = [facing for facing in facings if square(facing.normal, direction)]
     ends = {bool(f.normal @ direction > 0) for f in facings if f not in sides}
     if not sides or len(ends) == 2:
@@ -163,10 +167,12 @@ def _way(facings: Sequence[Facing], direction: Array) -> _Way | None:
     largest = max(sides, key=lambda facing: facing.area)
     along = [face @ direction for face in largest.faces]
     spans = np.array([[values.min(), values.max()] for values in along])
-    return _Way(direction, sides, bool(ends), spans, float(np.ptp(largest.patch @ direction)))
+    return _Guideway(direction, sides, bool(ends), spans, float(np.ptp(largest.patch @ direction)))
 
 
-def _pair(linkage: Linkage, way: _Way, slider: int, captive: bool, plain: bool) -> Pair:
+def _pair(
+    linkage: Linkage, way: _Guideway, slider: int, captive: bool, plain: bool
+) -> JointCandidate:
     main = max(way.sides, key=lambda facing: facing.area)
     parts = main.parts[1 - slider], main.parts[slider]
     middles = [(f.patch.min(axis=0) + f.patch.max(axis=0)) / 2 for f in way.sides]
@@ -187,7 +193,7 @@ def _pair(linkage: Linkage, way: _Way, slider: int, captive: bool, plain: bool) 
         f"{millimetres(way.contact)} of contact {held if way.enclosed else 'on one side only'}, "
         f"in a guide {millimetres(float(np.ptp(guide)))} long"
     )
-    return Pair(
+    return JointCandidate(
         "prismatic",
         parts,
         (at, at),

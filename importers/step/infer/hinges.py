@@ -7,17 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from cadlink.importers.step.features.balls import Ball
-from cadlink.importers.step.features.pivots import Fit, Pivot, Seat, axial_gap
+from cadlink.importers.step.features.balls import BallSeat
+from cadlink.importers.step.features.pivots import HoleAndShaft, Pivot, RoundFace, axial_gap
 from cadlink.importers.step.features.solids import Cylinder, Solid
-from cadlink.importers.step.infer.pairs import Pair
+from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.solver.arrays import Array
 
-__all__ = ["BARE", "Stack", "ball_pairs", "millimetres"]
+__all__ = ["BARE", "PivotStack", "ball_pairs", "millimetres"]
 
 #: A shaft ends flush with its hole to within this share of its radius.
 FLUSH = 0.5
-#: A rider that reaches this many radii of its bore from the axis is a wheel, not a washer.
+#: Hardware that reaches this many radii of its bore from the axis is a wheel, not a washer.
 WHEEL = 5.0
 #: Confidence in a pin that fits, in one that does not, in bare holes face to face and across a
 #: gap, and in a hinge that has no bore at all.
@@ -28,24 +28,24 @@ def millimetres(length: float) -> str:
     return f"{round(length, 3):g} mm"
 
 
-class Stack:
-    """The links along one pivot: which of them each rider goes with, and their hinges."""
+class PivotStack:
+    """The links along one pivot: which of them the hardware goes with, and their hinges."""
 
     def __init__(
         self,
         pivot: Pivot,
         solids: Sequence[Solid],
         link_of: Mapping[int, int],
-        riders: frozenset[int],
+        hardware: frozenset[int],
         ground: int | None,
     ) -> None:
         self.pivot, self.solids, self.link_of = pivot, solids, link_of
-        self.riders, self.ground = riders, ground
-        self.seats: dict[int, list[Seat]] = defaultdict(list)
+        self.hardware, self.ground = hardware, ground
+        self.seats: dict[int, list[RoundFace]] = defaultdict(list)
         for seat in pivot.seats:
             self.seats[link_of[seat.part]].append(seat)
-        #: Those that are not riders.
-        self.links = sorted(self.seats.keys() - riders)
+        #: Those that are not hardware.
+        self.links = sorted(self.seats.keys() - hardware)
         self.sliders = {link_of[part] for part in pivot.sliding}
 
     def is_wheel(self, part: int) -> bool:
@@ -58,15 +58,15 @@ class Stack:
 
     @cached_property
     def owners(self) -> dict[int, int]:
-        """For every link and rider, the link that it moves with. The firmest fits decide."""
+        """The link that each link or piece of hardware moves with. The firmest fits decide."""
         owners = {link: link for link in self.seats}
-        if len(self.links) < 2 or not self.riders:
+        if len(self.links) < 2 or not self.hardware:
             return {link: link for link in self.links} | dict.fromkeys(
-                self.riders, (self.links or [min(self.riders)])[0]
+                self.hardware, (self.links or [min(self.hardware)])[0]
             )
         # A rail does not go with its carriage, nor a flywheel's shaft with the frame.
         avoided = set(self.sliders)
-        riding = (part for part, link in self.link_of.items() if link in self.riders)
+        riding = (part for part, link in self.link_of.items() if link in self.hardware)
         if not avoided and self.ground in self.links and any(map(self.is_wheel, riding)):
             avoided = {self.ground}
         sleeves = {seat.part for seat in self.pivot.seats if seat.cylinder.hollow}
@@ -76,11 +76,11 @@ class Stack:
                 outer, inner = (owners[self.link_of[seat.part]] for seat in (hole, shaft))
                 if not (choosy and outer in avoided and shaft.part not in sleeves):
                     self._tie(owners, outer, inner)
-        for rider in sorted(self.riders):
+        for piece in sorted(self.hardware):
             nearest = min(
-                self.links, key=lambda link: (round(self.gap(link, rider), 3), link != self.ground)
+                self.links, key=lambda link: (round(self.gap(link, piece), 3), link != self.ground)
             )
-            self._tie(owners, owners[rider], nearest)
+            self._tie(owners, owners[piece], nearest)
         return owners
 
     def gap(self, first: int, second: int) -> float:
@@ -88,16 +88,16 @@ class Stack:
         both = self.seats[first], self.seats[second]
         return min(axial_gap(a.cylinder, b.cylinder) for a in both[0] for b in both[1])
 
-    def carried(self, link: int) -> list[Seat]:
-        """The seats of a link and of its riders."""
+    def carried(self, link: int) -> list[RoundFace]:
+        """The seats of a link and of its hardware."""
         return [seat for seat in self.pivot.seats if self._owner(seat) == link]
 
-    def running_fits(self, link: int) -> list[Fit]:
-        """Where a link or its riders meet a shaft or hole that moves against them."""
+    def running_fits(self, link: int) -> list[HoleAndShaft]:
+        """Where a link or its hardware meets a shaft or hole that moves against them."""
         return [fit for fit, ends in self._running if link in ends]
 
     @cached_property
-    def _running(self) -> list[tuple[Fit, set[int]]]:
+    def _running(self) -> list[tuple[HoleAndShaft, set[int]]]:
         ends = ((fit, set(map(self._owner, fit))) for fit in self.pivot.fits)
         return [(fit, links) for fit, links in ends if len(links) > 1]
 
@@ -115,30 +115,30 @@ class Stack:
         return max(self.links, key=claim)
 
     @cached_property
-    def pairs(self) -> list[Pair]:
+    def pairs(self) -> list[JointCandidate]:
         return [self._pair(link) for link in self.links if link != self.host]
 
-    def _owner(self, seat: Seat) -> int:
+    def _owner(self, seat: RoundFace) -> int:
         return self.owners[self.link_of[seat.part]]
 
-    def _slackness(self, fit: Fit) -> tuple[bool, bool, float, float]:
+    def _slackness(self, fit: HoleAndShaft) -> tuple[bool, bool, float, float]:
         ends = np.subtract(self.pivot.span([fit.hole]), self.pivot.span([fit.shaft]))
         flush = bool(np.abs(ends).min() <= FLUSH * fit.shaft.cylinder.radius)
         return not fit.close, not flush, round(fit.gap, 4), -round(fit.overlap, 3)
 
     def _tie(self, owners: dict[int, int], first: int, second: int) -> None:
-        kept, gone = (second, first) if first in self.riders else (first, second)
-        if gone in self.riders:
+        kept, gone = (second, first) if first in self.hardware else (first, second)
+        if gone in self.hardware:
             owners.update({link: kept for link, owner in owners.items() if owner == gone})
 
-    def _bearing(self, link: int) -> list[Seat]:
+    def _bearing(self, link: int) -> list[RoundFace]:
         """The link's own seats that do the work: not a counterbore beside them."""
         seats = self.seats[link]
         bore = min(seat.cylinder.radius for seat in seats)
         narrow = [seat for seat in seats if seat.cylinder.radius < 1.2 * bore]
         return [seat for seat in seats if seat in self.pivot.fitted] or narrow
 
-    def _pair(self, link: int) -> Pair:
+    def _pair(self, link: int) -> JointCandidate:
         sides = self._bearing(self.host), self._bearing(link)
         spans = np.array([self.pivot.span(seats) for seats in sides])
         station = (spans[:, 0].max() + spans[:, 1].min()) / 2
@@ -148,7 +148,7 @@ class Stack:
         diameter, gap, evidence, confidence = self._evidence(link, sides)
         slides = (self.host in self.sliders) != (link in self.sliders)
         sense = np.sign(first.cylinder.axis @ second.cylinder.axis)
-        return Pair(
+        return JointCandidate(
             "cylindrical" if slides else "revolute",
             (first.part, second.part),
             (_foot(first.cylinder, at), _foot(second.cylinder, at)),
@@ -164,7 +164,7 @@ class Stack:
     def _rolling_bore(self, link: int) -> float | None:
         """One ring round another with a space between, each a close fit on its other side."""
         for fit in self.running_fits(link):
-            if fit.close or not all(self.link_of[seat.part] in self.riders for seat in fit):
+            if fit.close or not all(self.link_of[seat.part] in self.hardware for seat in fit):
                 continue
             close = [other for other in self.pivot.fits if other.close]
             bores = [f.shaft.cylinder.radius for f in close if f.hole.part == fit.shaft.part]
@@ -172,11 +172,11 @@ class Stack:
                 return 2 * min(bores)
         return None
 
-    def _weight(self, seat: Seat) -> tuple[float, int, float]:
+    def _weight(self, seat: RoundFace) -> tuple[float, int, float]:
         return float(f"{self.solids[seat.part].volume:.4g}"), -seat.part, seat.cylinder.length
 
     def _evidence(
-        self, link: int, sides: tuple[list[Seat], list[Seat]]
+        self, link: int, sides: tuple[list[RoundFace], list[RoundFace]]
     ) -> tuple[float, float | None, str, float]:
         """The diameter, the gap round the pin, the reason to believe in it, and how firmly."""
         running = self.running_fits(link)
@@ -208,12 +208,12 @@ def _foot(cylinder: Cylinder, point: Array) -> Array:
     return cylinder.centre + cylinder.axis * float((point - cylinder.centre) @ cylinder.axis)
 
 
-def ball_pairs(ball: Ball, link: Callable[[int], int]) -> list[Pair]:
+def ball_pairs(ball: BallSeat, link: Callable[[int], int]) -> list[JointCandidate]:
     host, sphere = next(item for item in ball.spheres if not item[1].hollow)
     sockets = {link(part): (part, own) for part, own in ball.spheres if link(part) != link(host)}
     up = np.array([0.0, 0.0, 1.0])
     return [
-        Pair(
+        JointCandidate(
             "spherical",
             (host, part),
             (sphere.centre, socket.centre),

@@ -3,14 +3,14 @@
 import math
 from itertools import combinations
 
-from cadlink.importers.step.features.overlap import Move
+from cadlink.importers.step.features.overlap import TrialMove
 from cadlink.importers.step.features.pivots import Pivot, parallel
 from cadlink.importers.step.infer import weights
 from cadlink.importers.step.infer.guides import find_guide
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.motors import is_motor, is_named_motor
 
-__all__ = ["HUB_TURNS", "fix_keyed"]
+__all__ = ["HUB_TURNS", "merge_keyed"]
 
 #: A key lies within this many radii of the bore. There, a loose hexagon needs the second turn
 #: to bite; further out, two stops that far apart may be the ends of a real stroke.
@@ -18,7 +18,7 @@ HUB = 3.0
 HUB_TURNS, FAR_TURN = (math.radians(6), math.radians(17)), math.radians(2.5)
 
 
-def fix_keyed(linkage: Linkage) -> bool:
+def merge_keyed(linkage: Linkage) -> bool:
     """Weld those that collide at once whichever way they turn, and say whether any did."""
     changed = False
     for pivot in list(linkage.pivots):
@@ -36,7 +36,7 @@ def fix_keyed(linkage: Linkage) -> bool:
 
 def _fix(linkage: Linkage, first: int, second: int, rule: weights.Rule) -> bool:
     # Where the rest needs this hinge, the parts are more likely drawn into each other.
-    hinged = not linkage.is_rider(first) and not linkage.is_rider(second)
+    hinged = not linkage.is_hardware(first) and not linkage.is_hardware(second)
     needed = hinged and not linkage.can_fix(first, second)
     return linkage.weld(first, second, rule.at(-rule.odds / 2) if needed else rule)
 
@@ -58,7 +58,7 @@ def _lock(linkage: Linkage, pivot: Pivot, first: int, second: int) -> weights.Ru
     small = 4 * hub < max(linkage.size_of(linkage.parts(link)) for link in (first, second))
 
     def stops(parts: list[tuple[int, int]], turns: tuple[float, ...], *zone: float) -> bool:
-        moves = [Move.about(pivot.spine.centre, pivot.axis, turn, *zone) for turn in turns]
+        moves = [TrialMove.about(pivot.spine.centre, pivot.axis, turn, *zone) for turn in turns]
         return linkage.evidence.overlaps.caught(parts, moves)
 
     if stops(driven, HUB_TURNS if small else HUB_TURNS[:1], 0.0, hub):
@@ -69,7 +69,7 @@ def _lock(linkage: Linkage, pivot: Pivot, first: int, second: int) -> weights.Ru
 def _slide(linkage: Linkage, pivot: Pivot, first: int, second: int) -> bool:
     """A jaw that a screw or a rod runs through, in a guide of flat faces, slides."""
     facings = linkage.contacts.among(linkage.parts(first), linkage.parts(second))
-    if not facings or linkage.is_rider(first) or linkage.is_rider(second):
+    if not facings or linkage.is_hardware(first) or linkage.is_hardware(second):
         return False
     guide = find_guide(linkage, facings, linkage.joints(), resting=False)
     if guide is None or guide.doubtful or not parallel(guide.axes[0], pivot.axis):

@@ -1,6 +1,6 @@
 """What is believed so far: which parts make one link, and the joints between the links.
 
-Parts are numbered, and a link goes by the lowest number among its parts. A rider is a round link
+Parts are numbered, and a link goes by the lowest number among its parts. Hardware is a round link
 with one pivot, such as a pin, a washer or a bearing's ring: its turning moves nothing.
 """
 
@@ -11,18 +11,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from cadlink.importers.step.features.balls import Ball
+from cadlink.importers.step.features.balls import BallSeat
 from cadlink.importers.step.features.pivots import (
-    Fit,
+    HoleAndShaft,
     Pivot,
-    Seat,
+    RoundFace,
     coaxial,
     leeway,
 )
+from cadlink.importers.step.infer.candidates import Graph, JointCandidate, merged
 from cadlink.importers.step.infer.claims import Claims
 from cadlink.importers.step.infer.evidence import Evidence
-from cadlink.importers.step.infer.hinges import Stack, ball_pairs
-from cadlink.importers.step.infer.pairs import Graph, Pair, merged
+from cadlink.importers.step.infer.hinges import PivotStack, ball_pairs
 from cadlink.importers.step.infer.weights import Rule
 from cadlink.solver.arrays import Array, square_to
 from cadlink.solver.grouping import Groups
@@ -71,7 +71,7 @@ class Linkage:
         self.islands: list[int] = []
         self.locked: list[int] = []
         #: Slides, slots and gear meshes.
-        self.extras: list[Pair] = []
+        self.extras: list[JointCandidate] = []
         #: Parts that are links even if round, and those that the user wants on their own.
         self.kept: set[int] = set()
         self.separate: set[int] = set()
@@ -85,10 +85,10 @@ class Linkage:
         #: An ordered set.
         self.pivots: dict[Pivot, None] = {}
         self._pivots_of: list[list[Pivot]] = [[] for _ in pieces]
-        self._balls_of: list[list[Ball]] = [[] for _ in pieces]
-        self._stacks: dict[tuple[object, ...], Stack] = {}
-        self._ball_pairs: dict[tuple[object, ...], list[Pair]] = {}
-        self._riders: dict[int, bool] = {}
+        self._balls_of: list[list[BallSeat]] = [[] for _ in pieces]
+        self._stacks: dict[tuple[object, ...], PivotStack] = {}
+        self._ball_pairs: dict[tuple[object, ...], list[JointCandidate]] = {}
+        self._hardware: dict[int, bool] = {}
         self._graph: Graph | None = None
         self.replace_pivots((), [replace(pivot, sliding={}) for pivot in evidence.pivots])
         for ball in self.balls:
@@ -166,9 +166,9 @@ class Linkage:
         a, b = self.link(first), self.link(second)
         if not self.may_join(a, b):
             return False
-        if not (self.is_rider(a) or self.is_rider(b)):
+        if not (self.is_hardware(a) or self.is_hardware(b)):
             return not self.mechanics.freezes(graph, merged(graph, a, b))
-        # A rider is not in the graph: it brings its pivot to the other link.
+        # A piece of hardware is not in the graph: it brings its pivot to the other link.
         groups, self.groups = self.groups, self.groups.copy()
         self.groups.join(a, b)
         self.changed()
@@ -176,7 +176,7 @@ class Linkage:
         self.changed()
         return not self.mechanics.freezes(graph, trial)
 
-    def add_if_it_moves(self, pair: Pair) -> bool:
+    def add_if_it_moves(self, pair: JointCandidate) -> bool:
         graph = self.graph()
         links = self.owner(pair.parts[0]), self.owner(pair.parts[1])
         if links[0] == links[1] or self.mechanics.freezes(graph, graph | {pair: links}):
@@ -203,7 +203,7 @@ class Linkage:
 
     def changed(self) -> None:
         self._graph = None
-        self._riders.clear()
+        self._hardware.clear()
 
     def replace_pivots(self, old: Iterable[Pivot], new: Iterable[Pivot]) -> None:
         for pivot in old:
@@ -217,24 +217,24 @@ class Linkage:
         self.changed()
 
     def leave(self, pivot: Pivot, link: int, but: int | None = None) -> None:
-        """Take a link off a pivot, with the riders that sit in it alone, `but` for one part."""
+        """Take a link off a pivot, with the hardware that sits in it alone, `but` for one part."""
         going = {link}
-        for rider in filter(self.is_rider, self.links_on(pivot)):
-            mates = {self.link(s.part) for f in pivot.fits if rider in self._ends(f) for s in f}
-            hosts = {mate for mate in mates if not self.is_rider(mate) and mate != but}
+        for piece in filter(self.is_hardware, self.links_on(pivot)):
+            mates = {self.link(s.part) for f in pivot.fits if piece in self._ends(f) for s in f}
+            hosts = {mate for mate in mates if not self.is_hardware(mate) and mate != but}
             sleeve = but is None or any(
-                self._ends(fit) == (link, rider) and fit.close for fit in pivot.fits
+                self._ends(fit) == (link, piece) and fit.close for fit in pivot.fits
             )
-            if hosts == {link} and sleeve and (but is None or rider != self.link(but)):
-                going.add(rider)
+            if hosts == {link} and sleeve and (but is None or piece != self.link(but)):
+                going.add(piece)
         gone = [seat for seat in pivot.seats if self.link(seat.part) in going]
         rest = [seat for seat in pivot.seats if seat not in gone]
         if but is not None:
-            for rider in going:
-                self.join(rider, link)
+            for piece in going:
+                self.join(piece, link)
         self.replace_pivots([pivot], [*pivot.without(gone), *pivot.without(rest)])
 
-    def _ends(self, fit: Fit) -> tuple[int, int]:
+    def _ends(self, fit: HoleAndShaft) -> tuple[int, int]:
         return self.link(fit.hole.part), self.link(fit.shaft.part)
 
     def near_parts(self, first: int, second: int) -> list[tuple[int, int]]:
@@ -244,23 +244,23 @@ class Linkage:
         near = ((a, b) for a in self.parts(first) for b in self.contacts.neighbours[a])
         return [(a, b) for a, b in near if self.link(b) == second]
 
-    def links_on(self, site: Pivot | Ball) -> list[int]:
+    def links_on(self, site: Pivot | BallSeat) -> list[int]:
         return sorted({self.groups[part] for part in site.parts})
 
     def pivots_of(self, link: int) -> list[Pivot]:
         """Those that it shares with another link."""
         return list(dict.fromkeys(self._shared(link)))
 
-    def balls_of(self, link: int) -> list[Ball]:
+    def balls_of(self, link: int) -> list[BallSeat]:
         own = dict.fromkeys(ball for part in self.parts(link) for ball in self._balls_of[part])
         return [ball for ball in own if len(self.links_on(ball)) > 1]
 
-    def seats(self, pivot: Pivot, link: int) -> list[Seat]:
+    def seats(self, pivot: Pivot, link: int) -> list[RoundFace]:
         return [seat for seat in pivot.seats if self.link(seat.part) == link]
 
-    def spare_holes(self) -> dict[int, list[Seat]]:
+    def spare_holes(self) -> dict[int, list[RoundFace]]:
         """Each link's holes that nothing else lines up with, one for each line."""
-        found: dict[int, list[Seat]] = defaultdict(list)
+        found: dict[int, list[RoundFace]] = defaultdict(list)
         for seat in self.evidence.lone_holes:
             hole, slack = seat.cylinder, leeway(seat.cylinder.radius, self.size)
             known = found[self.link(seat.part)]
@@ -276,29 +276,29 @@ class Linkage:
 
         return self.evidence.once(("round", frozenset(self.parts(link)), pivot.spine), measure)
 
-    def is_rider(self, link: int) -> bool:
-        if link not in self._riders:
-            self._riders[link] = self._spins(link)
-        return self._riders[link]
+    def is_hardware(self, link: int) -> bool:
+        if link not in self._hardware:
+            self._hardware[link] = self._spins(link)
+        return self._hardware[link]
 
     def is_follower(self, link: int) -> bool:
         return any(self.link(part) == link for part in self.followers)
 
-    def stack(self, pivot: Pivot) -> Stack:
+    def stack(self, pivot: Pivot) -> PivotStack:
         links = tuple(self.groups[part] for part in pivot.parts)
-        riders = frozenset(filter(self.is_rider, set(links)))
-        key = pivot, links, riders, self.ground in links and self.ground, tuple(pivot.sliding)
+        hardware = frozenset(filter(self.is_hardware, set(links)))
+        key = pivot, links, hardware, self.ground in links and self.ground, tuple(pivot.sliding)
         if key not in self._stacks:
             link_of = dict(zip(pivot.parts, links, strict=True))
-            self._stacks[key] = Stack(pivot, self.solids, link_of, riders, self.ground)
+            self._stacks[key] = PivotStack(pivot, self.solids, link_of, hardware, self.ground)
         return self._stacks[key]
 
     def owner(self, part: int) -> int:
-        """The part's link, or for a rider the link that it rides on."""
+        """The part's link, or for a piece of hardware the link that it rides on."""
         if part == WORLD:
             return WORLD if self.ground is None else self.ground
         link = self.link(part)
-        return self.stack(self.pivots_of(link)[0]).owners[link] if self.is_rider(link) else link
+        return self.stack(self.pivots_of(link)[0]).owners[link] if self.is_hardware(link) else link
 
     def graph(self) -> Graph:
         if self._graph is None:
@@ -315,8 +315,8 @@ class Linkage:
             self._graph = {pair: links for pair, links in ends.items() if links[0] != links[1]}
         return self._graph
 
-    def joints(self) -> dict[int, list[Pair]]:
-        found: dict[int, list[Pair]] = defaultdict(list)
+    def joints(self) -> dict[int, list[JointCandidate]]:
+        found: dict[int, list[JointCandidate]] = defaultdict(list)
         for pair, links in self.graph().items():
             for link in links:
                 found[link].append(pair)
@@ -335,4 +335,4 @@ class Linkage:
         return free and self.is_round(link, pivot)
 
     def _is_hardware(self, link: int) -> bool:
-        return self.hardware.issuperset(self.parts(link)) or self.is_rider(link)
+        return self.hardware.issuperset(self.parts(link)) or self.is_hardware(link)

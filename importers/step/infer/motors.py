@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from cadlink.importers.step.features.pivots import Pivot, Seat, axial_gap, coaxial, parallel
+from cadlink.importers.step.features.pivots import Pivot, RoundFace, axial_gap, coaxial, parallel
 from cadlink.importers.step.features.solids import Cylinder, Solid
 from cadlink.importers.step.infer import weights
-from cadlink.importers.step.infer.evidence import Piece
+from cadlink.importers.step.infer.evidence import MeasuredPart
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.solver.arrays import cross
 from cadlink.solver.wording import listing
@@ -50,7 +50,7 @@ def is_motor(solid: Solid, pivot: Pivot, part: int) -> bool:
     return thick and is_lump(solid)
 
 
-def is_named_motor(piece: Piece, pivot: Pivot, part: int) -> bool:
+def is_named_motor(piece: MeasuredPart, pivot: Pivot, part: int) -> bool:
     """Whether it is called a motor or a servo, and is drawn as one with its shaft."""
     shafts = [s.cylinder for s in pivot.seats if s.part == part and not s.cylinder.hollow]
     thick = any(piece.solid.extents[0] > CASE_OF_SHAFT * 2 * shaft.radius for shaft in shafts)
@@ -68,7 +68,7 @@ def mount_motors(linkage: Linkage) -> None:
     for pivot in list(linkage.pivots):
         for hole, boss in pivot.fits:
             round_it = hole.cylinder.radius > 0.9 * boss.cylinder.radius
-            bracket = round_it and not linkage.is_rider(linkage.link(hole.part))
+            bracket = round_it and not linkage.is_hardware(linkage.link(hole.part))
             if bracket and _is_boss(linkage.solids[boss.part], boss.cylinder):
                 linkage.weld(boss.part, hole.part, weights.PILOT)
 
@@ -109,10 +109,10 @@ def _is_horn(solid: Solid, disc: Cylinder) -> bool:
 
 
 def _free(linkage: Linkage, part: int, horn: Cylinder) -> bool:
-    def offset(seat: Seat) -> float:
+    def offset(seat: RoundFace) -> float:
         return float(np.linalg.norm(cross(seat.cylinder.centre - horn.centre, horn.axis)))
 
-    def in_horn(seat: Seat) -> bool:
+    def in_horn(seat: RoundFace) -> bool:
         inside = offset(seat) < horn.radius and axial_gap(horn, seat.cylinder) < 0
         return seat.part == part and inside and parallel(seat.cylinder.axis, horn.axis)
 
@@ -125,6 +125,9 @@ def _free(linkage: Linkage, part: int, horn: Cylinder) -> bool:
     for pivot in screws:
         linkage.replace_pivots([pivot], pivot.without([s for s in pivot.seats if s.part == part]))
     # The bracket may have no hole in the middle, so it is given one where it lies on the horn.
-    seats = Seat(part, replace(horn, hollow=True)), Seat(min(held), replace(horn, hollow=True))
+    seats = (
+        RoundFace(part, replace(horn, hollow=True)),
+        RoundFace(min(held), replace(horn, hollow=True)),
+    )
     linkage.replace_pivots([], [Pivot(seats, evidence=HORN_EVIDENCE)])
     return True

@@ -4,41 +4,41 @@ from cadlink.importers.hints import Hints
 from cadlink.importers.step.infer import (
     belts,
     cams,
-    doubts,
     frame,
     gears,
-    hinted,
+    hardware,
     motors,
     rails,
-    riders,
     rigid,
     screws,
     shafts,
     slots,
+    user_hints,
+    weak_joints,
 )
+from cadlink.importers.step.infer.face_contacts import classify_face_contacts
 from cadlink.importers.step.infer.linkage import Linkage
-from cadlink.importers.step.infer.touching import settle_contacts
-from cadlink.importers.step.infer.triangles import fix_triangles
+from cadlink.importers.step.infer.triangles import merge_triangles
 
-__all__ = ["assemble"]
+__all__ = ["make_reading"]
 
 
-def assemble(linkage: Linkage, hints: Hints, scale: float) -> None:
-    """Leave the linkage with its frame chosen, and no riders but on pivots that join links."""
-    for_frame = hinted.apply_names(linkage, hints)
+def make_reading(linkage: Linkage, hints: Hints, scale: float) -> None:
+    """Leave the linkage with its frame chosen, and no hardware but on pivots that join links."""
+    for_frame = user_hints.apply_names(linkage, hints)
     _read_axes(linkage)
     engaged = gears.find_interlocks(linkage)
     lobes = cams.find_cams(linkage)
-    settle_contacts(linkage)
-    riders.seat_idle_pins(linkage)
+    classify_face_contacts(linkage)
+    hardware.seat_idle_pins(linkage)
     screws.add_screws(linkage)
     meshes = gears.find_meshes(linkage, engaged)
-    rotors = riders.mount_spare(linkage)
+    rotors = hardware.mount_spare(linkage)
     rails.mark_sliding(linkage)
 
-    hinted.set_frame(linkage, hints, scale, for_frame)
-    riders.settle_rotors(linkage, rotors)
-    hinted.add_sliders(linkage, hints.sliders, scale)
+    user_hints.set_frame(linkage, hints, scale, for_frame)
+    hardware.settle_rotors(linkage, rotors)
+    user_hints.add_sliders(linkage, hints.sliders, scale)
     frame.hold_the_rest(linkage)
 
     gears.add_meshes(linkage, meshes)
@@ -56,19 +56,19 @@ def _read_axes(linkage: Linkage) -> None:
     rails.join_rails(linkage)
     rigid.tidy(linkage)
     rails.mark_sliding(linkage)
-    rigid.fix_ball_studs(linkage)
-    doubts.reach_further(linkage)
-    doubts.fix_twins(linkage)
-    fix_triangles(linkage, bars=2)
-    doubts.free_locked(linkage)
+    rigid.merge_ball_studs(linkage)
+    weak_joints.add_distant_joints(linkage)
+    weak_joints.merge_twin_plates(linkage)
+    merge_triangles(linkage, bars=2)
+    weak_joints.free_locked(linkage)
 
 
 def _settle_freedoms(linkage: Linkage) -> None:
     shafts.key_gears(linkage)
     rails.mark_open_slides(linkage)
     rails.stop_needless_sliding(linkage)
-    doubts.fix_needless(linkage)
+    weak_joints.merge_needless_joints(linkage)
     shafts.key_cranks(linkage)
-    doubts.free_locked(linkage)
-    doubts.ground_frozen(linkage)
-    fix_triangles(linkage, bars=0)
+    weak_joints.free_locked(linkage)
+    weak_joints.ground_immobile_links(linkage)
+    merge_triangles(linkage, bars=0)

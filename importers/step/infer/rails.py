@@ -10,14 +10,14 @@ import numpy as np
 from cadlink.importers.step.features.contacts import stop
 from cadlink.importers.step.features.pivots import Pivot, parallel
 from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.importers.step.infer.linkage import Linkage
-from cadlink.importers.step.infer.mechanics import in_loops
-from cadlink.importers.step.infer.pairs import Pair
+from cadlink.importers.step.infer.mobility import in_loops
 
 __all__ = [
     "ENGAGED",
     "QUILL_BORE",
-    "Stroke",
+    "SlideTravel",
     "find_carriages",
     "hold_rails",
     "join_rails",
@@ -46,7 +46,7 @@ BARE_RAIL = 12.0
 ENGAGED = 0.25
 
 
-class Stroke(NamedTuple):
+class SlideTravel(NamedTuple):
     """How far a bore can go along its pivot's axis, in mm."""
 
     #: While the longer of bore and shaft still covers as much of the other as it does now.
@@ -116,7 +116,7 @@ def _rail_holders(linkage: Linkage, link: int, pivot: Pivot) -> list[int]:
         return []
     if not _margin(linkage, link, pivot):
         return []
-    if any(stack.is_wheel(part) for part in pivot.parts if linkage.link(part) in stack.riders):
+    if any(stack.is_wheel(part) for part in pivot.parts if linkage.link(part) in stack.hardware):
         return []
     holders = [other for other in stack.links if not _margin(linkage, other, pivot)]
     for holder in holders:
@@ -162,7 +162,7 @@ def _margin(linkage: Linkage, link: int, pivot: Pivot) -> float:
     return margin if roomy and guided and not clamped and margin > AT_END * diameter else 0.0
 
 
-def stroke(linkage: Linkage, pivot: Pivot, link: int) -> Stroke | None:
+def stroke(linkage: Linkage, pivot: Pivot, link: int) -> SlideTravel | None:
     """Of a link whose bore is marked as sliding."""
     stack = linkage.stack(pivot)
     carried = stack.carried(link)
@@ -174,8 +174,8 @@ def stroke(linkage: Linkage, pivot: Pivot, link: int) -> Stroke | None:
     fits = [fit for fit in fits if fit.shaft.cylinder.radius > 0.9 * widest]
     bore, shaft = (np.array(pivot.span(seats)) for seats in zip(*fits, strict=True))
     sides = [
-        [linkage.solids[p] for rider, owner in stack.owners.items() if owner == side
-         for p in linkage.parts(rider) if p in pivot.parts]
+        [linkage.solids[p] for piece, owner in stack.owners.items() if owner == side
+         for p in linkage.parts(piece) if p in pivot.parts]
         for side in (link, linkage.owner(fits[0].shaft.part))
     ]  # fmt: skip
     down, up = (stop(sides[0], sides[1], sign * pivot.axis, 0.1 * widest) for sign in (-1, 1))
@@ -184,7 +184,7 @@ def stroke(linkage: Linkage, pivot: Pivot, link: int) -> Stroke | None:
     high = min(up, max(float(shaft[1] - bore[0] - kept), 0))
     steps = [0.0, *(shaft - bore).tolist()]
     room = max(min(steps), low), min(max(steps), high)
-    return Stroke(room, (low, high), float(np.ptp(bore)), 2 * widest)
+    return SlideTravel(room, (low, high), float(np.ptp(bore)), 2 * widest)
 
 
 def mark_sliding(linkage: Linkage) -> None:
@@ -229,11 +229,13 @@ def mark_open_slides(linkage: Linkage) -> None:
     linkage.changed()
 
 
-def _drives_along(pivot: Pivot, other: Pair) -> bool:
+def _drives_along(pivot: Pivot, other: JointCandidate) -> bool:
     return other.type in ("spherical", "slot") or not parallel(other.axes[0], pivot.axis)
 
 
-def _strokes(linkage: Linkage, pivot: Pivot, links: Sequence[int]) -> Iterator[tuple[int, Stroke]]:
+def _strokes(
+    linkage: Linkage, pivot: Pivot, links: Sequence[int]
+) -> Iterator[tuple[int, SlideTravel]]:
     """Each of these links' parts that has a bore with room to slide."""
     for link in links:
         holes = [seat.part for seat in linkage.seats(pivot, link) if seat.cylinder.hollow]

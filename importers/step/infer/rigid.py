@@ -8,7 +8,7 @@ import numpy as np
 from cadlink.importers.step.features.pivots import (
     FULL,
     Pivot,
-    Seat,
+    RoundFace,
     axial_gap,
     coaxial,
     leeway,
@@ -19,7 +19,7 @@ from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.solver.arrays import Array
 from cadlink.solver.grouping import Groups
 
-__all__ = ["fix_ball_studs", "prepare", "tidy"]
+__all__ = ["merge_ball_studs", "prepare", "tidy"]
 
 #: A ball's centre is on an axis within this share of its radius.
 ON_AXIS = 0.1
@@ -53,7 +53,7 @@ def tidy(linkage: Linkage) -> None:
             return
 
 
-def fix_ball_studs(linkage: Linkage) -> None:
+def merge_ball_studs(linkage: Linkage) -> None:
     """A stud or a rod end could only spin about the line through its own ball."""
     waiting = [part for ball in linkage.balls for part in ball.parts]
     for part in waiting:
@@ -84,7 +84,7 @@ def _leave_pin(linkage: Linkage, part: int, centre: Array, radius: float) -> Non
             linkage.replace_pivots([pivot], pivot.without(mouths))
 
 
-def _complete(first: Seat, second: Seat) -> bool:
+def _complete(first: RoundFace, second: RoundFace) -> bool:
     a, b = first.cylinder, second.cylinder
     opposite = a.facing @ b.facing < -0.3
     alike = abs(a.radius - b.radius) < 0.02 * a.radius and a.wrap + b.wrap < 1.05

@@ -9,10 +9,10 @@ import numpy as np
 from cadlink.importers.step.features.pivots import HALF, Pivot, parallel
 from cadlink.importers.step.features.rods import Rod
 from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.importers.step.infer.hinges import GUESSED, LOOSE, SURE, millimetres
 from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.motors import is_motor
-from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rigid import tidy
 
 __all__ = ["add_screws", "usual_leads"]
@@ -32,13 +32,13 @@ LONG = 0.2
 PITCHES = ((6, 1.0), (8, 1.5), (10, 2.0), (14, 3.0), (20, 4.0), (28, 5.0), (36, 6.0), (44, 7.0))
 
 
-class _Drive(NamedTuple):
+class _ScrewDrive(NamedTuple):
     part: int
     rod: Rod
     nut: int
     #: The link that the screw turns in.
     holder: int
-    slide: Pair
+    slide: JointCandidate
 
 
 def usual_leads(diameter: float) -> list[float]:
@@ -59,7 +59,7 @@ def add_screws(linkage: Linkage) -> None:
     tidy(linkage)
 
 
-def _drives(linkage: Linkage, part: int, rod: Rod) -> Iterator[_Drive]:
+def _drives(linkage: Linkage, part: int, rod: Rod) -> Iterator[_ScrewDrive]:
     own = linkage.link(part)
     for slide, links in linkage.graph().items():
         on_it = slide.pivot is not None and part in slide.pivot.parts
@@ -75,14 +75,14 @@ def _drives(linkage: Linkage, part: int, rod: Rod) -> Iterator[_Drive]:
         ]
         if found:
             _, nut, link = min(found)
-            yield _Drive(part, rod, nut, links[links[0] == link], slide)
+            yield _ScrewDrive(part, rod, nut, links[links[0] == link], slide)
 
 
 def _bores(linkage: Linkage, part: int, rod: Rod, link: int) -> Iterator[tuple[float, int]]:
     """The parts of a link that stand round the rod, each with its place from the middle."""
     for other in linkage.contacts.neighbours[part]:
         solid, own = linkage.solids[other], linkage.link(other)
-        hosts = [p for p in linkage.pivots_of(own) if linkage.is_rider(own)]
+        hosts = [p for p in linkage.pivots_of(own) if linkage.is_hardware(own)]
         held = any(
             linkage.link(fit.hole.part) == link and fit.shaft.part == other and fit.close
             for pivot in hosts
@@ -108,7 +108,7 @@ def _reaches(rod: Rod, pivot: Pivot) -> bool:
     return min(ends) < rod.length / 2 and max(ends) > -rod.length / 2
 
 
-def _odds(linkage: Linkage, drive: _Drive) -> float:
+def _odds(linkage: Linkage, drive: _ScrewDrive) -> float:
     part, rod, graph, like = drive.part, drive.rod, linkage.graph(), linkage.evidence.like
     rails = [
         like[max(pair.pivot.seats, key=lambda seat: seat.cylinder.length).part]
@@ -127,7 +127,7 @@ def _odds(linkage: Linkage, drive: _Drive) -> float:
     )
 
 
-def _is_turned(linkage: Linkage, drive: _Drive) -> bool:
+def _is_turned(linkage: Linkage, drive: _ScrewDrive) -> bool:
     """Whether it has a head or a motor, or a wheel or a crank that stands free on it."""
     part, rod = drive.part, drive.rod
     if rod.headed or len(linkage.parts(linkage.link(part))) > 1:
@@ -144,7 +144,7 @@ def _is_turned(linkage: Linkage, drive: _Drive) -> bool:
     return False
 
 
-def _add(linkage: Linkage, drive: _Drive) -> None:
+def _add(linkage: Linkage, drive: _ScrewDrive) -> None:
     part, rod = drive.part, drive.rod
     slider = next(link for link in linkage.graph()[drive.slide] if link != drive.holder)
     linkage.join(drive.nut, slider)
@@ -163,7 +163,7 @@ def _add(linkage: Linkage, drive: _Drive) -> None:
         end = min(ends, key=lambda end: round(float(np.linalg.norm(end - centroid)), 3))
         evidence = "a lead screw must turn in something, though no bearing is modelled"
         linkage.extras.append(
-            Pair(
+            JointCandidate(
                 "revolute",
                 (drive.holder, part),
                 (end, end),
@@ -177,7 +177,7 @@ def _add(linkage: Linkage, drive: _Drive) -> None:
     at = rod.centre + rod.axis * (low + high) / 2
     kind, lead = ("threaded", rod.thread.lead) if rod.thread else ("plain", None)
     linkage.extras.append(
-        Pair(
+        JointCandidate(
             "screw",
             (part, drive.nut),
             (at, at),

@@ -14,10 +14,10 @@ from cadlink.importers.hints import Hints
 from cadlink.importers.step.infer.cost import Flaw, flaws_of
 from cadlink.importers.step.infer.evidence import Evidence
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
-from cadlink.importers.step.infer.proposals import assemble
+from cadlink.importers.step.infer.proposals import make_reading
 from cadlink.importers.step.infer.weights import CLOSE, PROVEN
 
-__all__ = ["Outcome", "Reading", "Rival", "search"]
+__all__ = ["Alternative", "RankedReadings", "Reading", "search"]
 
 #: Further readings that are made: so many divided by the number of parts, within these limits.
 EFFORT, FEWEST, MOST = 900, 3, 24
@@ -49,29 +49,29 @@ class Reading:
         return main(linkage.owner(WORLD)), *sorted(joints)
 
 
-class Rival(NamedTuple):
+class Alternative(NamedTuple):
     #: The claim on which it differs from the best reading.
     words: str
     reading: Reading
 
 
-class Outcome(NamedTuple):
+class RankedReadings(NamedTuple):
     best: Reading
     #: The closest first.
-    rivals: list[Rival]
+    alternatives: list[Alternative]
 
 
-def search(evidence: Evidence, hints: Hints, scale: float) -> Outcome:
+def search(evidence: Evidence, hints: Hints, scale: float) -> RankedReadings:
     """`scale` is the millimetres in the unit of the hints' coordinates."""
     given = dict(hints.reading)
 
     def read(rulings: Mapping[str, bool]) -> Reading:
         linkage = Linkage(evidence, {**rulings, **given})
-        assemble(linkage, hints, scale)
+        make_reading(linkage, hints, scale)
         return Reading(linkage, rulings, flaws_of(linkage))
 
     best, tried = read({}), set(given)
-    rivals: list[Rival] = []
+    alternatives: list[Alternative] = []
     for _ in range(min(max(EFFORT // len(evidence.pieces), FEWEST), MOST)):
         words = _next_doubt(best, tried)
         if words is None:
@@ -81,13 +81,15 @@ def search(evidence: Evidence, hints: Hints, scale: float) -> Outcome:
         if other.outline == best.outline or _leaves_a_part_loose(other, best):
             continue
         if other.cost < best.cost - 1e-9:
-            # Earlier rivals differ from the new best in two claims, so they get another turn.
-            tried -= {rival.words for rival in rivals}
-            best, rivals = other, [Rival(words, best)]
+            # Earlier alternatives differ from the new best in two claims, so they get another turn.
+            tried -= {alternative.words for alternative in alternatives}
+            best, alternatives = other, [Alternative(words, best)]
         else:
-            rivals.append(Rival(words, other))
-    close = [rival for rival in rivals if rival.reading.cost < best.cost + CLOSE]
-    return Outcome(best, sorted(close, key=lambda rival: rival.reading.cost))
+            alternatives.append(Alternative(words, other))
+    close = [
+        alternative for alternative in alternatives if alternative.reading.cost < best.cost + CLOSE
+    ]
+    return RankedReadings(best, sorted(close, key=lambda alternative: alternative.reading.cost))
 
 
 def _next_doubt(reading: Reading, tried: set[str]) -> str | None:

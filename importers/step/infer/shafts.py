@@ -6,9 +6,9 @@ import numpy as np
 
 from cadlink.importers.step.features.pivots import axial_reach, parallel
 from cadlink.importers.step.infer import weights
-from cadlink.importers.step.infer.hinges import Stack
+from cadlink.importers.step.infer.candidates import JointCandidate
+from cadlink.importers.step.infer.hinges import PivotStack
 from cadlink.importers.step.infer.linkage import Linkage
-from cadlink.importers.step.infer.pairs import Pair
 from cadlink.importers.step.infer.rigid import tidy
 
 __all__ = ["key_cranks", "key_gears"]
@@ -54,7 +54,7 @@ def key_cranks(linkage: Linkage) -> None:
     tidy(linkage)
 
 
-def _on_one_shaft(stack: Stack, first: int, second: int) -> bool:
+def _on_one_shaft(stack: PivotStack, first: int, second: int) -> bool:
     """Through a shaft that is not part of a third link, as an axle fixed in the frame is."""
 
     def shafts(link: int) -> set[int]:
@@ -62,16 +62,18 @@ def _on_one_shaft(stack: Stack, first: int, second: int) -> bool:
         return {link, *(stack.link_of[fit.shaft.part] for fit in fits)}
 
     common = shafts(first) & shafts(second)
-    return any(link in stack.riders or link in (first, second) for link in common)
+    return any(link in stack.hardware or link in (first, second) for link in common)
 
 
-def _beside(linkage: Linkage, stack: Stack, first: int, second: int) -> bool:
+def _beside(linkage: Linkage, stack: PivotStack, first: int, second: int) -> bool:
     bore = 2 * min(seat.cylinder.radius for seat in stack.seats[first])
     size = linkage.size_of(linkage.parts(first))
     return stack.gap(first, second) <= axial_reach(bore, size, linkage.size)
 
 
-def _is_crank(linkage: Linkage, stack: Stack, link: int, joints: dict[int, list[Pair]]) -> bool:
+def _is_crank(
+    linkage: Linkage, stack: PivotStack, link: int, joints: dict[int, list[JointCandidate]]
+) -> bool:
     pins = {pair.pivot for pair in joints[link] if pair.pivot and pair.pivot is not stack.pivot}
     for pin in pins:
         rods = (rod for rod in linkage.stack(pin).links if rod != link)

@@ -13,7 +13,7 @@ from cadlink.importers.step.features.pivots import (
     FULL,
     HALF,
     LOOSE_FIT,
-    Seat,
+    RoundFace,
     axial_gap,
     coaxial,
     leeway,
@@ -21,9 +21,9 @@ from cadlink.importers.step.features.pivots import (
 )
 from cadlink.importers.step.features.solids import ARC_STEP, Cylinder, Flat, Solid
 from cadlink.importers.step.infer import weights
+from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.importers.step.infer.hinges import millimetres
 from cadlink.importers.step.infer.linkage import Linkage
-from cadlink.importers.step.infer.pairs import Pair
 from cadlink.solver.arrays import Array, cross, dot, unit
 
 __all__ = ["add_slots", "free_slot_ends"]
@@ -65,7 +65,7 @@ def _is_groove(hole: Cylinder, rib: Cylinder) -> bool:
     return long and max(hole.wrap, rib.wrap) < FULL
 
 
-def _slots_of(linkage: Linkage, seat: Seat, part: int) -> list[Pair]:
+def _slots_of(linkage: Linkage, seat: RoundFace, part: int) -> list[JointCandidate]:
     return linkage.evidence.once(("slot", seat, part), lambda: list(_slot(linkage, seat, part)))
 
 
@@ -103,18 +103,18 @@ def add_slots(linkage: Linkage) -> None:
             linkage.release(*kept)
 
 
-def _is_crank_pin(linkage: Linkage, pair: Pair) -> bool:
+def _is_crank_pin(linkage: Linkage, pair: JointCandidate) -> bool:
     link = linkage.link(pair.parts[1])
-    pivots = linkage.pivots_of(link) if linkage.is_rider(link) else []
+    pivots = linkage.pivots_of(link) if linkage.is_hardware(link) else []
     return any(pivot.distance(pair.points[1]) > (pair.diameter or 0) / 4 for pivot in pivots)
 
 
-def _same(first: Pair, second: Pair) -> bool:
+def _same(first: JointCandidate, second: JointCandidate) -> bool:
     step = cross(second.points[0] - first.points[0], first.axes[0])
     return bool(np.linalg.norm(step) < (first.diameter or 0) / 2)
 
 
-def _slots(linkage: Linkage) -> Iterator[Pair]:
+def _slots(linkage: Linkage) -> Iterator[JointCandidate]:
     lines = {seat.cylinder: pivot for pivot in linkage.pivots for seat in pivot.seats}
     for part, solid in enumerate(linkage.solids):
         for cylinder in (c for c in solid.cylinders if c.wrap > FULL):
@@ -124,11 +124,11 @@ def _slots(linkage: Linkage) -> Iterator[Pair]:
             taken = linkage.links_on(pivot) if pivot else [linkage.link(part)]
             for other in linkage.contacts.neighbours[part]:
                 if linkage.link(other) not in taken:
-                    yield from _slots_of(linkage, Seat(part, cylinder), other)
-                    yield from _curved_slots(linkage, Seat(part, cylinder), other)
+                    yield from _slots_of(linkage, RoundFace(part, cylinder), other)
+                    yield from _curved_slots(linkage, RoundFace(part, cylinder), other)
 
 
-def _slot(linkage: Linkage, seat: Seat, part: int) -> Iterator[Pair]:
+def _slot(linkage: Linkage, seat: RoundFace, part: int) -> Iterator[JointCandidate]:
     pin, solid = seat.cylinder, linkage.solids[part]
     table = solid.flat_table
     heights = dot(pin.centre - table[:, 3:6], table[:, :3])
@@ -199,7 +199,7 @@ def _square_end(
     return max(min(*ends, blocked - pin.radius), 0.0)
 
 
-def _curved_slots(linkage: Linkage, seat: Seat, part: int) -> Iterator[Pair]:
+def _curved_slots(linkage: Linkage, seat: RoundFace, part: int) -> Iterator[JointCandidate]:
     """A pin between two arcs about one centre is a roller on a cam that is the inner arc."""
     pin = seat.cylinder
     arcs = [] if pin.hollow else linkage.solids[part].cylinders
@@ -219,7 +219,7 @@ def _curved_slots(linkage: Linkage, seat: Seat, part: int) -> Iterator[Pair]:
         if (outer.radials @ way).max() > math.cos(ARC_STEP) and not limits:
             turns = np.linspace(0, math.tau, 180, endpoint=False)
             circle = np.outer(np.cos(turns), way) + np.outer(np.sin(turns), cross(pin.axis, way))
-            yield Pair(
+            yield JointCandidate(
                 "cam",
                 (part, seat.part),
                 (pin.centre, pin.centre),
@@ -251,19 +251,19 @@ def _wall(flat: Flat, pin: Cylinder, along: Array) -> Array | None:
 
 
 def _pair(
-    seat: Seat,
+    seat: RoundFace,
     part: int,
     along: Array,
     travel: tuple[float, float],
     depth: tuple[float, float],
     half: float,
-) -> Pair:
+) -> JointCandidate:
     pin = seat.cylinder
     low, high = max(depth[0], -pin.length / 2), min(depth[1], pin.length / 2)
     at = pin.centre + pin.axis * (low + high) / 2
     what = "hole over" if pin.hollow else "pin in"
     length = travel[1] - travel[0]
-    return Pair(
+    return JointCandidate(
         "slot",
         (part, seat.part),
         (at, at),

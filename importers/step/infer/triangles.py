@@ -12,13 +12,13 @@ from cadlink.importers.step.infer.linkage import Linkage
 from cadlink.importers.step.infer.rigid import tidy
 from cadlink.solver.arrays import cross
 
-__all__ = ["fix_triangles"]
+__all__ = ["merge_triangles"]
 
 #: A triangle lower than this share of its longest side is flat, and not rigid.
 FLAT = 0.02
 
 
-def fix_triangles(linkage: Linkage, *, bars: int) -> None:
+def merge_triangles(linkage: Linkage, *, bars: int) -> None:
     """Make one link of each triangle in which at least so many sides have only two pivots.
 
     A stray hole makes triangles too, but has a third pivot on two of their sides.

@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,6 @@ from OCP.BRep import BRep_Tool
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
 from OCP.gp import gp_Pnt, gp_Trsf
 from OCP.IFSelect import IFSelect_ReturnStatus
-from OCP.Message import Message
 from OCP.Quantity import Quantity_Color, Quantity_TypeOfColor
 from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.TCollection import TCollection_ExtendedString
@@ -26,14 +24,15 @@ from OCP.TopoDS import TopoDS
 from OCP.XCAFDoc import XCAFDoc_ColorTool, XCAFDoc_ColorType, XCAFDoc_DocumentTool
 from OCP.XCAFDoc import XCAFDoc_ShapeTool as Shapes
 
+from cadlink.geometry.kernel import matrix_of, quiet, sub_shapes
 from cadlink.importers.step.read.envelope import MAX_BYTES, checked_content
 from cadlink.importers.step.read.references import find_file, split_tag, tag_references
-from cadlink.importers.step.read.shells import close_surfaces, loose_faces, sub_shapes
+from cadlink.importers.step.read.shells import close_surfaces, loose_faces
 from cadlink.importers.typed_hints import DRAWING_UNITS
 from cadlink.solver.arrays import Array
 from cadlink.solver.errors import InputError
 
-__all__ = ["Document", "Instance", "Omission", "from_assembly", "from_file", "sub_shapes"]
+__all__ = ["Instance", "Omission", "StepFile", "from_assembly", "from_file"]
 
 MAX_SOLIDS = 20_000
 MAX_NESTING = 64
@@ -78,7 +77,7 @@ class Omission:
 
 
 @dataclass
-class Document:
+class StepFile:
     instances: list[Instance] = field(default_factory=list)
     #: Millimetres in the file's unit.
     scale: float = 1.0
@@ -105,7 +104,7 @@ class _File:
 
 
 @dataclass(frozen=True)
-class _Context:
+class _Inherited:
     """What a product takes from those that it is in."""
 
     location: Any
@@ -116,18 +115,18 @@ class _Context:
     files: tuple[_File, ...] = ()
 
 
-def from_file(path: Path, units: str | None = None) -> Document:
+def from_file(path: Path, units: str | None = None) -> StepFile:
     """Read a file, and those that it refers to, into millimetres.
 
     `units` overrides the unit that it states.
     """
-    with _quiet():
+    with quiet():
         top = _open(path)
         scale = DRAWING_UNITS[units] if units else top.unit
-        walk = _Walk(Document(scale=scale, faults=top.faults), scale / top.unit)
+        walk = _Walk(StepFile(scale=scale, faults=top.faults), scale / top.unit)
         walk.opened[path.resolve()] = top
         for root in top.roots:
-            walk.label(root, _Context(TopLoc_Location(), files=(top,)))
+            walk.label(root, _Inherited(TopLoc_Location(), files=(top,)))
     return walk.document
 
 
@@ -154,27 +153,13 @@ def _open(path: Path) -> _File:
     return _File(path, xcaf, labels, unit, faults, references, tessellated, len(content))
 
 
-def from_assembly(assembly: Any, units: str | None = None) -> Document:
+def from_assembly(assembly: Any, units: str | None = None) -> StepFile:
     """Read a `cadquery.Assembly`, whose numbers are millimetres unless `units` says otherwise."""
     scale = DRAWING_UNITS[units or "mm"]
-    walk = _Walk(Document(scale=scale), scale)
-    with _quiet():
-        walk.node(assembly, _Context(TopLoc_Location()))
+    walk = _Walk(StepFile(scale=scale), scale)
+    with quiet():
+        walk.node(assembly, _Inherited(TopLoc_Location()))
     return walk.document
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    """Take the kernel's printers away for a while."""
-    messenger = Message.DefaultMessenger_s()
-    printers = list(_items(messenger.Printers()))
-    for printer in printers:
-        messenger.RemovePrinter(printer)
-    try:
-        yield
-    finally:
-        for printer in printers:
-            messenger.AddPrinter(printer)
 
 
 def _items(sequence: Any) -> Iterator[Any]:
@@ -211,7 +196,7 @@ def _colour(label: Any) -> Colour | None:
 class _Walk:
     """Flattens a tree of products, keeping one shape for all the instances of a solid."""
 
-    def __init__(self, document: Document, factor: float) -> None:
+    def __init__(self, document: StepFile, factor: float) -> None:
         self.document = document
         self.factor = factor
         self.shared: dict[int, list[tuple[Any, Any]]] = {}
@@ -219,14 +204,14 @@ class _Walk:
         self.opened: dict[Path, _File] = {}
         self.visits = 0
 
-    def label(self, label: Any, outer: _Context, own_name: bool = True) -> None:
+    def label(self, label: Any, outer: _Inherited, own_name: bool = True) -> None:
         self._enter(outer.path)
         product, location = label, outer.location
         if Shapes.IsReference_s(label):
             product = TDF_Label()
             Shapes.GetReferredShape_s(label, product)
             location = location.Multiplied(Shapes.GetLocation_s(label))
-        context = _Context(
+        context = _Inherited(
             location,
             (*outer.path, split_tag(_name(label))[0]) if own_name else outer.path,
             _colour(label) or _colour(product) or outer.colour,
@@ -248,9 +233,9 @@ class _Walk:
         styles = {hash(Shapes.GetShape_s(child)): child for child in _items(children)}
         self._add(shape, name, context, styles)
 
-    def node(self, node: Any, outer: _Context) -> None:
+    def node(self, node: Any, outer: _Inherited) -> None:
         self._enter(outer.path)
-        context = _Context(
+        context = _Inherited(
             outer.location.Multiplied(node.loc.wrapped),
             (*outer.path, str(node.name)),
             tuple(node.color.toTuple()[:3]) if node.color else outer.colour,
@@ -260,7 +245,7 @@ class _Walk:
         for child in node.children:
             self.node(child, context)
 
-    def _follow(self, name: str, product: str, context: _Context) -> None:
+    def _follow(self, name: str, product: str, context: _Inherited) -> None:
         """Put the contents of another file where the product stands."""
         path = find_file(name, context.files[-1].path.parent, context.files[0].path.parent)
         if path is None:
@@ -291,7 +276,7 @@ class _Walk:
         if len(self.document.instances) > MAX_SOLIDS or self.visits > 4 * MAX_SOLIDS:
             raise InputError(f"the assembly has more solids than the limit of {MAX_SOLIDS}")
 
-    def _add(self, shape: Any, product: str, context: _Context, styles: dict[int, Any]) -> None:
+    def _add(self, shape: Any, product: str, context: _Inherited, styles: dict[int, Any]) -> None:
         solids = [] if shape.IsNull() else list(sub_shapes(shape, _Kind.TopAbs_SOLID))
         solids = [solid for solid in solids if not _is_mesh(solid)]
         faces: list[Any] = []
@@ -321,8 +306,7 @@ class _Walk:
         move = location.Transformation()
         if abs(move.ScaleFactor() - 1) > 1e-9:
             return self._scaled(BRepBuilderAPI_Transform(base, move, True).Shape()), np.eye(4)
-        placement = np.eye(4)
-        placement[:3] = [[move.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)]
+        placement = matrix_of(move)
         placement[:3, 3] *= self.factor
         known = self.shared.setdefault(hash(base), [])
         for original, shared in known:
@@ -355,7 +339,7 @@ def _is_mesh(shape: Any) -> bool:
     return face is not None and not BRep_Tool.IsGeometric_s(TopoDS.Face(face))
 
 
-def _kind_of_omission(shape: Any, solids: int, faces: list[Any], context: _Context) -> str:
+def _kind_of_omission(shape: Any, solids: int, faces: list[Any], context: _Inherited) -> str:
     if context.hidden:
         return "hidden"
     if solids:

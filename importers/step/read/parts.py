@@ -10,7 +10,7 @@ from cadlink.importers.answers import hint_answer
 from cadlink.importers.hints import Hints
 from cadlink.importers.step.features.faces import measure
 from cadlink.importers.step.features.solids import Solid
-from cadlink.importers.step.read.document import Document, Instance, Omission
+from cadlink.importers.step.read.document import Instance, Omission, StepFile
 from cadlink.importers.step.read.names import clean, part_names
 from cadlink.solver.errors import InputError
 from cadlink.solver.grouping import grouped
@@ -18,7 +18,7 @@ from cadlink.solver.model import Answer, Mechanism, Question
 from cadlink.solver.names import suggestion
 from cadlink.solver.wording import listing
 
-__all__ = ["Placed", "Selection", "select_parts"]
+__all__ = ["PlacedPart", "Selection", "select_parts"]
 
 #: Two solids are one body drawn twice if they agree to this share of their size.
 SAME_BODY = 1e-4
@@ -40,7 +40,7 @@ _REMEDIES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Placed:
+class PlacedPart:
     name: str
     instance: Instance
     #: In the drawn pose.
@@ -52,7 +52,7 @@ class Placed:
 @dataclass
 class Selection:
     #: In the order of their names, so that the file's own order decides nothing.
-    parts: list[Placed] = field(default_factory=list)
+    parts: list[PlacedPart] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
@@ -62,7 +62,7 @@ class Selection:
         return mechanism.noting(self.assumptions, self.warnings).asking(*self.questions)
 
 
-def select_parts(document: Document, hints: Hints) -> Selection:
+def select_parts(document: StepFile, hints: Hints) -> Selection:
     """Every solid, less those that are ignored, invisible or there twice.
 
     A part that any other hint names is kept. Raises InputError if fewer than two are left.
@@ -96,7 +96,7 @@ def select_parts(document: Document, hints: Hints) -> Selection:
     return selection
 
 
-def _measured(document: Document) -> tuple[list[Placed], list[Omission]]:
+def _measured(document: StepFile) -> tuple[list[PlacedPart], list[Omission]]:
     """Names are given before any part is left out, so that they do not depend on that."""
     shapes = {id(instance.solid): instance.solid for instance in document.instances}
     measured = {key: measure(shape) for key, shape in shapes.items()}
@@ -110,7 +110,7 @@ def _measured(document: Document) -> tuple[list[Placed], list[Omission]]:
             omissions.append(Omission(kind, instance.product, instance.path))
     owners = {instance.path[:-1] for instance in instances if _is_split(instance.path)}
     omissions = [_of_its_owner(o, owners) if _is_split(o.path) else o for o in omissions]
-    parts = map(Placed, part_names(instances, solids), instances, solids, range(len(solids)))
+    parts = map(PlacedPart, part_names(instances, solids), instances, solids, range(len(solids)))
     return sorted(parts, key=lambda part: part.name), omissions
 
 
@@ -133,9 +133,9 @@ def _matches(name: str, texts: Iterable[str]) -> bool:
     return (clean(name) or name).casefold() in {clean(text).casefold() for text in texts}
 
 
-def _named(parts: list[Placed], names: Iterable[str]) -> set[Placed]:
+def _named(parts: list[PlacedPart], names: Iterable[str]) -> set[PlacedPart]:
     """The parts with these names; or else every part of a product or sub-assembly so named."""
-    found: set[Placed] = set()
+    found: set[PlacedPart] = set()
     for name in names:
         found.update(
             [part for part in parts if part.name == name]
@@ -156,7 +156,9 @@ def _is_called(omission: Omission, name: str) -> bool:
     return _matches(name, (_name(omission), *omission.path))
 
 
-def _visible(parts: list[Placed], wanted: set[Placed], selection: Selection) -> list[Placed]:
+def _visible(
+    parts: list[PlacedPart], wanted: set[PlacedPart], selection: Selection
+) -> list[PlacedPart]:
     hidden = {part for part in parts if part.instance.hidden} - wanted
     if not hidden or len(parts) - len(hidden) < 2:
         return parts
@@ -168,12 +170,14 @@ def _visible(parts: list[Placed], wanted: set[Placed], selection: Selection) -> 
     return [part for part in parts if part not in hidden]
 
 
-def _once_each(parts: list[Placed], wanted: set[Placed], selection: Selection) -> list[Placed]:
+def _once_each(
+    parts: list[PlacedPart], wanted: set[PlacedPart], selection: Selection
+) -> list[PlacedPart]:
     from scipy.spatial import KDTree
 
     reach = SAME_BODY * np.array([part.solid.size for part in parts])
     centroids = np.array([part.solid.centroid for part in parts])
-    copies: dict[Placed, Placed] = {}
+    copies: dict[PlacedPart, PlacedPart] = {}
     for index, near in enumerate(KDTree(centroids).query_ball_point(centroids, reach)):
         first = parts[index]
         for other in (parts[k] for k in near if k > index):

@@ -1,29 +1,21 @@
 """Surface models: what is watertight becomes a solid."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from OCP.BRep import BRep_Tool
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Sewing
 from OCP.ShapeFix import ShapeFix_Solid
 from OCP.TopAbs import TopAbs_ShapeEnum
-from OCP.TopExp import TopExp_Explorer
 from OCP.TopoDS import TopoDS
 
-__all__ = ["close_surfaces", "loose_faces", "sub_shapes"]
+from cadlink.geometry.kernel import sub_shapes
+
+__all__ = ["close_surfaces", "loose_faces"]
 
 #: In mm. Edges this near are one edge.
 SEWING_GAP = 0.005
 
 _Kind = TopAbs_ShapeEnum
-
-
-def sub_shapes(shape: Any, kind: Any, outside: Any = _Kind.TopAbs_SHAPE) -> Iterator[Any]:
-    """The shapes of a kind in it, except those within a shape of the kind `outside`."""
-    explorer = TopExp_Explorer(shape, kind, outside)
-    while explorer.More():
-        yield explorer.Current()
-        explorer.Next()
 
 
 def loose_faces(shape: Any) -> list[Any]:

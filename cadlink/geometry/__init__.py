@@ -1,0 +1,1 @@
+"""Shapes for importers and exporters alike: the CAD kernel, meshes, sections and collisions."""

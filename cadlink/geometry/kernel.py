@@ -1,0 +1,113 @@
+"""Small calls of the CAD kernel, OpenCASCADE. Importing this module loads it, which takes 1 s."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from OCP.Bnd import Bnd_Box
+from OCP.BRepBndLib import BRepBndLib
+from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy
+from OCP.BRepGProp import BRepGProp
+from OCP.BRepTools import BRepTools
+from OCP.gp import gp_Trsf
+from OCP.GProp import GProp_GProps
+from OCP.Message import Message
+from OCP.TopAbs import TopAbs_FACE, TopAbs_SHAPE
+from OCP.TopExp import TopExp_Explorer
+from OCP.TopTools import TopTools_FormatVersion
+
+from cadlink.solver.arrays import Array
+
+__all__ = [
+    "box_of",
+    "brep_of",
+    "copy_of",
+    "face_count",
+    "matrix_of",
+    "quiet",
+    "sub_shapes",
+    "transformation",
+    "unwrapped",
+    "volume_of",
+]
+
+
+def unwrapped(shape: Any) -> Any:
+    """The kernel's own shape, which CadQuery keeps inside one of its own."""
+    return getattr(shape, "wrapped", shape)
+
+
+def copy_of(shape: Any) -> Any:
+    """Without triangles. The kernel stores a mesh inside the shape, which may be the caller's."""
+    return BRepBuilderAPI_Copy(unwrapped(shape), False, False).Shape()
+
+
+def sub_shapes(shape: Any, kind: Any, outside: Any = TopAbs_SHAPE) -> Iterator[Any]:
+    """The shapes of a kind in it, except those within a shape of the kind `outside`."""
+    explorer = TopExp_Explorer(shape, kind, outside)
+    while explorer.More():
+        yield explorer.Current()
+        explorer.Next()
+
+
+def face_count(shape: Any) -> int:
+    return sum(1 for _ in sub_shapes(unwrapped(shape), TopAbs_FACE))
+
+
+def transformation(placement: Array) -> Any:
+    """The kernel's form of a (4, 4) placement."""
+    result = gp_Trsf()
+    result.SetValues(*placement[:3].ravel().tolist())
+    return result
+
+
+def matrix_of(move: Any) -> Array:
+    """The (4, 4) form of the kernel's transformation."""
+    matrix = np.eye(4)
+    matrix[:3] = [[move.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)]
+    return matrix
+
+
+def volume_of(shape: Any) -> tuple[float, Array, Array]:
+    """The volume in mm³, the centroid, and the (3, 3) inertia about it at unit density.
+
+    Volume and inertia are negative for a solid that is written inside out.
+    """
+    mass = GProp_GProps()
+    BRepGProp.VolumeProperties_s(unwrapped(shape), mass)
+    matrix = mass.MatrixOfInertia()
+    inertia = np.array([[matrix.Value(i, j) for j in (1, 2, 3)] for i in (1, 2, 3)])
+    return mass.Mass(), np.array(mass.CentreOfMass().Coord()), inertia
+
+
+def box_of(shape: Any, *, tight: bool = False) -> Array:
+    """(2, 3): the lowest and highest corner. Unless `tight`, it may be large around splines."""
+    box = Bnd_Box()
+    (BRepBndLib.AddOptimal_s if tight else BRepBndLib.Add_s)(unwrapped(shape), box, False)
+    return (np.zeros(6) if box.IsVoid() else np.array(box.Get())).reshape(2, 3)
+
+
+def brep_of(shape: Any) -> bytes:
+    """The shape in the kernel's own format, the same whatever has been done with it."""
+    stream = io.BytesIO()
+    version = TopTools_FormatVersion.TopTools_FormatVersion_VERSION_1
+    BRepTools.Write_s(copy_of(shape), stream, False, False, version)
+    # The first three of each shape's flags only record what was done to it, such as drawing it.
+    return re.sub(rb"(?m)^[01]{3}([01]{4}\r?)$", rb"010\1", stream.getvalue())
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Keeps the kernel from printing its statistics on standard output."""
+    messenger = Message.DefaultMessenger_s()
+    printers = list(messenger.Printers())
+    for printer in printers:
+        messenger.RemovePrinter(printer)
+    try:
+        yield
+    finally:
+        for printer in printers:
+            messenger.AddPrinter(printer)

@@ -1,0 +1,33 @@
+"""Beams measured from a body's real solids or outlines.
+
+A *chord* is a straight line between two joints. The body is *cut* square to it; each separate
+area of a cut is an *island*; islands that follow on from cut to cut make a *strand*, and each
+strand becomes one member. Twin plates are two strands.
+"""
+
+from dataclasses import replace
+
+from cadlink.solver.model import GROUND, Body, Mechanism
+
+__all__ = ["measure_members"]
+
+
+def measure_members(mechanism: Mechanism) -> Mechanism:
+    """Give members to each elastic body that has a shape but no stated section.
+
+    A body whose material cannot be followed from joint to joint gets none; the analyses then
+    take a bar of its volume and say so.
+    """
+    wanted = [body for body in mechanism.bodies.values() if _unmeasured(body)]
+    if not wanted:
+        return mechanism
+    from cadlink.geometry.members.bodies import BodyMeasurer
+
+    measurer = BodyMeasurer(mechanism)
+    measured = {body.name: replace(body, members=measurer.members(body)) for body in wanted}
+    return replace(mechanism, bodies={**mechanism.bodies, **measured})
+
+
+def _unmeasured(body: Body) -> bool:
+    rigid = body.name == GROUND if body.rigid is None else body.rigid
+    return bool(body.parts or body.outlines) and not (rigid or body.section or body.members)

@@ -1,6 +1,0 @@
-"""Which parts collide in the course of a motion, and how near the others come."""
-
-from cadlink.exporters.interference.result import Approach, Collision, Contact, InterferenceResult
-from cadlink.exporters.interference.search import find_interference
-
-__all__ = ["Approach", "Collision", "Contact", "InterferenceResult", "find_interference"]
