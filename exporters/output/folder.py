@@ -198,7 +198,7 @@ class OutputFolder:
         if content is None:
             manifest.path.unlink(missing_ok=True)
         else:
-            scratch = self._scratch(ledger.path.parent)
+            scratch = self._scratch(manifest.path.parent)
             scratch.write_bytes(content)
             scratch.replace(manifest.path)
 

@@ -1,12 +1,16 @@
 """The stress field of a link that has solid elements."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cadlink.solver.arrays import Array, Indices
-from cadlink.solver.solids.link import SolidLink
 from cadlink.solver.wording import point_text
+
+# Only a type: solid elements load much of SciPy, which a sketch does without.
+if TYPE_CHECKING:
+    from cadlink.solver.solids.link import SolidLink
 
 __all__ = ["SolidStress"]
 
@@ -15,7 +19,7 @@ __all__ = ["SolidStress"]
 class SolidStress:
     """What an ElasticLink keeps of its solid elements."""
 
-    link: SolidLink
+    link: "SolidLink"
     #: (6 of its ports, 6 of the ElasticLink's): from w to its own wrenches.
     loads: Array
     #: The points of its field that are the ElasticLink's spots.
