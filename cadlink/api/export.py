@@ -1,4 +1,4 @@
-"""`cadlink.export`: frames, animations, drawings and tables for other programs."""
+"""`cadlink.export`: frames, animations, drawings, tables and simulator models."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ from cadlink.solver.results import Progress, Result
 from cadlink.solver.wording import once_each
 from cadlink.working_range import in_working_range
 
-__all__ = ["FORMATS", "Export", "export"]
+__all__ = ["FORMATS", "SIMULATOR_FORMATS", "Export", "export"]
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,13 @@ FORMATS = {
     "gif": _Format(60, 1000),
     # The rows that a spreadsheet holds.
     "csv": _Format(360, 1_000_000),
+    # Models for simulators hold no samples.
+    "mjcf": _Format(360, 100_000),
+    "urdf": _Format(360, 100_000),
 }
-_OTHER_NAMES = {"stp": "step", "gltf": "glb"}
+_OTHER_NAMES = {"stp": "step", "gltf": "glb", "mujoco": "mjcf"}
+#: These hold the mechanism, not one motion of it.
+SIMULATOR_FORMATS = ("mjcf", "urdf")
 
 #: Assumptions and warnings.
 _Notes = tuple[Sequence[str], Sequence[str]]
@@ -68,6 +73,7 @@ def export(
 ) -> Export:
     """Write the motion into the folder `output` as "step", "stl", "dxf", "glb", "gif" or "csv".
 
+    "mjcf" and "urdf" write the mechanism itself for a simulator, with its meshes, in SI units.
     `steps` is 36 by default for frames, 60 for a GIF and otherwise 360; a glTF of many turns
     gets more. Either all the files appear or none does.
     An input is never replaced; a file that cadlink did not write, or that was
@@ -78,6 +84,10 @@ def export(
     steps = FORMATS[format].steps if steps is None else steps
     if not isinstance(steps, Integral) or not 1 <= steps <= FORMATS[format].max_steps:
         raise InputError(f"{format} takes from 1 to {FORMATS[format].max_steps} steps, not {steps}")
+    ignored = []
+    if format in SIMULATOR_FORMATS and not (by_default and duration is None):
+        ignored.append(f"{format.upper()} holds no samples, so steps and duration are not used.")
+        steps, duration = FORMATS[format].steps, None
     mechanism = in_working_range(load(mechanism), progress)
     motion = analyse_motion(mechanism, steps=steps, duration=duration)
     if by_default and format == "glb" and (keys := keys_needed(motion)) > steps:
@@ -98,7 +108,7 @@ def export(
         samples=len(motion.time),
         duration=float(motion.time[-1] - motion.time[0]),
         assumptions=once_each(motion.assumptions, assumptions),
-        warnings=once_each(motion.warnings, warnings, out.warnings),
+        warnings=once_each(motion.warnings, warnings, ignored, out.warnings),
     )
 
 
@@ -121,6 +131,10 @@ def _write_scene(
         case "glb":
             out.write("motion.glb", gltf_bytes(scene))
             return [gltf_note(scene)], sampling_warnings(motion)
+        case "mjcf" | "urdf":
+            from cadlink.exporters.simulators import write_mjcf, write_urdf
+
+            return (write_mjcf if format == "mjcf" else write_urdf)(out, scene, motion.course)
         case "gif":
             from cadlink.exporters.animation.gif import gif_bytes
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cadlink.api.export import FORMATS, Export, export
+from cadlink.api.export import SIMULATOR_FORMATS, Export, export
 from cadlink.cli.options import Duration, Folder, Force, Input, Json
 from cadlink.cli.output import figure, show
 from cadlink.cli.progress import progress_bar
@@ -20,8 +20,9 @@ def command(
         str,
         typer.Option(
             "--format",
-            metavar="|".join(FORMATS),
-            help="Frames (step, stl), drawings (dxf), an animation (glb, gif) or tables (csv).",
+            metavar="FORMAT",
+            help="Frames (step, stl), drawings (dxf), an animation (glb, gif), tables (csv), or "
+            "a model for MuJoCo (mjcf) or other robot simulators (urdf).",
         ),
     ],
     output: Folder,
@@ -37,12 +38,13 @@ def command(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Write the motion as frames, drawings, an animation or tables for other programs.
+    """Write frames, drawings, an animation, tables or a simulator model for other programs.
 
     \b
     Example:
       cadlink export four-bar.toml --format step -o frames --steps 24
       cadlink export four-bar.toml --format gif -o out
+      cadlink export four-bar.toml --format mjcf -o mujoco
     """
     mechanism = source.load()
     with progress_bar("Writing frames") as progress:
@@ -67,4 +69,5 @@ def summary(result: Export) -> Iterator[str]:
     written += [name for name in names if not name.startswith("frame_") and "/" not in name]
     written += [f"{counted(folders.count(f), 'file')} in {f}/" for f in dict.fromkeys(folders)]
     yield f"Wrote {listing(written)} in {result.folder}."
-    yield f"  {result.samples} samples over {figure(result.duration)} s."
+    if result.format not in SIMULATOR_FORMATS:
+        yield f"  {result.samples} samples over {figure(result.duration)} s."

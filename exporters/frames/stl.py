@@ -9,8 +9,6 @@ from cadlink.solver.placements import moved
 
 __all__ = ["COARSE", "StlFrames", "stl_bytes"]
 
-# A binary file must not begin with "solid", which marks the text form.
-_HEADER = b"cadlink, millimetres".ljust(80)
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("unused", "<u2")])
 #: STL has no parts: readers join triangles whose corners are equal, and would weld parts that
 #: touch into one leaking surface. So each is shrunk by this many steps of single precision.
@@ -37,8 +35,8 @@ class StlFrames:
         return _file([_facets(mesh, self._placements[body][sample]) for body, mesh in meshes])
 
 
-def stl_bytes(mesh: Mesh) -> bytes:
-    return _file([_facets(mesh, np.eye(4))])
+def stl_bytes(mesh: Mesh, units: str = "millimetres") -> bytes:
+    return _file([_facets(mesh, np.eye(4))], units)
 
 
 def _facets(mesh: Mesh, placement: Array) -> bytes:
@@ -48,6 +46,8 @@ def _facets(mesh: Mesh, placement: Array) -> bytes:
     return facets.tobytes()
 
 
-def _file(blocks: list[bytes]) -> bytes:
+def _file(blocks: list[bytes], units: str = "millimetres") -> bytes:
     count = sum(map(len, blocks)) // _FACET.itemsize
-    return b"".join([_HEADER, count.to_bytes(4, "little"), *blocks])
+    # A binary file must not begin with "solid", which marks the text form.
+    header = f"cadlink, {units}".encode().ljust(80)
+    return b"".join([header, count.to_bytes(4, "little"), *blocks])

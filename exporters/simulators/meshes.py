@@ -1,0 +1,92 @@
+"""The solids as STL files in metres, one for each product, in a form that MuJoCo accepts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cadlink.exporters.files import OutputFolder, safe_names
+from cadlink.exporters.frames.stl import stl_bytes
+from cadlink.exporters.palette import Colour
+from cadlink.exporters.solids import Mesh, Solids
+from cadlink.exporters.solids.pieces import Piece, Product
+from cadlink.solver.arrays import Array
+from cadlink.solver.placements import carried
+from cadlink.solver.units import M_PER_MM
+
+__all__ = ["FOLDER", "PlacedMesh", "write_meshes"]
+
+FOLDER = "meshes"
+#: MuJoCo reads no STL file with more triangles.
+MAX_FACES = 200_000
+#: MuJoCo needs a hull with volume. A mesh is at least this thick: in mm, and against its length.
+LEAST_THICKNESS, LEAST_SHARE = 0.02, 1e-4
+_MIRROR = np.diag([-1.0, 1.0, 1.0, 1.0])
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedMesh:
+    #: The file's name in `FOLDER`, without ".stl".
+    stem: str
+    #: Of the file's coordinates in the drawn pose: the origin in mm, and the (3, 3) rotation.
+    at: Array
+    rotation: Array
+    colour: Colour
+
+
+def write_meshes(out: OutputFolder, solids: Solids) -> dict[str, list[PlacedMesh]]:
+    """Write the files, and give each body's meshes."""
+    out.replaces(f"{FOLDER}/*.stl")
+    files: dict[tuple[Product, bool], list[tuple[str, Array]]] = {}
+    stems: list[str] = []
+    placed: dict[str, list[PlacedMesh]] = {}
+    for piece in solids.pieces:
+        # Neither format can mirror a mesh, so the other hand gets a file of its own.
+        mirrored = bool(np.linalg.det(piece.placement) < 0)
+        key = (piece.product, mirrored)
+        if key not in files:
+            files[key] = []
+            for mesh in _readable(piece, mirrored):
+                stems.append(safe_names([piece.product.name], stems)[piece.product.name])
+                # About its own middle, since the file holds single precision.
+                centre = (mesh.vertices.min(axis=0) + mesh.vertices.max(axis=0)) / 2
+                centred = Mesh((mesh.vertices - centre) * M_PER_MM, mesh.faces)
+                out.write(f"{FOLDER}/{stems[-1]}.stl", stl_bytes(centred, "metres"))
+                files[key].append((stems[-1], centre))
+        placement = piece.placement @ _MIRROR if mirrored else piece.placement
+        placed.setdefault(piece.body, []).extend(
+            PlacedMesh(stem, carried(placement, centre), placement[:3, :3], piece.colour)
+            for stem, centre in files[key]
+        )
+    return placed
+
+
+def _readable(piece: Piece, mirrored: bool) -> Iterator[Mesh]:
+    """The product's mesh, in as many parts as it needs."""
+    whole = piece.product.mesh.placed(_MIRROR) if mirrored else piece.product.mesh
+    for part in _split(whole):
+        solid = _thickened(part)
+        if len(solid.faces) <= MAX_FACES:
+            yield solid
+        else:
+            yield from map(_thickened, _split(part, MAX_FACES // 8))
+
+
+def _split(mesh: Mesh, most: int | None = None) -> Iterator[Mesh]:
+    count = -(-len(mesh.faces) // (most or MAX_FACES))
+    for faces in np.array_split(mesh.faces, count) if count else ():
+        used, renumbered = np.unique(faces, return_inverse=True)
+        yield Mesh(mesh.vertices[used], renumbered.reshape(-1, 3))
+
+
+def _thickened(mesh: Mesh) -> Mesh:
+    """A sheet or a speck becomes two copies, a little apart, along each direction that is thin."""
+    offsets = mesh.vertices - mesh.vertices.mean(axis=0)
+    directions = np.linalg.eigh(offsets.T @ offsets)[1].T
+    extents = np.ptp(offsets @ directions.T, axis=0)
+    least = max(LEAST_THICKNESS, LEAST_SHARE * extents.max())
+    for direction in directions[extents < least]:
+        shift = direction * least / 2
+        back = Mesh(mesh.vertices - shift, mesh.faces[:, ::-1])
+        mesh = Mesh.joined([Mesh(mesh.vertices + shift, mesh.faces), back])
+    return mesh
