@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cadlink.exporters.simulators.survey import Span, Survey
+from cadlink.exporters.simulators.samples import MotionSamples, Span
 from cadlink.exporters.simulators.tree import Axis, Coupling
 from cadlink.solver.arrays import Array
 from cadlink.solver.kinematics import RANK
@@ -27,11 +27,11 @@ NEARLY_DEAD = 10
 class DeadPoints:
     """What the undriven axes need at the ends of the drivers' ranges."""
 
-    def __init__(self, survey: Survey) -> None:
-        self._survey = survey
-        driven = {axis.freedom for axis in survey.tree.driven.values()}
+    def __init__(self, samples: MotionSamples) -> None:
+        self._samples = samples
+        driven = {axis.freedom for axis in samples.tree.driven.values()}
         self._axes = [
-            a for a in survey.tree.all_axes if a.kind != "ball" and a.freedom not in driven
+            a for a in samples.tree.all_axes if a.kind != "ball" and a.freedom not in driven
         ]
         #: Ends that keep the links from falling through a dead point.
         self.stops: dict[Axis, Span] = {}
@@ -39,10 +39,10 @@ class DeadPoints:
         self.loose: list[Axis] = []
         #: Whether some dead point has no stop.
         self.unguarded = False
-        poses = [pose for pose in survey.course.singular_poses if pose.kind != "change point"]
-        ends = [(p.kind, sample) for p in poses for sample in survey.samples_at(p.drivers)[:1]]
+        poses = [pose for pose in samples.course.singular_poses if pose.kind != "change point"]
+        ends = [(p.kind, sample) for p in poses for sample in samples.samples_at(p.drivers)[:1]]
         dead = [sample for kind, sample in ends if kind == "limit"]
-        speeds = np.abs(survey.rates * survey.driver_scales).max(axis=(1, 2))
+        speeds = np.abs(samples.rates * samples.driver_scales).max(axis=(1, 2))
         for kind, sample in ends:
             fastest = self._fastest(sample)
             if kind == "limit":
@@ -52,7 +52,7 @@ class DeadPoints:
 
     def _approach(self, sample: int) -> Array:
         """The change of the coordinates on the way to that end."""
-        q = self._survey.trajectory.q
+        q = self._samples.trajectory.q
         return np.asarray(q[sample] - q[sample - 1 if sample else 1])
 
     def _fastest(self, sample: int) -> list[Axis]:
@@ -63,35 +63,35 @@ class DeadPoints:
 
     def _stop(self, axis: Axis, sample: int, dead: list[int]) -> bool:
         """Stop the axis at that sample, unless this would hinder it somewhere else."""
-        survey = self._survey
+        samples = self._samples
         sense = np.sign(self._approach(sample)[axis.freedom])
-        values: Array = survey.trajectory.q[:, axis.freedom] * sense
+        values: Array = samples.trajectory.q[:, axis.freedom] * sense
         last = float(values[sample])
         if last < SHORT_OF_DEAD or values.max() > last + EQUAL:
             return False
         # With several drivers, only an end that two dead points share holds for all of them.
         shared = [other for other in dead if abs(values[other] - last) < EQUAL]
-        if len(survey.driver_scales) > 1 and len(shared) < 2:
+        if len(samples.driver_scales) > 1 and len(shared) < 2:
             return False
         end = float((last - SHORT_OF_DEAD) * sense * axis.scale)
-        low, high = self.stops.get(axis) or survey.spans.get(axis, (-math.inf, math.inf))
+        low, high = self.stops.get(axis) or samples.spans.get(axis, (-math.inf, math.inf))
         self.stops[axis] = (low, min(high, end)) if end > 0 else (max(low, end), high)
         return True
 
 
-def equal_turns(survey: Survey) -> Iterator[Coupling]:
+def equal_turns(samples: MotionSamples) -> Iterator[Coupling]:
     """Hinges that turn alike, as in a parallelogram; none unless there is a change point."""
-    chain = survey.chain
-    drawn = survey.equations.jacobian(chain.pose(chain.drawn()))[0]
-    kinds = {pose.kind for pose in survey.course.singular_poses}
+    chain = samples.chain
+    drawn = samples.equations.jacobian(chain.pose(chain.drawn()))[0]
+    kinds = {pose.kind for pose in samples.course.singular_poses}
     if "change point" not in kinds and np.linalg.svd(drawn, compute_uv=False)[-1] > RANK:
         return
     looped = np.asarray(chain.loops.any(axis=0))
     leaders: list[Axis] = []
-    for axis in survey.tree.all_axes:
-        if axis.kind == "hinge" and looped[axis.freedom] and np.ptp(survey.positions(axis)) > 0.01:
+    for axis in samples.tree.all_axes:
+        if axis.kind == "hinge" and looped[axis.freedom] and np.ptp(samples.positions(axis)) > 0.01:
             twins = (
-                (a, sign) for a in leaders for sign in (1, -1) if _alike(survey, axis, a, sign)
+                (a, sign) for a in leaders for sign in (1, -1) if _alike(samples, axis, a, sign)
             )
             if twin := next(twins, None):
                 yield Coupling(axis.name, {axis: 1.0, twin[0]: -twin[1]})
@@ -99,9 +99,9 @@ def equal_turns(survey: Survey) -> Iterator[Coupling]:
                 leaders.append(axis)
 
 
-def _alike(survey: Survey, axis: Axis, other: Axis, sign: float) -> bool:
+def _alike(samples: MotionSamples, axis: Axis, other: Axis, sign: float) -> bool:
     """Whether they turn alike for every driver, and not just in this one motion."""
-    if np.abs(survey.positions(axis) - sign * survey.positions(other)).max() > 10 * EQUAL:
+    if np.abs(samples.positions(axis) - sign * samples.positions(other)).max() > 10 * EQUAL:
         return False
-    apart = survey.rates[:, axis.freedom] - sign * survey.rates[:, other.freedom]
-    return bool(np.median(np.abs(apart * survey.driver_scales).max(axis=1)) < EQUAL)
+    apart = samples.rates[:, axis.freedom] - sign * samples.rates[:, other.freedom]
+    return bool(np.median(np.abs(apart * samples.driver_scales).max(axis=1)) < EQUAL)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cadlink.exporters.files import OutputFolder, safe_names
 from cadlink.exporters.frames.stl import stl_bytes
-from cadlink.exporters.palette import Colour
-from cadlink.exporters.solids import Mesh, Solids
-from cadlink.exporters.solids.pieces import Piece, Product
+from cadlink.exporters.output.folder import OutputFolder
+from cadlink.exporters.output.names import safe_names
+from cadlink.geometry.mesh import Mesh
+from cadlink.geometry.palette import Colour
+from cadlink.geometry.pieces import Piece, Product, Solids
 from cadlink.solver.arrays import Array
 from cadlink.solver.placements import carried
 from cadlink.solver.units import M_PER_MM

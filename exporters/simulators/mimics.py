@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.exporters.simulators.tree import Axis, Tree
+from cadlink.exporters.simulators.tree import Axis, BodyTree
 from cadlink.solver.arrays import Array
 from cadlink.solver.units import M_PER_MM
 
@@ -21,7 +21,7 @@ class Mimics(NamedTuple):
     lost: list[str]
 
 
-def find_mimics(tree: Tree) -> Mimics:
+def find_mimics(tree: BodyTree) -> Mimics:
     """Solve the couplings for the undriven axes, so that a whole train follows its driver."""
     if not tree.couplings:
         return Mimics({}, [])
@@ -50,7 +50,7 @@ def find_mimics(tree: Tree) -> Mimics:
     return Mimics(leaders, [c.name for c, gone in zip(tree.couplings, lost, strict=True) if gone])
 
 
-def _loop_turns(tree: Tree, axes: list[Axis]) -> Array:
+def _loop_turns(tree: BodyTree, axes: list[Axis]) -> Array:
     """Round a loop of parallel hinges the turns add up to zero, which gives a cut hinge's turn."""
     chain, rows = tree.chain, []
     for loop in chain.loops:

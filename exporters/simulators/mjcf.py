@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from cadlink.exporters.files import OutputFolder, safe_name
-from cadlink.exporters.scene import Scene
+from cadlink.exporters.output.folder import OutputFolder
+from cadlink.exporters.output.names import safe_name
 from cadlink.exporters.simulators.branches import DeadPoints, equal_turns
 from cadlink.exporters.simulators.inertias import (
     LEAST_INERTIA,
@@ -18,12 +18,13 @@ from cadlink.exporters.simulators.inertias import (
     Inertias,
     principal_axes,
 )
-from cadlink.exporters.simulators.markup import Names, add, comment, document
 from cadlink.exporters.simulators.meshes import FOLDER, PlacedMesh, write_meshes
-from cadlink.exporters.simulators.notes import left_out, renamed
-from cadlink.exporters.simulators.survey import Span, Survey
-from cadlink.exporters.simulators.tree import Axis, Coupling, Tree
+from cadlink.exporters.simulators.omissions import left_out, renamed
+from cadlink.exporters.simulators.samples import MotionSamples, Span
+from cadlink.exporters.simulators.tree import Axis, BodyTree, Coupling
 from cadlink.exporters.simulators.tuning import LAG_STEPS, Tuning
+from cadlink.exporters.simulators.xml_text import Names, add, comment, document
+from cadlink.geometry.scene import Scene
 from cadlink.solver.arrays import Array, square_to, unit
 from cadlink.solver.model import GROUND, Driver, Joint, Spring
 from cadlink.solver.motion.course import Course
@@ -46,20 +47,20 @@ TORQUE_SCALE = 100
 
 def write_mjcf(out: OutputFolder, scene: Scene, course: Course) -> tuple[list[str], list[str]]:
     """Write NAME.xml and its meshes, and give the assumptions and the warnings."""
-    model = _Model(course, write_meshes(out, scene.solids))
+    model = _MjcfFile(course, write_meshes(out, scene.solids))
     out.write(f"{safe_name(course.mechanism.name)}.xml", document(model.root))
     return model.assumptions, model.warnings
 
 
-class _Model:
+class _MjcfFile:
     def __init__(self, course: Course, meshes: Mapping[str, list[PlacedMesh]]) -> None:
         self.mechanism = mechanism = course.mechanism
-        self.tree = tree = Tree(course.chain)
-        self.survey, self.inertias = Survey(tree, course), Inertias(mechanism)
-        self.dead_points, self.ties = DeadPoints(self.survey), list(equal_turns(self.survey))
-        self.tuning = Tuning(self.survey, self.inertias, self.dead_points.loose)
+        self.tree = tree = BodyTree(course.chain)
+        self.samples, self.inertias = MotionSamples(tree, course), Inertias(mechanism)
+        self.dead_points, self.ties = DeadPoints(self.samples), list(equal_turns(self.samples))
+        self.tuning = Tuning(self.samples, self.inertias, self.dead_points.loose)
         self.servos = self.tuning.servos()
-        self.spans = self.survey.spans | self.dead_points.stops
+        self.spans = self.samples.spans | self.dead_points.stops
         self.springs = [load for load in mechanism.loads.values() if isinstance(load, Spring)]
         self.body_names = Names(mechanism.bodies, reserved=["world"])
         self.site_names, self.driver_names = Names(mechanism.points), Names(mechanism.drivers)
@@ -205,7 +206,7 @@ class _Model:
             name=self.driver_names[driver.name],
             joint=axis.name if axis else self._add_driven_slide(driver),
             kp=_rounded(servo.gain),
-            ctrlrange=_range(self.survey.driver_spans[driver.name]),
+            ctrlrange=_range(self.samples.driver_spans[driver.name]),
             forcerange=np.multiply((-1, 1), _rounded(servo.max_effort) or 0.0),
         )
 
@@ -260,7 +261,7 @@ class _Model:
                 "turn, so that it takes the smooth way through a change point. The real mechanism "
                 "may not; remove the equalities whose names end in _branch to see that."
             )
-        if spinning := [body for spin in self.survey.spins for body in spin.bodies]:
+        if spinning := [body for spin in self.samples.spins for body in spin.bodies]:
             yield (
                 f"The idle spin of {listing(spinning)} is free in MuJoCo, while `cadlink motion` "
                 "holds it still; use a universal joint at one end to hold it."
@@ -268,7 +269,7 @@ class _Model:
 
     def _warnings(self) -> Iterator[str]:
         if not self.ties and any(
-            p.kind == "change point" for p in self.survey.course.singular_poses
+            p.kind == "change point" for p in self.samples.course.singular_poses
         ):
             yield (
                 "At a change point the links can take another way in MuJoCo. Move the controls "

@@ -7,14 +7,14 @@ from typing import Literal
 
 import numpy as np
 
-from cadlink.exporters.simulators.markup import Names
+from cadlink.exporters.simulators.xml_text import Names
 from cadlink.solver.arrays import Array
 from cadlink.solver.kinematics import Chain, GearRow
 from cadlink.solver.model import FREEDOMS, GROUND, Driver, Joint
 from cadlink.solver.model.joint_rules import turns
 from cadlink.solver.units import M_PER_MM
 
-__all__ = ["Axis", "Branch", "Coupling", "Tree"]
+__all__ = ["Axis", "BodyTree", "Branch", "Coupling"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class Coupling:
     factors: dict[Axis, float]
 
 
-class Tree:
+class BodyTree:
     """Every body's frame is parallel to the world's as drawn, at the joint that it hangs by."""
 
     def __init__(self, chain: Chain) -> None:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cadlink.exporters.simulators.inertias import Inertias
-from cadlink.exporters.simulators.survey import Survey
+from cadlink.exporters.simulators.samples import MotionSamples
 from cadlink.exporters.simulators.tree import Axis
 from cadlink.solver.arrays import Array, dot
 from cadlink.solver.kinematics import DistanceRow, point_velocity
@@ -58,10 +58,10 @@ class Servo:
 
 
 class Tuning:
-    def __init__(self, survey: Survey, inertias: Inertias, loose: Collection[Axis]) -> None:
+    def __init__(self, samples: MotionSamples, inertias: Inertias, loose: Collection[Axis]) -> None:
         """`loose` holds the undriven axes that would swing at a dead point."""
         self._loose = loose
-        self._survey, self._chain, self._masses = survey, survey.chain, inertias.moving
+        self._samples, self._chain, self._masses = samples, samples.chain, inertias.moving
         self._metres = self._chain.size * M_PER_MM
         self._mass = sum(item.mass for item in self._masses.values())
         centre = self._chain.centre
@@ -92,7 +92,7 @@ class Tuning:
     def _settling_damping(self, axis: Axis) -> float:
         """At a dead point the axis moves the least inertia that it ever does."""
         least = np.inf
-        for rates in np.moveaxis(self._survey.rates, 2, 0):
+        for rates in np.moveaxis(self._samples.rates, 2, 0):
             own = (rates[:, axis.freedom] * axis.scale) ** 2
             least = (self._moved_inertia(rates)[own > 0] / own[own > 0]).min(initial=least)
         return float(least) / (SETTLING_STEPS * self.step)
@@ -103,18 +103,18 @@ class Tuning:
         return {name: self._servo(index) for index, name in enumerate(drivers)}
 
     def _servo(self, index: int) -> Servo:
-        survey, step = self._survey, self.step
-        rates, scale = survey.rates[..., index], survey.driver_scales[index]
+        samples, step = self._samples, self.step
+        rates, scale = samples.rates[..., index], samples.driver_scales[index]
         share = DEAD_SERVO_INERTIA if self._loose else SERVO_INERTIA
         armature = share * _high(self._moved_inertia(rates))
         for spring in self._springs:
             row = DistanceRow(spring.name, self._chain, spring.between)
-            lever = _high(np.abs(dot(row.gradient(survey.trajectory.pose), rates))) * self._metres
+            lever = _high(np.abs(dot(row.gradient(samples.trajectory.pose), rates))) * self._metres
             stiffness = self._force(spring) * lever / (GIVE * scale)
             damping = SERVO_INERTIA * spring.damping * MM_PER_M * lever**2
             armature = max(armature, (stiffness * LAG_STEPS * step + damping) * step / DAMPING)
         paces = np.where(self._chain.loops.any(axis=0), LOOP_PACE, OPEN_PACE)
-        if len(survey.tree.driven) < len(survey.driver_scales):
+        if len(samples.tree.driven) < len(samples.driver_scales):
             # A driver that acts on points closes a loop of its own.
             paces[:] = LOOP_PACE
         top_speed = 1 / (step * _high(np.abs(rates / paces).max(axis=1)))
@@ -124,13 +124,13 @@ class Tuning:
 
     def _own_speed(self, index: int) -> float:
         """The driver's highest speed in the model, in rad/s or m/s."""
-        survey = self._survey
-        moves = np.abs(np.diff(survey.driver_positions[:, index]))
-        return float((moves / np.maximum(np.diff(survey.trajectory.time), self.step)).max())
+        samples = self._samples
+        moves = np.abs(np.diff(samples.driver_positions[:, index]))
+        return float((moves / np.maximum(np.diff(samples.trajectory.time), self.step)).max())
 
     def _moved_inertia(self, rates: Array) -> Array:
         """(samples,): a bound on twice the kinetic energy, for these rates of the freedoms."""
-        chain, pose = self._chain, self._survey.trajectory.pose
+        chain, pose = self._chain, self._samples.trajectory.pose
         twists = chain.paths @ (pose.screws * rates[..., None])
         inertia: Array = self.least_mass * self.size**2 * (rates**2).sum(axis=1)
         for name, item in self._masses.items():
@@ -143,7 +143,7 @@ class Tuning:
 
     def _step(self) -> float:
         """The longest that keeps the servos' lag small at the model's own speeds."""
-        trajectory, chain = self._survey.trajectory, self._chain
+        trajectory, chain = self._samples.trajectory, self._chain
         with np.errstate(invalid="ignore"):
             twists, turning = trajectory.twists, trajectory.v * chain.turning
         hurry = np.abs(turning).max(axis=1) / TURN_LAG
@@ -166,7 +166,7 @@ class Tuning:
     def _force(self, spring: Spring) -> float:
         """Its largest over the motion, in N."""
         row = DistanceRow(spring.name, self._chain, spring.between)
-        lengths = (row.value(self._survey.trajectory.pose) + row.length) * self._chain.size
+        lengths = (row.value(self._samples.trajectory.pose) + row.length) * self._chain.size
         free = row.length * self._chain.size if spring.free_length is None else spring.free_length
         return float(spring.stiffness * np.abs(lengths - free).max())
 

@@ -6,16 +6,17 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from cadlink.exporters.files import OutputFolder, safe_name
-from cadlink.exporters.palette import hex_colour
-from cadlink.exporters.scene import Scene
+from cadlink.exporters.output.folder import OutputFolder
+from cadlink.exporters.output.names import safe_name
 from cadlink.exporters.simulators.inertias import LEAST_INERTIA, LEAST_MASS, Inertias
-from cadlink.exporters.simulators.markup import Names, add, comment, document
 from cadlink.exporters.simulators.meshes import FOLDER, PlacedMesh, write_meshes
 from cadlink.exporters.simulators.mimics import find_mimics
-from cadlink.exporters.simulators.notes import left_out, renamed
-from cadlink.exporters.simulators.survey import Span, Survey
-from cadlink.exporters.simulators.tree import Axis, Branch, Tree
+from cadlink.exporters.simulators.omissions import left_out, renamed
+from cadlink.exporters.simulators.samples import MotionSamples, Span
+from cadlink.exporters.simulators.tree import Axis, BodyTree, Branch
+from cadlink.exporters.simulators.xml_text import Names, add, comment, document
+from cadlink.geometry.palette import hex_colour
+from cadlink.geometry.scene import Scene
 from cadlink.solver.arrays import Array, unit
 from cadlink.solver.model import GROUND
 from cadlink.solver.motion.course import Course
@@ -34,16 +35,16 @@ OVERRUN = 0.05
 
 def write_urdf(out: OutputFolder, scene: Scene, course: Course) -> tuple[list[str], list[str]]:
     """Write NAME.urdf and its meshes, and give the assumptions and the warnings."""
-    robot = _Robot(course, write_meshes(out, scene.solids))
+    robot = _UrdfFile(course, write_meshes(out, scene.solids))
     out.write(f"{safe_name(course.mechanism.name)}.urdf", document(robot.root))
     return robot.assumptions, robot.warnings
 
 
-class _Robot:
+class _UrdfFile:
     def __init__(self, course: Course, meshes: Mapping[str, list[PlacedMesh]]) -> None:
         self.mechanism = mechanism = course.mechanism
-        self.tree = tree = Tree(course.chain)
-        self.survey, self.inertias = Survey(tree, course), Inertias(mechanism)
+        self.tree = tree = BodyTree(course.chain)
+        self.samples, self.inertias = MotionSamples(tree, course), Inertias(mechanism)
         self.mimics = find_mimics(tree)
         # Many readers take a link named "world" for the world itself.
         self.link_names = Names([*mechanism.bodies, *mechanism.points], reserved=["world"])
@@ -141,11 +142,11 @@ class _Robot:
 
     def _span(self, axis: Axis) -> Span | None:
         """Both ends, or None for a turn that has neither."""
-        span = self.survey.spans.get(axis)
+        span = self.samples.spans.get(axis)
         if span is None and axis.kind != "slide":
             return None
         low, high = span or (-math.inf, math.inf)
-        reached = np.append(self.survey.positions(axis), 0.0)
+        reached = np.append(self.samples.positions(axis), 0.0)
         size = self.tree.chain.size * M_PER_MM
         overrun = OVERRUN * np.ptp(reached) if np.ptp(reached) > 1e-6 * size else size
         return (

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from cadlink.exporters.simulators.markup import Names
+from cadlink.exporters.simulators.xml_text import Names
 from cadlink.solver.model import Mechanism
 from cadlink.solver.wording import listing
 

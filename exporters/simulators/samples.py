@@ -6,30 +6,30 @@ from functools import cached_property
 
 import numpy as np
 
-from cadlink.exporters.simulators.tree import Axis, Tree
+from cadlink.exporters.simulators.tree import Axis, BodyTree
 from cadlink.solver.arrays import Array
 from cadlink.solver.kinematics import Equations, couplings, driver_row, local_spins, spin_rows
 from cadlink.solver.motion.course import Course
-from cadlink.solver.motion.tour import Tour
+from cadlink.solver.motion.sequence import DriverSequence
 from cadlink.solver.units import M_PER_MM
 
-__all__ = ["Span", "Survey"]
+__all__ = ["MotionSamples", "Span"]
 
 #: The lower and the upper end, in radians or metres; infinite where nothing stops it.
 Span = tuple[float, float]
 
-#: Intervals for a motion, or for each stretch of a tour.
-STEPS, TOUR_STEPS = 180, 24
+#: Intervals for a motion, or for each stretch of several drivers' sequence.
+STEPS, STRETCH_STEPS = 180, 24
 
 
-class Survey:
+class MotionSamples:
     """Samples of the motion, which include the ends of the drivers' ranges."""
 
-    def __init__(self, tree: Tree, course: Course) -> None:
+    def __init__(self, tree: BodyTree, course: Course) -> None:
         self.tree, self.course, self.chain = tree, course, tree.chain
         time = np.linspace(0, course.duration, STEPS + 1)
-        if isinstance(course, Tour):
-            time = course.instants(TOUR_STEPS)
+        if isinstance(course, DriverSequence):
+            time = course.instants(STRETCH_STEPS)
         self.trajectory = course.at(time)
         self._units = np.where(course.schedule.turning, math.radians(1), M_PER_MM)
         #: (samples, drivers) in radians or metres.
@@ -61,7 +61,7 @@ class Survey:
         """Each driver's limits, widened to hold the drawn pose and all of the motion."""
         spans, schedule = {}, self.course.schedule
         # Drivers that are timed together end where that one motion ends, which is no limit.
-        has_own_limits = isinstance(self.course, Tour) or len(schedule.moving) == 1
+        has_own_limits = isinstance(self.course, DriverSequence) or len(schedule.moving) == 1
         for index, (name, driver) in enumerate(self.tree.mechanism.drivers.items()):
             turning, unit = schedule.turning[index], self._units[index]
             low, high = -math.inf, math.inf
