@@ -252,8 +252,8 @@ class _MjcfFile:
         )
         if held := dict.fromkeys([*self.dead_points.stops, *self.dead_points.loose]):
             yield (
-                f"A stop or a damper at joint {listing(axis.name for axis in held)} steadies the "
-                "links at a dead point; remove its `range` and `damping` to let them swing through."
+                f"Joint {listing(axis.name for axis in held)} is held steady at a dead point; "
+                "remove its `range`, `damping` and `armature` to let the links swing through."
             )
         if self.ties:
             yield (

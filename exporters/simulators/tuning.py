@@ -25,12 +25,12 @@ __all__ = ["LAG_STEPS", "Servo", "Tuning"]
 TIME_STEPS = (1e-4, 5e-5, 2e-5)
 #: A servo is this many steps behind a moving control. With this damping, in armatures a step,
 #: it settles without overshoot.
-LAG_STEPS, DAMPING = 4, 1.5
+LAG_STEPS, DAMPING = 4, 2.0
 #: A servo's armature against the inertia that it moves. At a dead point weight bends the links by
 #: the cube root of the servo's give, so there it must be far stiffer, and the step shorter.
 SERVO_INERTIA, DEAD_SERVO_INERTIA = 5.0, 100.0
 #: A joint that its driver hardly holds is damped to come to rest in about this many steps.
-SETTLING_STEPS = 50
+SETTLING_STEPS = 25
 #: The lag that is aimed for at the model's own speeds: in radians, and in sizes.
 TURN_LAG, PLACE_LAG = 4e-3, 1e-3
 #: The most that a joint moves in one step, in radians or sizes: in a loop, and elsewhere. A jump
@@ -76,9 +76,11 @@ class Tuning:
 
     def undriven(self, axis: Axis, body: str | None) -> tuple[float, float]:
         """An axis's armature and damping. `body` hangs on it, unless only a helper does."""
-        damping = self._settling_damping(axis) if axis in self._loose else 0.0
-        # MuJoCo solves its constraints as if there were no damping, so inertia must outweigh it.
-        return max(self._lacking_inertia(axis, body), damping * self.step), damping
+        if axis not in self._loose:
+            return self._lacking_inertia(axis, body), 0.0
+        # A stiff servo that pulls out of a dead point would fling links much lighter than itself.
+        armature = self._usual_inertia(axis)
+        return armature, armature / (SETTLING_STEPS * self.step)
 
     def _lacking_inertia(self, axis: Axis, body: str | None) -> float:
         least = self.least_mass * (1.0 if axis.kind == "slide" else self.size**2)
@@ -89,13 +91,12 @@ class Tuning:
         direction = None if axis.kind == "ball" else axis.direction
         return max(least - self._inertia_about(body, np.array(axis.joint.at), direction), 0.0)
 
-    def _settling_damping(self, axis: Axis) -> float:
-        """At a dead point the axis moves the least inertia that it ever does."""
-        least = np.inf
-        for rates in np.moveaxis(self._samples.rates, 2, 0):
-            own = (rates[:, axis.freedom] * axis.scale) ** 2
-            least = (self._moved_inertia(rates)[own > 0] / own[own > 0]).min(initial=least)
-        return float(least) / (SETTLING_STEPS * self.step)
+    def _usual_inertia(self, axis: Axis) -> float:
+        """What the axis would feel of the whole mechanism, if it were the one that is driven."""
+        rates = self._samples.rates
+        own = (rates[:, axis.freedom] * axis.scale) ** 2
+        driver = int(np.median(own * self._samples.driver_scales**2, axis=0).argmax())
+        return _high(self._moved_inertia(rates[..., driver])) / _high(own[:, driver])
 
     def servos(self) -> dict[str, Servo]:
         """By driver."""
