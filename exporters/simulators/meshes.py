@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from manifold3d import Manifold
 
 from cadlink.exporters.frames.stl import stl_bytes
 from cadlink.exporters.output.folder import OutputFolder
 from cadlink.exporters.output.names import safe_names
 from cadlink.geometry.mesh import Mesh
 from cadlink.geometry.palette import Colour
-from cadlink.geometry.pieces import Piece, Product, Solids
+from cadlink.geometry.pieces import Product, Solids
 from cadlink.solver.arrays import Array
 from cadlink.solver.placements import carried
 from cadlink.solver.units import M_PER_MM
@@ -21,7 +22,7 @@ FOLDER = "meshes"
 #: MuJoCo reads no STL file with more triangles.
 MAX_FACES = 200_000
 #: MuJoCo needs a hull with volume. A mesh is at least this thick: in mm, and against its length.
-LEAST_THICKNESS, LEAST_SHARE = 0.02, 1e-4
+LEAST_THICKNESS, LEAST_SHARE = 0.05, 1e-4
 _MIRROR = np.diag([-1.0, 1.0, 1.0, 1.0])
 
 
@@ -47,7 +48,8 @@ def write_meshes(out: OutputFolder, solids: Solids) -> dict[str, list[PlacedMesh
         key = (piece.product, mirrored)
         if key not in files:
             files[key] = []
-            for mesh in _readable(piece, mirrored):
+            whole = piece.product.mesh.placed(_MIRROR) if mirrored else piece.product.mesh
+            for mesh in _readable(whole):
                 stems.append(safe_names([piece.product.name], stems)[piece.product.name])
                 # About its own middle, since the file holds single precision.
                 centre = (mesh.vertices.min(axis=0) + mesh.vertices.max(axis=0)) / 2
@@ -62,32 +64,31 @@ def write_meshes(out: OutputFolder, solids: Solids) -> dict[str, list[PlacedMesh
     return placed
 
 
-def _readable(piece: Piece, mirrored: bool) -> Iterator[Mesh]:
-    """The product's mesh, in as many parts as it needs."""
-    whole = piece.product.mesh.placed(_MIRROR) if mirrored else piece.product.mesh
-    for part in _split(whole):
-        solid = _thickened(part)
-        if len(solid.faces) <= MAX_FACES:
-            yield solid
-        else:
-            yield from map(_thickened, _split(part, MAX_FACES // 8))
-
-
-def _split(mesh: Mesh, most: int | None = None) -> Iterator[Mesh]:
-    count = -(-len(mesh.faces) // (most or MAX_FACES))
-    for faces in np.array_split(mesh.faces, count) if count else ():
+def _readable(mesh: Mesh) -> Iterator[Mesh]:
+    """The mesh in as many parts as it needs; none if it is empty."""
+    if not len(mesh.faces):
+        return
+    if len((thick := _thickened(mesh)).faces) <= MAX_FACES:
+        yield thick
+        return
+    for faces in np.array_split(mesh.faces, 2):
         used, renumbered = np.unique(faces, return_inverse=True)
-        yield Mesh(mesh.vertices[used], renumbered.reshape(-1, 3))
+        yield from _readable(Mesh(mesh.vertices[used], renumbered.reshape(-1, 3)))
 
 
 def _thickened(mesh: Mesh) -> Mesh:
-    """A sheet or a speck becomes two copies, a little apart, along each direction that is thin."""
-    offsets = mesh.vertices - mesh.vertices.mean(axis=0)
-    directions = np.linalg.eigh(offsets.T @ offsets)[1].T
-    extents = np.ptp(offsets @ directions.T, axis=0)
-    least = max(LEAST_THICKNESS, LEAST_SHARE * extents.max())
-    for direction in directions[extents < least]:
-        shift = direction * least / 2
+    """A sheet becomes two sheets a little apart, and a hair or a speck becomes a box."""
+    directions = np.linalg.eigh(np.cov(mesh.vertices.T))[1]
+    low, high = np.percentile(mesh.vertices @ directions, (0, 100), axis=0)
+    least = max(LEAST_THICKNESS, LEAST_SHARE * (high - low).max())
+    thin = directions.T[high - low < least]
+    if len(thin) == 0:
+        return mesh
+    if len(thin) == 1:
+        shift = thin[0] * least / 2
         back = Mesh(mesh.vertices - shift, mesh.faces[:, ::-1])
-        mesh = Mesh.joined([Mesh(mesh.vertices + shift, mesh.faces), back])
-    return mesh
+        return Mesh.joined([Mesh(mesh.vertices + shift, mesh.faces), back])
+    placement = np.eye(4)
+    placement[:3] = np.column_stack([directions, directions @ (low + high) / 2])
+    box = Manifold.cube(np.maximum(high - low, least).tolist(), center=True)
+    return Mesh.of_manifold(box).placed(placement)

@@ -190,7 +190,7 @@ def disguised(original, seed):
     random = np.random.default_rng(seed)
     turn = Rotation.random(random_state=random)
     size = np.linalg.norm(np.ptp([j.at for j in original.joints.values()], axis=0)) or 100
-    scale = random.choice([10, 200, 5000]) / size
+    scale = float(random.choice([10, 200, 5000]) / size)
     shift = random.normal(size=3) * 3 * size * scale
 
     def move(at):
