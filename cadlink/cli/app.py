@@ -22,17 +22,17 @@ __all__ = ["COMMANDS", "main"]
 
 #: The summaries stand here so that `cadlink --help` need not import any command.
 COMMANDS = {
-    "run": "Do everything that applies, and write a report.",
-    "check": "Find mobility and over-constraint, and give a verdict.",
-    "import": "Write what was understood as a model file to edit.",
+    "run": "Run every analysis that applies, and write a report.",
+    "check": "Check whether the design moves, binds or breaks.",
+    "import": "Write the links and joints of a CAD file as a model file.",
     "motion": "Find positions, velocities, accelerations and limits.",
     "assemble": "List the assembly modes, or the poses that reach a point.",
     "forces": "Find driver efforts and joint reactions.",
-    "stress": "Find the stresses that manufacturing errors lock in.",
+    "stress": "Find the stresses that manufacturing errors cause.",
     "simulate": "Find the motion under given loads.",
     "export": "Write frames, drawings and tables for other programs.",
     "synth": "Find linkages for a required motion.",
-    "example": "List the bundled examples, or copy them out.",
+    "example": "List the included examples, or copy them.",
     "addin": "Install or remove the FreeCAD workbench.",
 }
 
@@ -94,8 +94,8 @@ def _explanation(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "there is not enough memory; ask for fewer --steps"
     return (
-        f"a fault in cadlink stopped the command ({type(error).__name__}: {error}). "
-        f"Set {DEBUG}=1 to see where, and please report it with the input file."
+        f"a fault in cadlink stopped the command ({type(error).__name__}: {error}). Set {DEBUG}=1 "
+        "to see the traceback, and please report it with the input file."
     )
 
 

@@ -28,21 +28,31 @@ def command(
     source: Input,
     reach: Annotated[
         str | None,
-        typer.Option(metavar="POINT=X,Y[,Z]", help="Every pose that puts the point there, in mm."),
+        typer.Option(
+            metavar="POINT=X,Y[,Z]",
+            help="Find every pose that puts the point at this position (mm).",
+        ),
     ] = None,
     at: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="DRIVER=VALUE", help="Hold a driver so many degrees or mm from drawn."
+            metavar="DRIVER=VALUE",
+            help="Hold a driver at this position: degrees or mm from the drawn pose.",
         ),
     ] = None,
     workspace: Annotated[
-        str | None, typer.Option(metavar="POINT", help="Map where two drivers can take the point.")
+        str | None,
+        typer.Option(
+            metavar="POINT", help="Map the area that the point can reach with two drivers."
+        ),
     ] = None,
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="DIR", help="Write each solution as a model, and pictures."
+            "--output",
+            "-o",
+            metavar="DIR",
+            help="Write each solution here as a model file, with pictures.",
         ),
     ] = None,
     force: Force = False,
@@ -102,7 +112,9 @@ def _headline(result: Assembly) -> str:
     if not result.reach:
         if not count:
             return (
-                "It cannot be assembled there." if result.complete else "No mode was found there."
+                "The mechanism cannot be assembled there."
+                if result.complete
+                else "No assembly mode was found there."
             )
         return counted(count, "assembly mode") + ending
     place = f"{result.reach.point} at {_places([result.reach.target])[0]}"
@@ -154,7 +166,7 @@ def _remarks(solution: Solution) -> str:
         "singular": solution.singular,
         "beyond a stop": not solution.within_stops,
         "driver turns fully": laps == 1,
-        f"recurs after {laps} turns": laps > 1,
+        f"repeats after {laps} turns": laps > 1,
     }
     return ", ".join(remark for remark, applies in remarks.items() if applies)
 
@@ -169,7 +181,10 @@ def _joins(result: Assembly) -> Iterator[str]:
         if len(members) > 1:
             driven = len({item.branch for item in members.values()}) == 1
             how = "by turning the driver" if driven else "through dead points or change points"
-            yield f"Modes {listing(list(members))} join without taking it apart, {how}."
+            yield (
+                f"The mechanism can move between modes {listing(list(members))} without being "
+                f"taken apart, {how}."
+            )
     if len(circuits) > 1 and result.circuits_complete:
         yield "To go from one circuit to another, the mechanism must be taken apart."
 

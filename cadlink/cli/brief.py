@@ -21,7 +21,7 @@ MAX_RANGES = 2
 #: With a safety factor above this, it does not matter that a stress is rough.
 STRONG = 10
 #: How two warnings begin. The range is told among the figures.
-_ABOUT_RANGE, _ABOUT_STRESS = "The motion is limited.", "Too stubby"
+_ABOUT_RANGE, _ABOUT_STRESS = "The motion is limited.", "Beam theory is only approximate"
 
 
 class _Paragraph(NamedTuple):
@@ -52,7 +52,7 @@ def brief(check: "Check", most: int = MAX_WORDS) -> Iterator[str]:
     rest = [item.noun for item in items if item.rank not in kept and item.noun]
     rest += ["assumption"] * len(check.assumptions)
     counts = [counted(rest.count(noun), noun) for noun in dict.fromkeys(rest[::-1])]
-    yield from ("", f"--verbose shows {listing([*counts, 'all the figures'])}.")
+    yield from ("", f"Add --verbose to see {listing([*counts, 'all the results'])}.")
 
 
 def _findings(check: "Check") -> Iterator[_Paragraph]:
@@ -81,13 +81,15 @@ def _figures(check: "Check") -> Iterator[_Paragraph]:
             else "no limit"
             for own in check.ranges.values()
         ]
-        yield _Paragraph(7, [f"Its {len(strokes)} drivers sweep {listing(strokes, 8)}."], needs=4)
+        yield _Paragraph(
+            7, [f"The ranges of the {len(strokes)} drivers are {listing(strokes, 8)}."], needs=4
+        )
     for number, (name, own) in enumerate(check.ranges.items()):
         if len(check.ranges) <= MAX_RANGES:
             yield _Paragraph(_rank(7, 7, number), [f"{name} {own.verb} {own.text}."], needs=4)
     extra = check.extra_effort
     if extra and "drag" not in check.reason and extra.total > extra.own_friction > 0:
-        drag = f"The errors add up to {amount(extra.total)} {extra.unit} of drag."
+        drag = f"Manufacturing errors add as much as {amount(extra.total)} {extra.unit} of drag."
         yield _Paragraph(8, [drag], needs=4)
     if (spread := check.statistical) and spread.builds > 1:
         share = f"Of {spread.builds} random builds, {spread.failing_share:.1%} fail."

@@ -32,12 +32,18 @@ Poses = Annotated[
         metavar="N",
         min=1,
         max=MAX_STEPS,
-        help="Intervals of the motion; by default 12 to 72 a turn, with more round the peaks.",
+        help="The number of steps in the motion. Default: 12 to 72 for each turn, and more near "
+        "the peaks.",
     ),
 ]
 Redesigns = Annotated[
     Path | None,
-    typer.Option("--output", "-o", metavar="DIR", help="Write each redesign as a model file here."),
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="DIR",
+        help="Write each redesign into this folder as a model file.",
+    ),
 ]
 
 
@@ -53,10 +59,11 @@ def command(
     as_json: Json = False,
     elements: Elements = None,
 ) -> None:
-    """Find mobility and over-constraint, what they cost, and what to change.
+    """Check whether the design moves, binds or breaks, and say what to change.
 
-    Exits with 1 if it cannot move, or if the working loads and the worst errors together make a
-    link yield, buckle or crack. REVIEW means that an open question could change the verdict.
+    The design fails (exit status 1) if it cannot move, if its drag exceeds `max_drag`, or if the
+    working loads and the worst manufacturing errors together overload a bearing or make a link
+    yield, buckle or crack. REVIEW means that an open question could change the verdict.
 
     \b
     Example:
@@ -70,7 +77,9 @@ def command(
         from cadlink.api.check import write_redesigns
 
         paths = write_redesigns(result, output, force=force)
-        print_lines([f"Wrote {path}" for path in paths] or ["No redesign to write."], err=True)
+        print_lines(
+            [f"Wrote {path}" for path in paths] or ["There is no redesign to write."], err=True
+        )
     failed = result.verdict == "fail" or (strict and result.standing == "review")
     show(result, summary if verbose else brief, as_json=as_json, failed=failed, notes=verbose)
 
@@ -90,12 +99,12 @@ def summary(check: "Check") -> Iterator[str]:
     yield from point_lines(check.points)
     if check.advice and check.advice.sentences:
         yield ""
-        yield f"With these joints, for a safety factor of {check.advice.safety_factor:g}:"
+        yield f"To reach a safety factor of {check.advice.safety_factor:g} with the same joints:"
         yield from (f"  - {sentence}" for sentence in check.advice.sentences)
     if check.redesigns:
         yield ""
         aim = (
-            "stop it binding"
+            "stop the binding"
             if check.redesigns[0].keeps_joints
             else "remove the redundant constraints"
         )
@@ -114,8 +123,8 @@ def _structure(structure: "Structure") -> Iterator[str]:
     if structure.planar:
         formula += f" and {structure.planar_formula_mobility} in the plane"
     spins = listing([group[0] for group in structure.local_freedoms])
-    idle = f", besides the idle spin of {spins}" if spins else ""
-    yield f"Mobility {structure.mobility}{idle}; the counting formula gives {formula}."
+    idle = f", not counting the free spin of {spins}" if spins else ""
+    yield f"Mobility {structure.mobility}{idle}. The Grübler-Kutzbach formula gives {formula}."
     if structure.assur_groups:
         kinds = Counter(group.kind for group in structure.assur_groups)
         groups = (kind if count == 1 else f"{count} × {kind}" for kind, count in kinds.items())
@@ -129,13 +138,16 @@ def _redundancy(structure: "Structure") -> Iterator[str]:
     if shared := structure.redundant_bearings:
         which = listing(f"{name} ({own.bearings} bearings)" for name, own in shared.items())
         count = counted(structure.redundant_within_joints, "redundant constraint")
-        yield f"{count} within joints: {which}."
+        yield f"{count} inside joints: {which}."
     if not structure.redundant_constraints:
         yield from ["No constraint is redundant."] * (not shared)
         return
     within = structure.planar_redundant_constraints
-    plane = "" if within is None else f", {within or 'none'} in its own plane"
-    yield f"{counted(structure.redundant_constraints, 'redundant constraint')}{plane}, carried by:"
+    plane = "" if within is None else f" ({within or 'none'} in the plane of motion)"
+    yield (
+        f"{counted(structure.redundant_constraints, 'redundant constraint')}{plane}. They load "
+        "these joints:"
+    )
     groups: dict[tuple[str, ...], list[str]] = {}
     for name, joint in structure.redundant_joints.items():
         groups.setdefault(joint.directions, []).append(name)

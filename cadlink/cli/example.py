@@ -16,15 +16,16 @@ __all__ = ["command", "summary"]
 def command(
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="NAME", help="The examples to copy; with none, list them."),
+        typer.Argument(metavar="NAME", help="The examples to copy. Give none to list them."),
     ] = None,
     output: Folder = Path(),
-    every: Annotated[bool, typer.Option("--all", help="Copy them all.")] = False,
+    every: Annotated[bool, typer.Option("--all", help="Copy all the examples.")] = False,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """List the bundled examples, or copy them out. A name with no extension takes every file of
-    that name.
+    """List the included examples, or copy them.
+
+    A name without an extension copies every file of that name.
 
     \b
     Example:
@@ -43,4 +44,4 @@ def summary(result: Examples) -> Iterator[str]:
         yield from (f"Wrote {path}" for path in result.files)
     else:
         yield from table(list(result.examples.items()))
-        yield from ("", "Copy one out with: cadlink example NAME")
+        yield from ("", "To copy one: cadlink example NAME")

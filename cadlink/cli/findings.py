@@ -28,10 +28,15 @@ MAX_ROWS, MAX_CAUSES = 8, 5
 
 Builds = Annotated[
     int | None,
-    typer.Option("--builds", metavar="N", min=1, help="Random builds for the Monte Carlo study."),
+    typer.Option(
+        "--builds", metavar="N", min=1, help="The number of random builds in the Monte Carlo study."
+    ),
 ]
 Seed = Annotated[
-    int, typer.Option("--seed", metavar="N", min=0, help="The same seed gives the same builds.")
+    int,
+    typer.Option(
+        "--seed", metavar="N", min=0, help="The random seed. The same seed gives the same builds."
+    ),
 ]
 
 
@@ -56,7 +61,7 @@ def peak_lines(peaks: "records.Peaks", mechanism: "Mechanism") -> Iterator[str]:
         ]
         for name, b in bodies
     ]
-    header = ["link", "from", "worst stress", "notch", "safety: yield", "fatigue", "buckling"]
+    header = ["link", "elements", "worst stress", "notch", "safety: yield", "fatigue", "buckling"]
     yield from top_rows([*header, "where"], rows, MAX_ROWS)
     joints = [(n, own) for n, own in peaks.joints.items() if round(own.force + own.moment, 1)]
     joints.sort(key=lambda item: -round(item[1].force, 4))
@@ -72,9 +77,12 @@ def peak_lines(peaks: "records.Peaks", mechanism: "Mechanism") -> Iterator[str]:
     ]
     yield from top_rows(["joint", "worst force", "moment", "bearing pressure"], rows, MAX_ROWS)
     if peaks.combination and bodies:
-        how = "exact" if peaks.kind == "exact" else "with clearance, so a lower bound"
+        how = "exact" if peaks.kind == "exact" else "a lower bound, because of clearance"
         yield ""
-        yield f"The worst case for {peaks.body} ({how}) is {_pose(peaks.drivers, mechanism)}, from:"
+        yield (
+            f"The worst case for {peaks.body} ({how}) is {_pose(peaks.drivers, mechanism)}. Its "
+            "causes:"
+        )
         yield from _causes(peaks.combination)
 
 
@@ -88,7 +96,7 @@ def bearing_lines(bearings: "Sequence[records.BearingPeak]") -> Iterator[str]:
     rows = [
         [
             own.name,
-            own.kind + ", locates" * own.locates,
+            own.kind + ", locating" * own.locates,
             f"{amount(own.force)} N",
             f"{amount(own.pressure)} MPa",
             offset(own.free_offset),
@@ -96,7 +104,14 @@ def bearing_lines(bearings: "Sequence[records.BearingPeak]") -> Iterator[str]:
         ]
         for own in shared
     ]
-    header = ["bearing", "kind", "worst force", "pressure", "free offset", "at the limit"]
+    header = [
+        "bearing",
+        "kind",
+        "worst force",
+        "pressure",
+        "free misalignment",
+        "misalignment limit",
+    ]
     yield from top_rows(header, rows, MAX_ROWS)
 
 
@@ -111,8 +126,8 @@ def cost_lines(
         yield _assembly(assembly, mechanism)
     if extra and round(extra.total, 6):
         yield (
-            f"The worst build takes up to {amount(extra.total)} {extra.unit} more to drive at "
-            f"{extra.driver} (strain {amount(extra.strain)}, friction {amount(extra.friction)})."
+            f"In the worst case, {extra.driver} must overcome {amount(extra.total)} {extra.unit} "
+            f"of extra drag (elastic {amount(extra.strain)}, friction {amount(extra.friction)})."
         )
     if assembly and statistical and statistical.builds > 1:
         low, high = statistical.failing_interval
@@ -121,8 +136,8 @@ def cost_lines(
         yield (
             f"Of {statistical.builds} random builds, {statistical.failing_share:.1%} fail (95% "
             f"confidence: {low:.1%} to {high:.1%})."
-            + f" {name} peaks under {middle} MPa in half, and under {top} MPa in 99%."
-            * (top != "0")
+            + f" The peak stress in {name} is below {middle} MPa in 50% of them, and below {top} "
+            "MPa in 99%." * (top != "0")
         )
 
 
@@ -133,24 +148,24 @@ def point_lines(points: Mapping[str, "records.PointError"]) -> list[str]:
         cause = own.combination[0].tolerance if own.combination else "-"
         errors = (f"{amount(value)} mm" for value in (worst, own.percentiles["99"], play))
         rows.append([name, *errors, cause])
-    return top_rows(
-        ["point", "worst error", "in 99% of builds", "play", "mostly from"], rows, MAX_ROWS
-    )
+    return top_rows(["point", "worst error", "99% of builds", "play", "main cause"], rows, MAX_ROWS)
 
 
 def _assembly(assembly: "records.LastJoint", mechanism: "Mechanism") -> str:
     misses = [f"{amount(assembly.misfit)} mm"]
     misses += [f"{amount(assembly.misalignment)}°"] * bool(round(assembly.misalignment, 6))
-    sentence = f"If {assembly.joint} is assembled last, its seats are {' and '.join(misses)} apart"
+    sentence = (
+        f"If {assembly.joint} is assembled last, its two halves are {' and '.join(misses)} apart"
+    )
     if not round(assembly.greatest_force + assembly.easiest_moment, 4):
-        return f"{sentence}; it goes together without force."
+        return f"{sentence}. It can be assembled without force."
     least = f"{amount(assembly.easiest_force)} N"
     least += f" and {amount(assembly.easiest_moment)} N·m" * bool(round(assembly.easiest_moment, 6))
     if not assembly.easiest_drivers or least == f"{amount(assembly.greatest_force)} N":
-        return f"{sentence}, and takes {least} to close."
+        return f"{sentence}. Assembling it takes {least}."
     return (
-        f"{sentence}. Close it {_pose(assembly.easiest_drivers, mechanism)}: that takes {least}, "
-        f"against {amount(assembly.greatest_force)} N at the worst pose."
+        f"{sentence}. Assemble it {_pose(assembly.easiest_drivers, mechanism)}: that takes "
+        f"{least}, compared with {amount(assembly.greatest_force)} N in the worst pose."
     )
 
 

@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 __all__ = ["command", "summary"]
 
-_UNLOADED = "No load, gravity or speed is given: these forces are only inertia at an assumed speed."
+_UNLOADED = (
+    "These forces come only from inertia at an assumed speed, because no load, gravity or speed "
+    "is given."
+)
 
 
 def command(
@@ -48,12 +51,18 @@ def summary(forces: "Forces") -> Iterator[str]:
     for name, contact in forces.contacts.items():
         low, high = (amount(end) for end in _range(contact.normal_force))
         angle = figure(_range(contact.pressure_angle)[1], 3)
-        yield f"{name} presses with {low} to {high} N, at a pressure angle of up to {angle}°."
+        yield (
+            f"The contact force at {name} is {low} to {high} N, and the pressure angle is up to "
+            f"{angle}°."
+        )
     if forces.friction and len(time) > 1:
         yield _friction(forces.friction, time)
     force, moment = _peak(forces.shaking.force), _peak(forces.shaking.moment)
     if force or moment:
-        yield f"Inertia shakes the frame with up to {amount(force)} N and {amount(moment)} N·m."
+        yield (
+            f"The shaking force on the frame is up to {amount(force)} N, and the shaking moment "
+            f"up to {amount(moment)} N·m."
+        )
     peaks = [(name, _peak(own.force), _peak(own.moment)) for name, own in forces.joints.items()]
     peaks.sort(key=lambda row: -round(row[1], 6))
     rows = [[name, f"{amount(force)} N", f"{amount(turn)} N·m"] for name, force, turn in peaks]
@@ -66,13 +75,15 @@ def summary(forces: "Forces") -> Iterator[str]:
 def _friction(friction: "Friction", time: "Array") -> str:
     from cadlink.solver.statics.timeline import spans_text
 
-    sentence = f"Friction takes up to {amount(_range(friction.loss)[1])} W"
+    sentence = f"The friction loss is up to {amount(_range(friction.loss)[1])} W"
     if friction.mean_efficiency > 0:
         sentence += f"; the efficiency over the motion is {friction.mean_efficiency:.1%}"
     if friction.self_locking.all():
-        return f"{sentence}. It is self-locking: the loads cannot drive it back."
+        return f"{sentence}. The mechanism is self-locking: the loads cannot drive it backwards."
     if friction.self_locking.any():
-        return f"{sentence}. It is self-locking {spans_text(time, friction.self_locking)}."
+        return (
+            f"{sentence}. The mechanism is self-locking {spans_text(time, friction.self_locking)}."
+        )
     return f"{sentence}."
 
 

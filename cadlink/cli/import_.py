@@ -26,23 +26,28 @@ def command(
             "--output",
             "-o",
             metavar="FILE.toml",
-            help="The model file to write; by default INPUT's name, in this folder.",
+            help="The model file to write. Default: the name of INPUT, in the current folder.",
         ),
     ] = None,
     standalone: Annotated[
         bool,
-        typer.Option("--standalone", help="Spell out every joint, and name no source file."),
+        typer.Option(
+            "--standalone", help="Write a complete model that does not need the CAD file."
+        ),
     ] = False,
     picture: Annotated[
-        bool, typer.Option("--picture/--no-picture", help="Draw what was found, as FILE.png.")
+        bool,
+        typer.Option(
+            "--picture/--no-picture", help="Draw the links and joints that were found, as FILE.png."
+        ),
     ] = True,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Write what was understood as a model file to edit, and as a picture.
+    """Write the links and joints of a CAD file as a model file to edit, and as a picture.
 
-    The model file names its source and follows it when the design is exported again. One line in
-    it adds, removes or retypes a joint, merges parts or sets the frame.
+    The model file refers to the CAD file, so it stays valid when you export the design again.
+    Edit it to add, remove or change a joint, to merge parts, or to choose the frame.
 
     \b
     Example:

@@ -31,7 +31,8 @@ def command(
     velocity: Annotated[
         bool,
         typer.Option(
-            "--velocity", help="Add instant centres, ratios, mechanical advantage and dwells."
+            "--velocity",
+            help="Add instant centres, velocity ratios, mechanical advantage and dwells.",
         ),
     ] = False,
     as_json: Json = False,
@@ -56,10 +57,10 @@ def summary(motion: "Motion") -> Iterator[str]:
     for name, driver in motion.drivers.items():
         unit = _UNITS[driver.unit][0]
         if any(stop.kind == "collision" for stop in driver.stops):
-            yield f"Driver {name} can go {motion.course.ranges[name].text}."
+            yield f"Driver {name} can move {motion.course.ranges[name].text}."
         elif driver.limits:
             low, high = ("no limit" if end is None else figure(end) + unit for end in driver.limits)
-            yield f"Driver {name} can go from {low} to {high}, counted from the drawn pose."
+            yield f"Driver {name} can move from {low} to {high}, measured from the drawn pose."
         elif (
             driver.unit == "deg"
             and (motion.cycle or motion.course.stretches > 1)
@@ -68,7 +69,7 @@ def summary(motion: "Motion") -> Iterator[str]:
             yield f"Driver {name} turns fully."
         else:
             low, high = figure(driver.position.min()), figure(driver.position.max())
-            yield f"Driver {name} goes from {low}{unit} to {high}{unit}."
+            yield f"Driver {name} moves from {low}{unit} to {high}{unit}."
     angle = motion.transmission_angle
     if angle.worst is not None and angle.drivers:
         name, position = next(iter(angle.drivers.items()))
@@ -96,7 +97,7 @@ def joint_table(motion: "Sampled") -> list[str]:
         if joint.unit and joint.velocity is not None and joint.acceleration is not None
     ]
     return top_rows(
-        ["joint", "stroke", "time ratio", "top speed", "top acceleration"], rows, MAX_ROWS
+        ["joint", "stroke", "time ratio", "peak speed", "peak acceleration"], rows, MAX_ROWS
     )
 
 
@@ -110,7 +111,7 @@ def point_table(motion: "Sampled") -> list[str]:
         ]
         for name, point in motion.points.items()
     ]
-    return top_rows(["point", "path fits in", "top speed", "top acceleration"], rows, MAX_ROWS)
+    return top_rows(["point", "size of path", "peak speed", "peak acceleration"], rows, MAX_ROWS)
 
 
 def _extent(path: "Array") -> list[float]:

@@ -39,14 +39,18 @@ def _positive_time(value: float | None) -> float | None:
     return value
 
 
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the results as one JSON document.")]
 Verbose = Annotated[
-    bool, typer.Option("--verbose", "-v", help="Print every figure, warning and assumption.")
+    bool, typer.Option("--verbose", "-v", help="Print every result, warning and assumption.")
 ]
 Steps = Annotated[
     int,
     typer.Option(
-        "--steps", metavar="N", min=1, max=MAX_STEPS, help="Equal intervals, so N + 1 samples."
+        "--steps",
+        metavar="N",
+        min=1,
+        max=MAX_STEPS,
+        help="The number of equal time steps. N steps give N + 1 samples.",
     ),
 ]
 Duration = Annotated[
@@ -55,7 +59,7 @@ Duration = Annotated[
         "--duration",
         metavar="T",
         callback=_positive_time,
-        help="Seconds; by default one cycle, or the reachable range.",
+        help="The time to analyse, in seconds. Default: one cycle, or the working range.",
     ),
 ]
 Folder = Annotated[
@@ -66,11 +70,15 @@ Elements = Annotated[
     typer.Option(
         "--elements",
         metavar="auto|beams|solids",
-        help="What stiffness and stress come from; auto takes solid elements where they matter.",
+        help="The finite elements for stiffness and stress. auto uses solids where they affect "
+        "the verdict.",
     ),
 ]
 Force = Annotated[
-    bool, typer.Option("--force", help="Replace files that were edited, or are not cadlink's.")
+    bool,
+    typer.Option(
+        "--force", help="Also replace files that you edited, or that cadlink did not write."
+    ),
 ]
 
 
@@ -99,34 +107,45 @@ def _input(
     ],
     ground: Annotated[
         list[str] | None,
-        _option("--ground", "X,Y|NAME", "A fixed pivot, or a part, block or layer of the frame."),
+        _option(
+            "--ground",
+            "X,Y|NAME",
+            "A fixed pivot, or a part, block or layer that belongs to the frame.",
+        ),
     ] = None,
     driver: Annotated[
-        list[str] | None, _option("--driver", "X,Y|JOINT", "A driven joint. Hints may be repeated.")
+        list[str] | None,
+        _option("--driver", "X,Y|JOINT", "A driven joint. Repeat the option for each driver."),
     ] = None,
     slider: Annotated[
-        list[str] | None, _option("--slider", "X,Y@DEGREES", "This pivot slides on a fixed line.")
+        list[str] | None,
+        _option("--slider", "X,Y@DEGREES", "A pivot that slides on a fixed line at this angle."),
     ] = None,
     units: Annotated[
-        str | None, _option("--units", "mm|cm|m|in", "Overrides the CAD file's header.")
+        str | None,
+        _option(
+            "--units", "mm|cm|m|in", "The length unit of the CAD file, if its header is wrong."
+        ),
     ] = None,
     merge: Annotated[
-        list[str] | None, _option("--merge", "A,B", "Parts or links that move as one.")
+        list[str] | None, _option("--merge", "A,B", "Parts or links that move as one link.")
     ] = None,
     separate: Annotated[
-        list[str] | None, _option("--separate", "NAME", "A part that is a link of its own.")
+        list[str] | None, _option("--separate", "NAME", "A part that is a separate link.")
     ] = None,
     ignore: Annotated[
         list[str] | None, _option("--ignore", "NAME", "A part, block or layer to leave out.")
     ] = None,
     outlines: Annotated[
-        Path | None, _option("--outlines", "SHEET.dxf", "A cutting sheet with the links' outlines.")
+        Path | None,
+        _option("--outlines", "SHEET.dxf", "A cutting sheet that has the outlines of the links."),
     ] = None,
     thickness: Annotated[
-        str | None, _option("--thickness", "MM", "The thickness of a drawing's plates.")
+        str | None, _option("--thickness", "MM", "The thickness of the plates in a drawing.")
     ] = None,
     scale: Annotated[
-        str | None, _option("--scale", "1:2", "A drawing's scale, if its dimensions give none.")
+        str | None,
+        _option("--scale", "1:2", "The scale of a drawing, if its dimensions do not show it."),
     ] = None,
 ) -> Input:
     from cadlink.importers.typed_hints import parse_hints

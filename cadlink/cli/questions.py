@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 __all__ = ["Strict", "question_lines"]
 
-Strict = Annotated[bool, typer.Option("--strict", help="Exit with 1 if it needs review, too.")]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Also exit with status 1 if the result is REVIEW.")
+]
 
 
 def question_lines(questions: Sequence["Question"], *, lines: bool = True) -> Iterator[str]:

@@ -43,16 +43,22 @@ def command(
     duration: Duration = None,
     frames: Annotated[
         int,
-        typer.Option("--frames", metavar="N", min=1, help="Intervals between STEP and STL frames."),
+        typer.Option(
+            "--frames", metavar="N", min=1, help="The number of steps in the STEP and STL frames."
+        ),
     ] = 36,
     only: Annotated[
-        list[str] | None, typer.Option("--only", metavar="A,B", help=f"Just these of: {_PARTS}.")
+        list[str] | None,
+        typer.Option("--only", metavar="A,B", help=f"Run only these parts: {_PARTS}."),
     ] = None,
     skip: Annotated[
-        list[str] | None, typer.Option("--skip", metavar="A,B", help="All but these.")
+        list[str] | None, typer.Option("--skip", metavar="A,B", help="Run all parts except these.")
     ] = None,
     watching: Annotated[
-        bool, typer.Option("--watch", help="Stay, and run again whenever INPUT changes.")
+        bool,
+        typer.Option(
+            "--watch", help="Keep running, and repeat the analysis whenever INPUT changes."
+        ),
     ] = False,
     strict: Strict = False,
     verbose: Verbose = False,
@@ -60,8 +66,10 @@ def command(
     as_json: Json = False,
     elements: Elements = None,
 ) -> None:
-    """Do everything that applies: check, motion, forces, stress, interference, a report, drawings
-    and frames. Exits with 1 if the design fails its check.
+    """Run every analysis that applies, and write a report, tables, drawings and frames.
+
+    The analyses are check, motion, forces, stress and interference. The exit status is 1 if the
+    design fails its check.
 
     \b
     Example:
@@ -69,7 +77,7 @@ def command(
       cadlink run arm.step -o out --watch --only report
     """
     if watching and as_json:
-        raise typer.BadParameter("--watch has no one document to print; read results.json instead")
+        raise typer.BadParameter("--watch cannot be used with --json; read results.json instead")
 
     def study(include: Callable[[Iterable[Path]], None] = lambda _: None) -> "Run":
         mechanism = source.load(elements)
@@ -151,7 +159,9 @@ def _last_word(result: "Run") -> Iterator[str]:
     found, words = result.interference, f"The verdict is {result.standing.upper()}."
     real = [collision for collision in found.collisions if not collision.generated] if found else []
     if found and real:
-        but = "But that is on strength alone:" if result.verdict == "pass" else "Besides,"
+        but = (
+            "But the verdict does not include collisions:" if result.verdict == "pass" else "Also,"
+        )
         words += f" {but} {found.sentence(real[0])}"
     yield from ("", words)
 

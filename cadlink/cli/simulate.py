@@ -24,12 +24,13 @@ def command(
     steps: Steps = 360,
     duration: Duration = None,
     free: Annotated[
-        bool, typer.Option("--free", help="Let go of the drivers at their starting speeds.")
+        bool, typer.Option("--free", help="Start the drivers at their speeds, then release them.")
     ] = False,
     fluctuation: Annotated[
         float | None,
         typer.Option(
-            metavar="SHARE", help="Size the flywheel for this (fastest - slowest) / mean."
+            metavar="SHARE",
+            help="Size a flywheel for this speed fluctuation: (fastest - slowest) / mean.",
         ),
     ] = None,
     as_json: Json = False,
@@ -53,14 +54,15 @@ def summary(result: "Simulation") -> Iterator[str]:
     samples, energy = counted(len(result.time), "sample"), result.energy
     yield f"Simulation of {result.mechanism.name}: {samples} over {figure(result.time[-1])} s."
     yield (
-        f"The kinetic energy reaches {figure(energy.kinetic.max())} J, and the energy balance "
-        f"holds to {figure(energy.drift, 1)} J."
+        f"The kinetic energy reaches {figure(energy.kinetic.max())} J. The largest error in the "
+        f"energy balance is {figure(energy.drift, 1)} J."
     )
     if (last := result.last_cycle) and last.fluctuation > 1e-6:
         yield (
-            f"In its last cycle {last.joint} runs between {figure(last.slowest)} and "
-            f"{figure(last.fastest)} rad/s, a fluctuation of {figure(100 * last.fluctuation, 3)} %"
-            f"{'' if last.steady else '; it has not settled yet'}."
+            f"In the last cycle, {last.joint} runs between {figure(last.slowest)} and "
+            f"{figure(last.fastest)} rad/s. The speed fluctuation is "
+            f"{figure(100 * last.fluctuation, 3)} "
+            f"%{'' if last.steady else '; the speed is not yet steady'}."
         )
     if result.reduced and result.flywheel:
         yield from _steady_running(result.reduced, result.flywheel)
@@ -76,16 +78,16 @@ def _steady_running(reduced: "Reduced", flywheel: "Flywheel") -> Iterator[str]:
     yield f"Reduced to {reduced.joint}: inertia {inertia} kg·m², torque {torque} N·m."
     own = flywheel.fluctuation
     outcome = (
-        "it would stall"
+        "the mechanism would stall"
         if own is None
-        else f"its speed would vary by {figure(round(100 * own, 6), 3)} %"
+        else f"the speed would vary by {figure(round(100 * own, 6), 3)} %"
     )
     yield (
-        f"At a mean {figure(flywheel.mean_speed)} rad/s, on a constant "
+        f"At a mean speed of {figure(flywheel.mean_speed)} rad/s and a constant torque of "
         f"{figure(round(flywheel.mean_torque, 6), 3)} N·m, {outcome}."
     )
     if flywheel.required_fluctuation:
         wheel = f"a flywheel of {figure(flywheel.inertia, 3)} kg·m² on {flywheel.joint}"
         share = figure(100 * flywheel.required_fluctuation)
         needed = wheel if flywheel.inertia else "no flywheel"
-        yield f"To keep that within {share} % it needs {needed}."
+        yield f"To keep the speed within {share} %, the mechanism needs {needed}."

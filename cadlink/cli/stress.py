@@ -25,9 +25,10 @@ def command(
     as_json: Json = False,
     elements: Elements = None,
 ) -> None:
-    """Find the loads and stresses that manufacturing errors alone lock in.
+    """Find the loads and stresses that manufacturing errors alone cause.
 
-    Exits with 1 if the worst case yields, buckles, cracks or binds. `check` adds the working loads.
+    The exit status is 1 if the worst case yields, buckles, cracks or binds. To include the working
+    loads, use `cadlink check`.
 
     \b
     Example:
@@ -35,7 +36,7 @@ def command(
       cadlink stress double-parallelogram-it8.toml --builds 10000 --seed 7 --json
     """
     mechanism = source.load(elements)
-    with progress_bar("Trying builds") as progress:
+    with progress_bar("Finding stresses") as progress:
         result = cadlink.stress(
             mechanism, steps, duration, builds=builds, seed=seed, progress=progress
         )
@@ -55,5 +56,5 @@ def summary(stress: "Stress") -> Iterator[str]:
     yield from point_lines(stress.points)
     if stress.advice and stress.advice.sentences:
         yield ""
-        yield f"For a safety factor of {stress.advice.safety_factor:g}:"
+        yield f"To reach a safety factor of {stress.advice.safety_factor:g}:"
         yield from (f"  - {sentence}" for sentence in stress.advice.sentences)

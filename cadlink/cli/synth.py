@@ -31,47 +31,78 @@ def _option(metavar: str, text: str) -> Any:
 def command(
     task: Annotated[_TaskName, typer.Argument(metavar="poses|path|function", case_sensitive=False)],
     targets: Annotated[
-        Path | None, typer.Argument(metavar="TABLE.csv", help="The targets; for a path, or a DXF.")
+        Path | None,
+        typer.Argument(
+            metavar="TABLE.csv", help="A CSV table of targets. A path can also be a DXF drawing."
+        ),
     ] = None,
     output: Folder = Path("designs"),
     crank: Annotated[bool, typer.Option("--crank", help="The driver must turn fully.")] = False,
     min_transmission: Annotated[
-        str | None, _option("DEGREES", "The least transmission angle.")
+        str | None, _option("DEGREES", "The smallest allowed transmission angle.")
     ] = None,
-    min_link: Annotated[str | None, _option("MM", "The shortest link.")] = None,
-    max_link: Annotated[str | None, _option("MM", "The longest link, the frame included.")] = None,
+    min_link: Annotated[str | None, _option("MM", "The shortest allowed link.")] = None,
+    max_link: Annotated[
+        str | None, _option("MM", "The longest allowed link, including the frame.")
+    ] = None,
     fixed_region: Annotated[
         list[str] | None,
-        _option("REGION", "Where fixed pivots may be: X1,Y1,X2,Y2 or X,Y,RADIUS. Repeatable."),
+        _option(
+            "REGION", "An allowed region for fixed pivots: X1,Y1,X2,Y2 or X,Y,RADIUS. Repeatable."
+        ),
     ] = None,
     moving_region: Annotated[
-        list[str] | None, _option("REGION", "Where moving pivots may be at the first target.")
+        list[str] | None,
+        _option("REGION", "An allowed region for moving pivots, at the first target."),
     ] = None,
     kind: Annotated[
         list[str] | None,
-        _option("NAME", "Only four-bar, slider-crank, slotted-lever or six-bar. Repeatable."),
+        _option(
+            "NAME",
+            "Search only this kind: four-bar, slider-crank, slotted-lever or six-bar. Repeatable.",
+        ),
     ] = None,
     tolerance: Annotated[
-        str | None, _option("ERROR", "The error that meets the task; above it, try six-bars.")
+        str | None,
+        _option("ERROR", "The acceptable error. If four-bars exceed it, six-bars are tried."),
     ] = None,
     angle_tolerance: Annotated[
-        str | None, _option("DEGREES", "Poses: how far the body may be turned from a target.")
+        str | None, _option("DEGREES", "For poses: the allowed angle error at a target.")
     ] = None,
     minimax: Annotated[
-        bool, typer.Option("--minimax", help="Poses: fit dyads by minimax, not least squares.")
+        bool,
+        typer.Option("--minimax", help="For poses: fit dyads by minimax instead of least squares."),
     ] = False,
-    formula: Annotated[str | None, _option("TEXT", "Function: the output in terms of x.")] = None,
-    over: Annotated[
-        str | None, typer.Option("--range", metavar="FROM,TO", help="The formula's range of x.")
+    formula: Annotated[
+        str | None, _option("TEXT", "For a function: the output as a formula in x.")
     ] = None,
-    input_swing: Annotated[str | None, _option("DEGREES", "The input's turn over it.")] = None,
-    output_swing: Annotated[str | None, _option("DEGREES", "The output's turn over it.")] = None,
-    layer: Annotated[str | None, _option("NAME", "The layer of a DXF that has the path.")] = None,
-    units: Annotated[str | None, _option("mm|cm|m|in", "Overrides the DXF's header.")] = None,
-    points: Annotated[int | None, _option("N", "Targets to take on a curve or formula.")] = None,
-    rank: Annotated[str, _option("error|transmission|size", "By default, error.")] = "error",
-    count: Annotated[int, typer.Option(metavar="N", help="The most designs to offer.")] = 8,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same designs.")] = 0,
+    over: Annotated[
+        str | None,
+        typer.Option("--range", metavar="FROM,TO", help="The range of x in the formula."),
+    ] = None,
+    input_swing: Annotated[
+        str | None, _option("DEGREES", "The input's rotation over that range.")
+    ] = None,
+    output_swing: Annotated[
+        str | None, _option("DEGREES", "The output's rotation over that range.")
+    ] = None,
+    layer: Annotated[str | None, _option("NAME", "The DXF layer that has the path.")] = None,
+    units: Annotated[
+        str | None, _option("mm|cm|m|in", "The length unit of the DXF, if its header is wrong.")
+    ] = None,
+    points: Annotated[
+        int | None, _option("N", "The number of targets to sample from a curve or formula.")
+    ] = None,
+    rank: Annotated[
+        str, _option("error|transmission|size", "How to rank the designs. Default: error.")
+    ] = "error",
+    count: Annotated[
+        int, typer.Option(metavar="N", help="The largest number of designs to offer.")
+    ] = 8,
+    seed: Annotated[
+        int,
+        typer.Option(metavar="N", help="The random seed. The same seed gives the same designs."),
+    ] = 0,
     effort: Annotated[int, typer.Option(metavar="N", help="Search N times as long.")] = 1,
     force: Force = False,
     as_json: Json = False,

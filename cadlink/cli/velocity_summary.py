@@ -26,7 +26,7 @@ def velocity_summary(motion: MotionWithGeometry) -> Iterator[str]:
             for n, unit, r in outputs
             if r.least_advantage is not None
         ]
-        header = [f"from {driver}", "velocity ratio", "least mechanical advantage", "turns back at"]
+        header = [f"from {driver}", "velocity ratio", "lowest mechanical advantage", "reverses at"]
         yield from ["", *table([header, *rows[:MAX_ROWS]])] if rows else []
     centres = [[body, _place(item)] for body, item in geometry.instant_centres.items()]
     yield from [
@@ -38,7 +38,7 @@ def velocity_summary(motion: MotionWithGeometry) -> Iterator[str]:
         unit = _UNITS[motion.drivers[dwell.driver].unit][0]
         within = figure(dwell.movement, 2) + _UNITS[motion.joints[dwell.joint].unit or ""][0]
         yield (
-            f"{dwell.joint} dwells, within {within}, while {dwell.driver} goes from "
+            f"{dwell.joint} dwells (stays within {within}) while {dwell.driver} moves from "
             f"{figure(dwell.start)}{unit} to {figure(dwell.end)}{unit}."
         )
     if not geometry.dwells:

@@ -34,7 +34,9 @@ def watch(first: Path, job: Callable[[Callable[[Iterable[Path]], None]], object]
             print_error(str(error))
             include([Path(error.file)])
         names = ", ".join(path.name for path in known)
-        print_lines(["", f"{time.strftime('%X')} Watching {names}; Ctrl+C stops."], err=True)
+        print_lines(
+            ["", f"{time.strftime('%X')} Watching {names}. Press Ctrl+C to stop."], err=True
+        )
         _wait_for_change(known)
 
 

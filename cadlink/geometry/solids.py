@@ -36,8 +36,9 @@ def build_solids(mechanism: Mechanism, placements: Mapping[str, Array] | None = 
     if plane is None:
         bodies = bare if kept else list(mechanism.bodies)
         note = (
-            f"The solids of {listing(bodies)} are generated: plain bars between simple joints, "
-            "not shaped to clear each other. Start from a STEP assembly to use the real parts."
+            f"The solids of {listing(bodies)} are generated: they are plain bars between simple "
+            "joints, and are not shaped to avoid collisions. Start from a STEP assembly to use "
+            "the real parts."
         )
         solids = Solids((*kept, *spatial_pieces(sizing, bodies)), assumptions=(note,))
     else:
@@ -82,7 +83,7 @@ def _flat_notes(sizing: Sizing, solids: Solids) -> Iterator[str]:
     if boxed:
         yield (
             f"The solids of {listing(boxed)} are flat bars that enclose their section ({bar} "
-            "where none is stated), and are stiffer than the round bars that the analyses take; "
+            "where none is given), and are stiffer than the round bars that the analyses use; "
             'set `section = { shape = "rect", ... }` under [bodies.NAME] to make the two agree.'
         )
     unsized = [
@@ -96,9 +97,9 @@ def _flat_notes(sizing: Sizing, solids: Solids) -> Iterator[str]:
             "holes; set `diameter` under [joints.NAME]."
         )
     if any(plate.symbolic for plate in solids.plates):
-        yield "Gears are drawn as pitch discs with no teeth, and followers as plain faces."
+        yield "Gears are drawn as pitch discs without teeth, and followers as plain faces."
     count = len({plate.layer for plate in solids.plates})
     yield (
-        f"The flat links are stacked in {count} layers, in an order chosen to keep them clear; "
+        f"The flat links are stacked in {count} layers, in an order chosen to avoid collisions; "
         "start from a STEP assembly to check your own order."
     )

@@ -19,7 +19,9 @@ def question_lines(questions: Sequence[Question]) -> list[str]:
         for choice, answer in enumerate(question.answers):
             lines += comment(f"  {answer_label(number, choice)}: {answer.text}", indent="      ")
     if any(answer.lines for question in questions for answer in question.answers):
-        lines += comment("To answer, take away the first # of each line marked with that answer.")
+        lines += comment(
+            "To answer, remove the first # from each line that is marked with your answer."
+        )
     return lines
 
 

@@ -39,9 +39,9 @@ def overlay_text(mechanism: Mechanism, source: str, hints: Mapping[str, object])
     blocks = [
         [
             *comment(
-                f"What cadlink understood of {source}. That file is read again on every run and "
-                "this one is applied on top, so corrections still hold after a new export. "
-                "To use a line, take away its #."
+                f"The links and joints that cadlink found in {source}. Every run reads that file "
+                "again and then applies this one, so your corrections stay valid after a new "
+                "export. To use a line, remove its #."
             ),
             *pairs({"format": FORMAT, "units": "mm", "source": source}),
             _gravity_line(mechanism),
@@ -79,7 +79,7 @@ def _gravity_line(mechanism: Mechanism) -> str:
     axes = [joint.axis for joint in mechanism.joints.values() if joint.type == "revolute"]
     z_is_up = axes and all(abs(y) > abs(x) + abs(z) for x, y, z in axes)
     down = [0, 0, -9.81] if z_is_up else [0, -9.81, 0]
-    return f"# gravity = {value(down)}  # m/s2; see that it points down in your design"
+    return f"# gravity = {value(down)}  # m/s2; check that it points down in your design"
 
 
 def _import_lines(mechanism: Mechanism, hints: Mapping[str, object]) -> list[str]:
@@ -91,13 +91,13 @@ def _import_lines(mechanism: Mechanism, hints: Mapping[str, object]) -> list[str
     unit = "as drawn" if scale == 1 else "in the file's own unit"
     examples: dict[str, tuple[object, str]] = {
         "ground": (pivots if drawn else names[:1], f"the frame: names, or pivots {unit}"),
-        "merge": ([names[1:3]], "each group moves as one"),
-        "ignore": (names[-1:], "leave these out"),
+        "merge": ([names[1:3]], "each group is one link"),
+        "ignore": (names[-1:], "parts to leave out"),
     }
     if drawn:
         examples["thickness"] = ("5 mm", "of the plates")
     else:
-        examples["separate"] = (names[-1:], "each is a link of its own")
+        examples["separate"] = (names[-1:], "each is a separate link")
     return [
         f"# {name} = {value(example)}  # {meaning}"
         for name, (example, meaning) in examples.items()
@@ -173,8 +173,8 @@ def _driver_lines(mechanism: Mechanism) -> list[str]:
         lines.append(f"# {key(name)} = {value(table)}")
     if lines and mechanism.source and mechanism.source.kind == "step":
         lines += comment(
-            "A driver with a speed does not stop where parts meet. Add range = [-20, 75], with "
-            "your own ends, to keep it within them."
+            "A driver with a speed does not stop where parts collide. To limit it, add range = "
+            "[-20, 75] with your own values."
         )
     return lines
 

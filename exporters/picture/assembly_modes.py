@@ -92,7 +92,7 @@ def workspace_svg(result: Assembly, workspace: Workspace) -> str:
     ]
     keys = [(_REACHED, shade, 12, f"reached in {count} poses") for count, shade in shades.items()]
     keys += [
-        (_BOUNDARY, 1, 2, "boundary: a limb is stretched, folded or on a stop"),
+        (_BOUNDARY, 1, 2, "boundary: an arm is stretched, folded or at a stop"),
         (_SINGULAR, 1, 2, "singular: in some pose the point can move with the drivers held"),
     ]
     for index, (colour, shade, width, label) in enumerate(keys):

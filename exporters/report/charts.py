@@ -51,14 +51,12 @@ def worst_plots(judged: Check | Stress | None) -> Iterator[Plot]:
         forces = {name: joint.force for name, joint in judged.worst_case.joints.items()}
         yield Plot("Worst-case reaction force", "N", stresses.time, forces)
         errors = {name: point.worst_case for name, point in judged.points.items()}
-        yield Plot(
-            "Worst-case error of points", "mm", stresses.time, errors, _point_colours(errors)
-        )
+        yield Plot("Worst-case position error", "mm", stresses.time, errors, _point_colours(errors))
 
 
 def as_built_plots(stress: Stress) -> Iterator[Plot]:
     bodies = {name: body.stress for name, body in stress.as_built.bodies.items()}
-    title = "Stress from the stated deviations"
+    title = "Stress from the given deviations"
     yield _stress_plot(Stresses(title, stress.time, bodies), stress.mechanism)
 
 
@@ -73,7 +71,12 @@ def drag_plots(judged: Check | Stress | None) -> Iterator[Plot]:
         if matters and item.time is not None and item.series is not None:
             limit = ("limit", item.limit) if item.limit else None
             yield Plot(
-                "Drag from errors", item.unit, item.time, {item.driver: item.series}, {}, limit
+                "Drag from manufacturing errors",
+                item.unit,
+                item.time,
+                {item.driver: item.series},
+                {},
+                limit,
             )
 
 
@@ -84,10 +87,10 @@ def force_plots(forces: Forces) -> Iterator[Plot]:
         yield Plot(title, unit, time, efforts)
     reactions = forces.joints.items()
     yield Plot(
-        "Reaction force, built perfectly", "N", time, {n: _size(r.force) for n, r in reactions}
+        "Reaction force without errors", "N", time, {n: _size(r.force) for n, r in reactions}
     )
     yield Plot(
-        "Reaction moment, built perfectly", "N·m", time, {n: _size(r.moment) for n, r in reactions}
+        "Reaction moment without errors", "N·m", time, {n: _size(r.moment) for n, r in reactions}
     )
     contacts = {name: contact.normal_force for name, contact in forces.contacts.items()}
     yield Plot("Tooth and cam force", "N", time, contacts)
@@ -121,7 +124,9 @@ def _stress_plot(stresses: Stresses, mechanism: Mechanism) -> Plot:
     yields = {
         materials[n].yield_strength for n, y in stresses.bodies.items() if np.nan_to_num(y).any()
     }
-    limit = ("lowest yield" if len(yields) > 1 else "yield", min(yields)) if yields else None
+    limit = (
+        ("lowest yield strength" if len(yields) > 1 else "yield", min(yields)) if yields else None
+    )
     return Plot(stresses.title, "MPa", stresses.time, stresses.bodies, colours, limit)
 
 

@@ -44,8 +44,8 @@ def motion_section(motion: Sampled) -> Html:
     return section(
         "Strokes and speeds",
         sentences(_travel(motion)) if isinstance(motion, Motion) else None,
-        table(["Joint", ">Stroke", ">Time ratio", ">Top speed", ">Top acceleration"], joints),
-        table(["Point", ">Path fits in, mm", ">Top speed", ">Top acceleration"], points),
+        table(["Joint", ">Stroke", ">Time ratio", ">Peak speed", ">Peak acceleration"], joints),
+        table(["Point", ">Size of path, mm", ">Peak speed", ">Peak acceleration"], points),
     )
 
 
@@ -74,9 +74,9 @@ def forces_section(forces: Forces, reactions: bool) -> Html:
     joints = [[n, _peak(j.force, "N"), _peak(j.moment, "N·m")] for n, j in forces.joints.items()]
     efficiency = forces.friction.mean_efficiency if forces.friction else np.nan
     return section(
-        "Efforts",
-        table(["Driver", ">Top effort", ">Top power"], drivers),
-        table(["Joint", ">Top force", ">Top moment"], joints) if reactions else None,
+        "Forces and torques",
+        table(["Driver", ">Peak effort", ">Peak power"], drivers),
+        table(["Joint", ">Peak force", ">Peak moment"], joints) if reactions else None,
         tag("p", f"With friction, the efficiency is {efficiency:.1%}.")
         if efficiency >= 0
         else None,
@@ -108,13 +108,13 @@ def interference_section(found: InterferenceResult, jumps: bool) -> Html:
     return section(
         "Interference",
         table(["Collision", "Links", f">From {name}", ">To", ""], collisions)
-        or tag("p", "No parts that are clear as drawn collide during the motion."),
+        or tag("p", "The motion causes no new collisions."),
         table(["Closest approach", ">Distance", f">At {name}", ""], closest),
-        _contacts("Overlapping in the drawn pose already", found.overlapping_as_drawn, True),
+        _contacts("Already overlapping in the drawn pose", found.overlapping_as_drawn, True),
         _contacts("Pins in holes, and blocks in guides", found.in_joints),
         _contacts("Gears and cams", found.meshing),
-        _contacts("Touching as drawn", found.touching_as_drawn),
-        tag("p.note", f"An overlap under {figure(found.resolution, 2)} mm deep may go unseen."),
+        _contacts("Touching in the drawn pose", found.touching_as_drawn),
+        tag("p.note", f"Overlaps less than {figure(found.resolution, 2)} mm deep may be missed."),
     )
 
 

@@ -60,7 +60,7 @@ def report_html(
         tag(
             "header",
             tag("h1", mechanism.name),
-            tag("small", "Linkage report", source and f" on {source}"),
+            tag("small", "Linkage report", source and f" for {source}"),
         ),
         tag(
             "div.study",
@@ -72,7 +72,7 @@ def report_html(
                 facts(judged, motion, interference),
                 changes(judged),
                 motion_tables.range_section(motion) if motion else None,
-                section("Along the motion", plots),
+                section("Plots over the motion", plots),
             ),
         ),
         section("Warnings", sentences((t for t in warned if t not in told), "ul.warnings")),
@@ -87,7 +87,7 @@ def report_html(
         stress_tables.structure_section(check) if check else None,
         section("Assumptions", sentences(assumed)),
         section("Files", _links(list(files), outdated)),
-        tag("footer", "Made by cadlink. Positions are counted from the drawn pose."),
+        tag("footer", "Made by cadlink. Positions are measured from the drawn pose."),
         live=live,
     )
 

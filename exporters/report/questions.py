@@ -49,9 +49,9 @@ def _answers(number: int, question: Question, live: bool) -> Content:
 def _builder(questions: Sequence[Question], mechanism: Mechanism) -> Html:
     first = mechanism.files[0] if mechanism.files and mechanism.document else None
     name = f"{mechanism.name}-answered.toml"
-    advice = "Add these lines to the model."
+    advice = "Add these lines to the model file."
     if first:
-        advice = f"Save this beside {first.name}, and run cadlink on it."
+        advice = f"Save this file in the same folder as {first.name}, and run cadlink on it."
     answers = [[tomllib.loads("\n".join(a.lines)) for a in item.answers] for item in questions]
     return tag(
         "div.builder",

@@ -49,12 +49,12 @@ def tolerances_section(judged: Check | Stress, jumps: bool) -> Html:
     for name, point in judged.points.items():
         worst, play = (np.nan_to_num(series).max() for series in (point.worst_case, point.play))
         text = (
-            f"Point {name} is off its path by up to {with_unit(worst, 'mm')} in the worst case, "
-            f"and by under {with_unit(point.percentiles['99'], 'mm')} in 99% of builds."
+            f"Point {name} deviates from its path by up to {with_unit(worst, 'mm')} in the worst "
+            f"case, and by less than {with_unit(point.percentiles['99'], 'mm')} in 99% of builds."
         )
-        text += f" Clearance lets it move {with_unit(play, 'mm')} more." if play > 1e-9 else ""
+        text += f" Clearance adds {with_unit(play, 'mm')} of play." if play > 1e-9 else ""
         content += [tag("p", text), _shares(point.combination)] if max(worst, play) > 1e-9 else []
-    return section("Tolerance shares", content)
+    return section("Effect of the tolerances", content)
 
 
 def links_section(judged: Check | Stress, jumps: bool) -> Html:
@@ -64,7 +64,7 @@ def links_section(judged: Check | Stress, jumps: bool) -> Html:
         mass = judged.bodies[name].mass if isinstance(judged, Check) and name in colours else None
         row: list[Content] = [
             [tag("i", style=f"background:{hex_colour(colours.get(name, PIN_COLOUR))}"), name],
-            material.name or "as stated",
+            material.name or "as given",
             figure(mass),
         ]
         if peak and round(peak.stress, 6):
@@ -80,8 +80,22 @@ def links_section(judged: Check | Stress, jumps: bool) -> Html:
             )
             row += [peak.local_place or peak.place, jump(peak.time if jumps else None)]
         rows.append([*row, *"–" * 7, "", ""][:12])
-    headings = ["Link", "Material", ">Mass, kg", "From", ">Worst stress, MPa", ">At a notch"]
-    headings += [">Cycle", ">Safety on yield", ">On fatigue", ">On buckling", "Where", ""]
+    headings = [
+        "Link",
+        "Material",
+        ">Mass, kg",
+        "Elements",
+        ">Worst stress, MPa",
+        ">Notch stress, MPa",
+    ]
+    headings += [
+        ">Stress cycle, MPa",
+        ">Yield safety",
+        ">Fatigue safety",
+        ">Buckling safety",
+        "Where",
+        "",
+    ]
     return section("Links", table(headings, rows))
 
 
@@ -102,9 +116,9 @@ def joints_section(judged: Check | Stress) -> Html:
                 [tag("i.marked"), ", ".join(carrying[name].directions)] if name in carrying else "",
             ]
         )
-    headings = ["Mark", "Joint", "Type", "Links", ">Worst force, N", ">Moment, N·m"]
+    headings = ["Label", "Joint", "Type", "Links", ">Worst force, N", ">Moment, N·m"]
     return section(
-        "Joints", table([*headings, ">Pressure, MPa", "Over-constrained, as drawn, in"], rows)
+        "Joints", table([*headings, ">Pressure, MPa", "Redundant constraints (drawn pose)"], rows)
     )
 
 
@@ -126,9 +140,10 @@ def bearings_section(judged: Check | Stress) -> Html:
         for own in shown
     ]
     headings = ["Bearing", "Kind", ">Clearance, mm", ">Worst force, N", ">Pressure, MPa"]
-    headings += [">Allowed, MPa", ">Free offset, mm", ">At the limit, mm"]
+    headings += [">Allowed pressure, MPa", ">Free misalignment, mm", ">Misalignment limit, mm"]
     note = (
-        "The free offset is how far that bearing alone can be out of line with no force anywhere."
+        "Free misalignment: how far this bearing alone can be off the axis without causing any "
+        "force. Misalignment limit: where drag, pressure or stress reaches its limit."
     )
     return section("Bearings", [table(headings, rows), tag("p.note", note)] if rows else None)
 
@@ -154,11 +169,14 @@ def _structure(structure: Structure) -> Iterator[str]:
     )
     plane = f" and {structure.planar_formula_mobility} in the plane" if structure.planar else ""
     yield (
-        f"The mobility is {structure.mobility}; the counting formula gives "
+        f"The mobility is {structure.mobility}. The Grübler-Kutzbach formula gives "
         f"{structure.formula_mobility} in space{plane}."
     )
     if structure.local_freedoms:
-        yield f"Idle spins, not counted: {listing([own[0] for own in structure.local_freedoms])}."
+        yield (
+            "These links can spin freely, which is not counted: "
+            f"{listing([own[0] for own in structure.local_freedoms])}."
+        )
     for group in structure.rigid_groups:
         yield f"{listing(group)} are locked together, and move as one link."
     if kinds := Counter(group.kind for group in structure.assur_groups):
@@ -173,16 +191,16 @@ def _costs(judged: Check | Stress) -> Iterator[str]:
         easiest = with_unit(force, "N") + (f" and {with_unit(moment, 'N·m')}" if moment else "")
         tilt = f" and {with_unit(last.misalignment, 'deg')}" * bool(round(last.misalignment, 6))
         yield (
-            f"If {last.joint} is assembled last, its seats are up to "
-            f"{with_unit(last.misfit, 'mm')}{tilt} apart. "
-            "It is easiest to close "
-            f"{pose(last.easiest_drivers, judged.mechanism)}, where that takes {easiest}; "
-            f"at the worst pose it takes {figure(round(last.greatest_force, 6))} N."
+            f"If {last.joint} is assembled last, its two halves are up to "
+            f"{with_unit(last.misfit, 'mm')}{tilt} apart. It is easiest to assemble "
+            f"{pose(last.easiest_drivers, judged.mechanism)}: that takes {easiest}, compared with "
+            f"{figure(round(last.greatest_force, 6))} N in the worst pose."
         )
     if extra and round(extra.total, 6):
         yield (
-            f"The worst build takes up to {with_unit(extra.total, extra.unit)} more to drive at "
-            f"{extra.driver}, from strain and the friction that it causes."
+            f"In the worst case, {extra.driver} must overcome "
+            f"{with_unit(extra.total, extra.unit)} of extra drag, from elastic forces and the "
+            "friction that they cause."
         )
     if spread and spread.builds > 1:
         low, high = spread.failing_interval

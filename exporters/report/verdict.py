@@ -20,7 +20,9 @@ NO_DRAG = 0.01
 
 def banner(judged: Check | Stress | None) -> Html:
     if judged is None:
-        text = "It was not checked, so this page does not say whether it will bind or break."
+        text = (
+            "The design was not checked, so this page does not say whether it will bind or break."
+        )
         return tag("div.verdict", tag("strong", "No verdict"), tag("p", text))
     standing, reason = str(judged.verdict), judged.reason
     if isinstance(judged, Check):
@@ -63,20 +65,25 @@ def changes(judged: Check | Stress | None) -> Html:
     designs = [d.summary for d in judged.redesigns] if isinstance(judged, Check) else []
     content: list[Content] = []
     if advice and advice.sentences:
-        heading = f"To keep these joints, with a safety factor of {advice.safety_factor:g}"
+        heading = f"To reach a safety factor of {advice.safety_factor:g} with the same joints"
         content += [tag("h3", heading), sentences(advice.sentences)]
     if designs and (content or judged.verdict == "fail"):
         binds = isinstance(judged, Check) and judged.redesigns[0].keeps_joints
-        heading = "To stop it binding" if binds else "To remove the redundant constraints"
+        heading = "To stop the binding" if binds else "To remove the redundant constraints"
         listed = [tag("h3", heading + ", do one of these" * (len(designs) > 1)), sentences(designs)]
         content = [*listed, *content] if binds else [*content, *listed]
     elif designs:
-        summary = tag("summary", "To be rid of the redundant constraints all the same")
-        content += [tag("p", "Nothing, for strength."), tag("details", summary, sentences(designs))]
+        summary = tag("summary", "Optional: how to remove the redundant constraints")
+        content += [
+            tag("p", "No change is needed for strength."),
+            tag("details", summary, sentences(designs)),
+        ]
     if not content and judged.verdict == "pass":
-        content.append(tag("p", "Nothing, for strength."))
+        content.append(tag("p", "No change is needed for strength."))
     elif not content:
-        text = "No change of tolerance, clearance or joint type was found that would pass."
+        text = (
+            "No change of tolerance, clearance or joint type was found that makes the design pass."
+        )
         content.append(tag("p", text))
     return section("What to change", content)
 
@@ -89,26 +96,26 @@ def _strength(judged: Check | Stress | None) -> Iterator[tuple[str, Content]]:
             judged.structure.planar_redundant_constraints,
         )
         share = (
-            tag("small", f" {within or 'none'} in its own plane")
+            tag("small", f" {within or 'none'} in the plane of motion")
             if count and within is not None
             else None
         )
         yield "Redundant constraints", [str(count), share]
         if judged.structure.redundant_within_joints:
-            yield "Redundant within joints", str(judged.structure.redundant_within_joints)
+            yield "Redundant inside joints", str(judged.structure.redundant_within_joints)
     peaks = judged.peaks if judged else None
     if peaks and peaks.safety is not None and peaks.safety <= AMPLE_SAFETY:
         body = max(peaks.bodies, key=lambda name: peaks.bodies[name].stress)
         stress = with_unit(peaks.bodies[body].stress, "MPa")
         yield "Worst stress", [stress, tag("small", f" in {body}")]
-        yield "Safety factor", [safety(peaks.safety), tag("small", f" on {peaks.mode}")]
+        yield "Safety factor", [safety(peaks.safety), tag("small", f" against {peaks.mode}")]
     if judged and (extra := judged.extra_effort) and extra.total > NO_DRAG * extra.own_friction:
         limit = (
             tag("small", f" limit {with_unit(extra.limit, extra.unit)}") if extra.limit else None
         )
         yield "Drag from errors", [with_unit(extra.total, extra.unit), limit]
     if judged and judged.statistical and judged.statistical.builds > 1:
-        yield "Builds that fail", f"{judged.statistical.failing_share:.1%}"
+        yield "Random builds that fail", f"{judged.statistical.failing_share:.1%}"
 
 
 def _running(
@@ -117,10 +124,10 @@ def _running(
     if motion and (angle := motion.transmission_angle).worst is not None:
         yield (
             "Transmission angle",
-            [with_unit(angle.worst, "deg"), tag("small", f" at worst, in {angle.joint}")],
+            [with_unit(angle.worst, "deg"), tag("small", f" worst, at {angle.joint}")],
         )
     if interference:
         count = len(interference.collisions)
         real = any(not collision.generated for collision in interference.collisions)
-        note = tag("small", " of generated shapes") if count and not real else None
+        note = tag("small", " between generated shapes") if count and not real else None
         yield "Collisions", [tag("span.bad" if real else "span", str(count or "none")), note]

@@ -87,9 +87,9 @@ class View3D:
                 and _switch("bending", f"Deformation ×{figure(self._exaggeration)}", on=False)
             )
             or None,
-            _switch("labels", "Marks", len(self.scene.mechanism.joints) <= MAX_LABELLED),
+            _switch("labels", "Labels", len(self.scene.mechanism.joints) <= MAX_LABELLED),
             tag("button", "Fit", type="button", id="fit"),
-            tag("button", "Face on", type="button", data_view="flat"),
+            tag("button", "Front", type="button", data_view="flat"),
             tag("button", "3D", type="button", data_view="solid"),
         )
         canvas = tag("canvas", id="view", tabindex=0, role="img", aria_label="The mechanism in 3D")
@@ -139,7 +139,7 @@ class View3D:
         items = [
             tag("span", tag("b", m), " ", name, **pointing([name])) for name, m in marks.items()
         ]
-        summary = tag("summary", "Names of the marked joints")
+        summary = tag("summary", "Names of the labelled joints")
         return tag("details.names", summary, tag("div", items)) if items else Html()
 
     def _yield(self, body: str) -> float:
@@ -169,7 +169,7 @@ class View3D:
                 f"{self.stresses.title}: 0",
                 tag("i.ramp", style=f"background:linear-gradient(90deg,{','.join(RAMP)})"),
                 f"{figure(self._scale['top'])} MPa",
-                [tag("i.failing"), "past yield"] if self._scale["failing"] else None,
+                [tag("i.failing"), "above yield"] if self._scale["failing"] else None,
                 tag("i.idle", style=f"background:{IDLE}"),
                 "rigid or unloaded",
                 id="ramp",
@@ -179,7 +179,7 @@ class View3D:
             ramp,
             tag("span", tag("i.marked"), "over-constrained joint") if self.marked else None,
             tag("span", tag("i.clash"), "parts collide") if self.bands else None,
-            tag("span.hint", "Drag to orbit, Shift-drag to pan; click, then scroll to zoom"),
+            tag("span.hint", "Drag to rotate, Shift-drag to pan; click, then scroll to zoom"),
         )
 
     def _model(self) -> dict[str, Any]:

@@ -34,13 +34,13 @@ CAM_STEPS = 360
 BRIEFLY = 0.1
 
 _SLOWLY = (
-    "No driver can keep a steady speed into a dead point, so inertia is left out; give the driver "
-    "a `law` that stays within its range to include it."
+    "Inertia is left out, because no driver can keep a constant speed at a dead point; to "
+    "include it, give the driver a `law` that stays within its range."
 )
-_FREE = "No constraint is redundant and no load is given, so nothing strains its links."
+_FREE = "The links are not stressed: no constraint is redundant, and no load is given."
 _UNLOADED = (
-    "No load, gravity or speed is given, so only the errors are checked; add [loads], `gravity` "
-    "or a driver's `speed` in a model file."
+    "Only manufacturing errors are checked, because no load, gravity or speed is given; add "
+    "[loads], `gravity` or a driver's `speed` in a model file."
 )
 
 
@@ -114,8 +114,12 @@ def _course(mechanism: Mechanism, structure: Structure) -> tuple[Course | None, 
     moving = {body.name for body in mechanism.moving_bodies}
     spinning = {body for group in structure.local_freedoms for body in group}
     if not structure.mobility and moving != spinning:
-        how = "only a shaky freedom, which ends as it begins" if structure.shaky else "no freedom"
-        return None, f"It cannot move: its joints leave it {how}."
+        how = (
+            "only an infinitesimal motion (it is shaky)"
+            if structure.shaky
+            else "no degree of freedom"
+        )
+        return None, f"The mechanism cannot move: its joints allow {how}."
     try:
         return course_of(mechanism), ""
     except AnalysisError as error:
@@ -124,7 +128,7 @@ def _course(mechanism: Mechanism, structure: Structure) -> tuple[Course | None, 
             # A shaft in ball seats spins and a table slides, though no joint can drive them.
             return None, ""
         where = f"{error.place}: " if error.place else ""
-        return None, f"Its motion cannot be followed: {where}{error.cause}."
+        return None, f"The motion cannot be calculated: {where}{error.cause}."
 
 
 def _is_redundant(structure: Structure) -> bool:
@@ -168,7 +172,7 @@ def _cautions(findings: StressResults) -> Iterator[str]:
     study, peaks = findings.study, findings.peaks
     mechanism, stated = study.mechanism, study.mechanism.manufacture.safety_factor
     if stated and findings.verdict == "pass" and findings.is_short:
-        yield f"It passes, but its safety factor is below the {stated:g} that the model asks for."
+        yield f"The design passes, but its safety factor is below the required {stated:g}."
     crushed = [
         name
         for name, joint in mechanism.joints.items()
@@ -178,8 +182,9 @@ def _cautions(findings: StressResults) -> Iterator[str]:
     ]
     if crushed and not (peaks.binding or findings.binding.crushed):
         yield (
-            f"On a pin of the assumed size, the bearing pressure passes the yield strength at "
-            f"{listing(crushed)}; set `diameter` under [joints.NAME] to have it judged."
+            f"The bearing pressure exceeds the yield strength at {listing(crushed)}, with the "
+            "assumed pin diameter; set `diameter` under [joints.NAME] to include this in the "
+            "verdict."
         )
     course = study.timeline.course
     if course and any(joint.type == "cam" for joint in mechanism.joints.values()):

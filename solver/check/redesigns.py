@@ -25,19 +25,19 @@ def tried_under_load(design: Redesign, original: StressResults) -> Redesign:
     try:
         peaks = _findings(design.mechanism).peaks
     except AnalysisError:
-        return _cautioned(design, "It could not be tried under the working loads.")
+        return _cautioned(design, "This redesign could not be checked under the working loads.")
     safety, before = peaks.safety or math.inf, original.peaks.safety or math.inf
     if safety >= min(wanted_safety(original.study), AS_GOOD * before):
         return design
     if safety < 1:
         outcome = {"buckling": "buckles", "fatigue": "cracks"}.get(peaks.mode or "", "yields")
     else:
-        outcome = "is worse off"
+        outcome = "has less margin"
     remedy = "stiffen" if peaks.mode == "buckling" else "strengthen"
     return _cautioned(
         design,
-        f"But {peaks.body} then {outcome} under the working loads, with a safety factor of "
-        f"{safety:.3g}: {remedy} it too.",
+        f"But {peaks.body} then {outcome} under the working loads (safety factor {safety:.3g}): "
+        f"{remedy} it too.",
     )
 
 

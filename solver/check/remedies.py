@@ -93,12 +93,14 @@ class Remedies:
         if not rails:
             answers.append(brought("Yes, they are bored in line.", "line-bored"))
         grade = f'tolerance_class = "{limits.process.tolerance_class}"'
-        answers.append(Answer("No, general tolerances hold.", ("[manufacture]", grade)))
+        answers.append(Answer("No, general tolerances apply.", ("[manufacture]", grade)))
         if len(rails) > 1:
-            text, parts = f"Are {listing(rails)} set parallel at assembly?", tuple(rails)
+            text, parts = f"Are {listing(rails)} aligned parallel at assembly?", tuple(rails)
         else:
             which = listing(remedy.joints)
-            text = f"Are the bearings of {which}, in separate parts, brought into line?"
+            text = (
+                f"The bearings of {which} are in separate parts. Are they aligned with each other?"
+            )
             parts = tuple(dict.fromkeys(housings)) or joints[0].bodies
         return Question("manufacture", text, parts, tuple(answers))
 
@@ -112,7 +114,8 @@ class Remedies:
         bodies = mechanism.joints[self._bearing.joint].bodies if self._bearing else ()
         return Question(
             "manufacture",
-            f"Can the drive at {where} spare {figure(effort.total)} {effort.unit} for drag?",
+            f"Can the drive at {where} overcome {figure(effort.total)} {effort.unit} of extra "
+            "drag?",
             (self._bearing.parts if self._bearing else ()) or bodies,
             (
                 limit("Yes.", 1.1 * effort.total),

@@ -95,4 +95,4 @@ class Check(Result):
         one = len(self.questions) == 1
         count = "an open question" if one else f"{len(self.questions)} open questions"
         outcome = "passes" if self.verdict == "pass" else "fails"
-        return f"As read it {outcome}, but {count} could change that. {self.reason}"
+        return f"The design {outcome}, but {count} could change that. {self.reason}"

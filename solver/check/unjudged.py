@@ -19,23 +19,26 @@ def unjudged_question(course: Course, left_out: Array, *, loaded: bool) -> Quest
     With no load, a dead point at the end of a range is no more than that end.
     """
     poses = [pose.drivers for pose in course.singular_poses if pose.kind == "change point"]
-    what = "a change point, where it can jam or take another branch"
+    what = "a change point, where it can jam or switch to another branch"
     at_an_end = any(pose.kind in ("limit", "infinity") for pose in course.singular_poses)
     if not poses and len(left_out) and (loaded or not at_an_end):
         positions = course.positions(course.clock(left_out)[0]).tolist()
         poses = [dict(zip(course.mechanism.drivers, row, strict=True)) for row in positions]
-        what = "a singular pose, where loads and errors have effects without bound"
+        what = "a singular pose, where small loads and errors can cause unlimited forces"
     if not poses:
         return None
     nearest = min(poses, key=lambda pose: max(map(abs, pose.values())))
     text = (
-        f"With {course.pose_text(nearest)} it is at {what}. That was not judged: must it go there?"
+        f"With {course.pose_text(nearest)}, the mechanism is at {what}. That pose was not "
+        "checked. Must the mechanism reach it?"
     )
     drivers = course.mechanism.drivers
     joints = tuple(joint for name in nearest if (joint := drivers[name].joint))
-    answers = [Answer("Yes: then guide it there, or change the lengths.")]
+    answers = [Answer("Yes: then add a guide for that pose, or change the link lengths.")]
     if ranges := _short_of(course, poses):
-        answers.append(Answer("No: it stops short.", range_lines(course.mechanism, ranges)))
+        answers.append(
+            Answer("No: it stops before that pose.", range_lines(course.mechanism, ranges))
+        )
     return Question("motion", text, joints, tuple(answers))
 
 

@@ -276,7 +276,7 @@ def _paths(link: Link, network: BeamNetwork) -> tuple[dict[int, Array], Array]:
             else:
                 left.append(index)
         if len(left) == len(waiting):
-            raise AnalysisError("its members are not all joined", place=f"body {link.name}")
+            raise AnalysisError("its beams are not all connected", place=f"body {link.name}")
         waiting = left[::-1]
     return paths, np.array(loops).reshape(-1, len(pieces))
 

@@ -120,8 +120,9 @@ def _notes(mechanism: Mechanism, links: Mapping[str, Link], bar: float) -> tuple
     ]
     if shapeless:
         notes.append(
-            f"For mass, a {BLOCK_SIDE * bar:.3g} mm cube (for a gear or cam, a disc {bar:.3g} mm "
-            f"thick) stands for {listing(shapeless)}; set `mass` and `inertia` under [bodies.NAME]."
+            f"The mass of {listing(shapeless)} is assumed to be that of a {BLOCK_SIDE * bar:.3g} "
+            f"mm cube (for a gear or cam, a disc {bar:.3g} mm thick); set `mass` and `inertia` "
+            "under [bodies.NAME]."
         )
     partly = [
         body.name
@@ -130,7 +131,7 @@ def _notes(mechanism: Mechanism, links: Mapping[str, Link], bar: float) -> tuple
     ]
     if partly:
         notes.append(
-            f"The mass properties not given for {listing(partly)} follow from the shape, at "
+            f"The missing mass properties of {listing(partly)} are calculated from the shape, at "
             "uniform density; set all of `mass`, `centre_of_mass` and `inertia` to replace them."
         )
     return tuple(notes)

@@ -23,16 +23,16 @@ def shape_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> list[str]:
         "set `material` under [bodies.NAME].": [
             body.name for body in bodies if body.material is None
         ],
-        f"Round bar of {bar:.3g} mm, in proportion to the mechanism, is assumed for {{}}; "
+        f"Round bar of {bar:.3g} mm diameter is assumed for {{}}, in proportion to the mechanism; "
         "set `section` under [bodies.NAME].": [
             link.name for link in beams if link.basis == "default" and link.members
         ],
-        f"Plate {bar:.3g} mm thick, in proportion to the mechanism, is assumed for {{}}; "
-        "set `thickness` under [bodies.NAME].": [
+        f"Plate {bar:.3g} mm thick is assumed for {{}}, in proportion to the mechanism; set "
+        "`thickness` under [bodies.NAME].": [
             body.name for body in bodies if body.outlines and body.thickness is None
         ],
-        "Straight beams, welded where they meet, are assumed to join the joints of {}; "
-        "set `beams` under [bodies.NAME].": [link.name for link in beams if link.chosen_layout],
+        "Straight beams, welded together, are assumed to connect the joints of {}; set `beams` "
+        "under [bodies.NAME].": [link.name for link in beams if link.chosen_layout],
     }
     return _worded(sentences)
 
@@ -43,29 +43,28 @@ def stiffness_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> tuple[st
     frame = [GROUND] if ground.rigid is None and links[GROUND].rigid else []
     free = [link for link in links.values() if not (link.rigid or link.is_solid)]
     sentences = {
-        "Solid elements give the stiffness and stress of {}: touching parts are bonded, all of one "
-        "material, and small screws are left out; set `elements` under [bodies.NAME] or "
-        "[manufacture] to change that.": [link.name for link in links.values() if link.is_solid],
-        "The frame ({}) bends, and is held only as much as keeps it still; if it is bolted to "
-        "something stiff, set `rigid = true` under [bodies.ground].": [GROUND]
+        "Solid finite elements give the stiffness and stress of {}. Touching parts are bonded, "
+        "all have one material, and small screws are left out; set `elements` under "
+        "[bodies.NAME] or [manufacture] to change that.": [
+            link.name for link in links.values() if link.is_solid
+        ],
+        "The frame ({}) is assumed to be flexible, and not stiffened by its mounting; if it is "
+        "bolted to something stiff, set `rigid = true` under [bodies.ground].": [GROUND]
         * (links[GROUND].is_solid and ground.rigid is None),
-        "Beams are measured from the real shape of {}, with touching parts as one and twin plates "
-        "held together at the joints; set `section` under [bodies.NAME] to replace them.": [
-            link.name for link in free if link.basis == "measured"
-        ],
-        "A uniform bar of the same volume stands for the real shape of {}; "
-        "set `section` under [bodies.NAME].": [
-            link.name for link in free if link.basis == "equivalent"
-        ],
-        "With no length between joints to bend, no stress is found in {}, taken as rigid; "
-        "place the joints where they really bear to change that.": [
+        "Beam sections are measured from the real shape of {}. Touching parts act as one, and "
+        "twin plates are connected at the joints; set `section` under [bodies.NAME] to replace "
+        "them.": [link.name for link in free if link.basis == "measured"],
+        "A uniform bar of the same volume replaces the real shape of {}; set `section` under "
+        "[bodies.NAME].": [link.name for link in free if link.basis == "equivalent"],
+        "No stress is calculated for {} (assumed rigid), because there is no length between the "
+        "joints; to change that, put each joint where its load really acts.": [
             link.name for link in free if not link.members
         ],
-        "The frame ({}) is taken as rigid; give it a `section` to let it bend.": frame[
+        "The frame ({}) is assumed to be rigid; give it a `section` to let it bend.": frame[
             : not ground.parts
         ],
-        'The frame ({}) is taken as rigid here; `elements = "solids"` under [bodies.ground] lets '
-        "it bend in `check` and `stress`.": frame[: bool(ground.parts)],
+        'The frame ({}) is assumed to be rigid here; set `elements = "solids"` under '
+        "[bodies.ground] to let it bend in `check` and `stress`.": frame[: bool(ground.parts)],
     }
     return (*shape_notes(mechanism, links), *_worded(sentences))
 
@@ -73,8 +72,8 @@ def stiffness_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> tuple[st
 def stiffness_warnings(links: Mapping[str, Link]) -> tuple[str, ...]:
     """Names the links of known shape that beam theory does not suit."""
     sentence = (
-        f"Too stubby for beam theory (under {STUBBY_RATIO:g} section depths long, plate-like or "
-        "sharply cranked): {}. Stiffness and stress there are rough; if they govern, set "
+        f"Beam theory is only approximate for {{}} (shorter than {STUBBY_RATIO:g} times the "
+        "section depth, plate-like or sharply bent). If stiffness or stress there is critical, set "
         '`elements = "solids"` under [bodies.NAME].'
     )
     names = [link.name for link in links.values() if link.stubby and link.basis != "default"]

@@ -68,4 +68,6 @@ def require_sampling(mechanism: Mechanism, steps: object, duration: object) -> N
     if not isinstance(steps, Integral) or not 1 <= int(steps) <= most:
         raise InputError(f"steps must be a whole number from 1 to {most}, not {steps!r}")
     if duration is not None and not (isinstance(duration, Real) and 0 < float(duration) < math.inf):
-        raise InputError(f"the duration must be a time in seconds above zero, not {duration!r}")
+        raise InputError(
+            f"the duration must be a time in seconds, greater than zero, not {duration!r}"
+        )

@@ -53,8 +53,8 @@ def fully_driven(chain: Chain, *, at_rest: bool = False) -> Mobility:
         mobility = _with_drivers(mobility, chosen)
     if not (mobility.chain.mechanism.drivers or at_rest):
         raise AnalysisError(
-            "none of its joints has a single turn or slide to drive; add a driver that moves a "
-            "point, or a cylinder between two points"
+            "no joint can be driven, because none has a single rotation or translation; add a "
+            "driver that moves a point, or a cylinder between two points"
         )
     if len(mobility.chain.mechanism.drivers) < mobility.finite:
         return _hold_the_rest(mobility)
@@ -71,11 +71,11 @@ def _speed_text(mechanism: Mechanism, driver: Driver) -> str:
 
 def _with_drivers(mobility: Mobility, chosen: list[Driver]) -> Mobility:
     mechanism = mobility.chain.mechanism
-    how = "choose with --driver, or under [drivers] in a model file."
+    how = "choose drivers with --driver, or under [drivers] in a model file."
     if mechanism.drivers:
         added = [replace(driver, speed=0.0) for driver in chosen]
         names = ", ".join(repr(driver.joint) for driver in added)
-        note = f"The drivers are too few, so these joints are held still: {names}; {how}"
+        note = f"There are too few drivers, so these joints are held still: {names}; {how}"
     else:
         added = chosen
         joints = [mechanism.joints[driver.joint or ""] for driver in added]
@@ -83,7 +83,7 @@ def _with_drivers(mobility: Mobility, chosen: list[Driver]) -> Mobility:
             repr(driver.name) + f" (the {joint.actuator})" * bool(joint.actuator)
             for driver, joint in zip(added, joints, strict=True)
         )
-        note = f"No driver is given, so it is driven at joint {names}; {how}"
+        note = f"No driver is given, so the mechanism is driven at joint {names}; {how}"
     drivers = dict(mechanism.drivers)
     for driver in added:
         name = unused_name(driver.name, drivers)
@@ -125,11 +125,11 @@ def _spinner(mobility: Mobility) -> list[Driver]:
         joint = mechanism.joints[driver.joint or ""]
         if driver_turns(mechanism, driver) and not spinning.isdisjoint(joint.bodies):
             return [driver]
-    cause = "it cannot move: its joints leave it no freedom"
+    cause = "the mechanism cannot move: its joints allow no degree of freedom"
     if mobility.shaky:
-        cause += " but a shaky one, which ends as soon as it begins"
+        cause += ", except an infinitesimal motion (it is shaky)"
     elif mobility.spins:
-        cause += f" but the idle spin of {', '.join(map(repr, sorted(spinning)))}"
+        cause += f", except the free spin of {', '.join(map(repr, sorted(spinning)))}"
     raise AnalysisError(f"{cause}. `cadlink check` shows which constraints are redundant")
 
 
@@ -151,9 +151,9 @@ def _hold_the_rest(mobility: Mobility) -> Mobility:
     held = complete_drivers(marked, list(struts), clear=0.2)
     used = {name: points[name] for strut in held for name in strut.between or ()}
     note = (
-        f"No joint can drive {len(held)} of the freedoms, so these joints are braced: "
-        f"{', '.join(dict.fromkeys(repr(struts[strut]) for strut in held))}; add drivers that "
-        "move points to prescribe them."
+        f"No joint can drive {len(held)} of the degrees of freedom, so these joints are held by "
+        f"braces: {', '.join(dict.fromkeys(repr(struts[strut]) for strut in held))}; to "
+        "prescribe that motion, add drivers that move points."
     )
     drivers = {**mechanism.drivers, **{strut.name: strut for strut in held}}
     whole = replace(mechanism, points={**mechanism.points, **used}, drivers=drivers)

@@ -200,7 +200,9 @@ class Course:
         ]
         duration = min(tables) if tables else max(filter(None, found), default=None)
         if duration is None:
-            self.assumptions.append("The drivers have no cycle, so 1 s is shown; set --duration.")
+            self.assumptions.append(
+                "The drivers' motion does not repeat, so 1 s is shown; set --duration."
+            )
         return duration or 1.0
 
     def _free_clock(self) -> Clock:
@@ -227,7 +229,8 @@ class Course:
         self.clock, self.duration = Clock(speed, start, (first, last)), duration
         if start + speed * duration > last + 1e-9:
             self.warnings.append(
-                "The driver is reversed at each end, at once; leave out --duration for one sweep."
+                "The driver reverses instantly at each end of its range; leave out --duration "
+                "for one stroke."
             )
 
     def _cover_the_range(self) -> None:
@@ -241,7 +244,8 @@ class Course:
             if cycle > math.tau:
                 self.assumptions.append(
                     f"The motion repeats only after {round(cycle / math.tau)} turns of driver "
-                    f"{self.schedule.drivers[self.schedule.lead].name!r}, so all are shown."
+                    f"{self.schedule.drivers[self.schedule.lead].name!r}, so all of them are "
+                    "shown."
                 )
             return
         self._dyads = None
@@ -261,16 +265,17 @@ class Course:
             )
         if last - first < 1e-6:
             raise AnalysisError(
-                f"it is held both ways in the drawn pose: {stop_reason(high or low)}"
+                "the driver is blocked in both directions in the drawn pose: "
+                f"{stop_reason(high or low)}"
             )
         if high is None:
             self.assumptions.append(
-                "The motion neither repeats nor ends, so it is shown as far as driver "
+                "The motion neither repeats nor ends, so it is shown up to driver "
                 f"{self._where(last)}; set --duration for more."
             )
         elif low is None or (low.kind, high.kind) != ("range", "range"):
             self.warnings.append(
-                f"The motion is limited. It is swept from driver {self._where(first)}, "
+                f"The motion is limited. It goes from driver {self._where(first)}, "
                 f"{stop_reason(low)}, to {self._where(last)}, {stop_reason(high)}."
             )
 
@@ -287,11 +292,14 @@ class Course:
             turn = self.traced.reach(min(back, 0.0), 0.0).low
             first = turn.tau if turn else min(back, 0.0) - 1.0
             if end.tau - first < 1e-6:
-                raise AnalysisError(f"it is held both ways in the drawn pose: {stop_reason(end)}")
+                raise AnalysisError(
+                    "the driver is blocked in both directions in the drawn pose: "
+                    f"{stop_reason(end)}"
+                )
             self.clock = Clock(self.clock.speed, bounds=(first, end.tau))
             self.warnings.append(
-                f"The motion ends with {where}. The driver is reversed at each end, at once; "
-                "leave out --duration for one sweep."
+                f"The motion ends with {where}. The driver reverses instantly at each end; leave "
+                "out --duration for one stroke."
             )
             return
         time = np.linspace(0, self.duration, _LOOKS)
@@ -302,24 +310,26 @@ class Course:
         last = float(time[max(int(beyond.argmax()) - 1, 0)])
         if is_stated or not last:
             raise AnalysisError(
-                f"it cannot follow its drivers beyond about {last:.4g} s: the motion ends with "
-                f"{where}. Shorten --duration, or change the law"
+                f"the mechanism cannot follow its drivers beyond about {last:.4g} s: the motion "
+                f"ends with {where}. Shorten --duration, or change the law"
             )
         self.duration = last
-        self.warnings.append(f"The motion is cut short at {last:.4g} s: it ends with {where}.")
+        self.warnings.append(f"The motion stops early, at {last:.4g} s: it ends with {where}.")
 
     def _note_singular_poses(self, branch_chosen: bool, crossings: list[SingularPose]) -> None:
         if branch_chosen:
             self.assumptions.append(
-                "It is drawn at a singular pose, from which it can move in more than one way. The "
-                "straightest is followed; draw it in another pose to choose."
+                "The mechanism is drawn at a singular pose, from which it can move in more than "
+                "one way. The straightest path is used; to choose another, draw it in another "
+                "pose."
             )
         if crossings:
             listed = "; ".join(self.pose_text(pose.drivers) for pose in crossings[:4])
             self.warnings.append(
-                f"It passes a change point, with driver {listed}{'; ...' * (len(crossings) > 4)}. "
-                "The smooth way through is followed, but the real mechanism can take another, and "
-                "small errors of length can jam it there."
+                "The mechanism passes a change point, with driver "
+                f"{listed}{'; ...' * (len(crossings) > 4)}. The smooth branch is used. The real "
+                "mechanism can switch to another branch there, and small length errors can jam "
+                "it."
             )
 
     def _note_the_path(self, path: TracedPath) -> None:
@@ -330,12 +340,13 @@ class Course:
         )
         if (tau := path.near_miss(low - 0.01, high + 0.01)) is not None:
             self.warnings.append(
-                f"It narrowly misses a change point near driver {self._where(tau)}, so as drawn it "
-                "turns aside or stops there, but the real one may go straight through. If links "
-                "are meant to be equal, make them so with [[dimensions]]."
+                f"The mechanism almost reaches a change point near driver {self._where(tau)}. As "
+                "drawn it changes direction or stops there, but the real one may pass through. "
+                "If link lengths should be equal, set them with [[dimensions]]."
             )
         if path.miss:
             self.warnings.append(
-                f"Its redundant loops close only to within {path.miss * self.chain.size:.1g} mm as "
-                "it moves. That is taken as rounding, and is not counted as a misfit."
+                f"The redundant loops close only to within {path.miss * self.chain.size:.1g} mm "
+                "during the motion. This is assumed to be rounding, and is not counted as a "
+                "misfit."
             )

@@ -141,7 +141,10 @@ class TracedPath:
         tracer = Tracer(curve, first_node(curve, drawn)[0])
         tracer.extend(distance)
         if tracer.end is not None and tracer.end.tau < distance:
-            raise AnalysisError("it cannot get from the drawn pose to where its drivers begin")
+            raise AnalysisError(
+                "the mechanism cannot move from the drawn pose to the start positions of its "
+                "drivers"
+            )
         q = tracer.node.jet[0][:-1]
         if tracer.pieces:
             last = tracer.pieces[-1].coefficients
@@ -209,7 +212,7 @@ class TracedPath:
                 break
             q = self.chain.advance(q, -step / max(1.0, 4 * length))
         if not np.abs(residual[regular]).max(initial=0) <= 2 * CLOSED:
-            raise AnalysisError("its loops could not be closed near a singular pose")
+            raise AnalysisError("the loop equations could not be solved near a singular pose")
         driven = slice(-slopes.shape[1], None)
         first = np.einsum("nij,nj->ni", inverse[..., driven], slopes)
         drift = equations.drift(State(pose, first))

@@ -65,14 +65,14 @@ class WorkingRange:
 
     @property
     def text(self) -> str:
-        """Such as "from -20° (a dead point) to 75° (arm meets base)"."""
+        """Such as "from -20° (a dead point) to 75° (arm hits base)"."""
         ends = [
             f"{self.amount(stop.position)} ({stop.text.removeprefix('where ')})"
             for stop in self.stops
         ]
         if len(ends) == 2:
             return "from {} to {}".format(*ends)
-        return f"as far as {ends[0]}" if ends else "fully" if self.unit == "deg" else "freely"
+        return f"up to {ends[0]}" if ends else "fully" if self.unit == "deg" else "freely"
 
 
 def stop_reason(end: End | None) -> str:
@@ -81,10 +81,10 @@ def stop_reason(end: End | None) -> str:
         return "as drawn"
     return {
         "limit": "a dead point",
-        "stop": f"where joint {end.joint!r} meets its stop",
-        "lock": "beyond which the joints cannot follow",
-        "infinity": "where a slide runs off without bound",
-        "collision": f"where {' meets '.join(end.parts)}",
+        "stop": f"where joint {end.joint!r} reaches its stop",
+        "lock": "where the joints lock",
+        "infinity": "where a slide moves to infinity",
+        "collision": f"where {' hits '.join(end.parts)}",
         "range": "the end of its range",
     }[end.kind]
 

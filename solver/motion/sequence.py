@@ -101,7 +101,7 @@ class DriverSequence(Course):
             if driver.speed != 0 and (stretch := self._own_stretch(driver))
         }
         if not own:
-            raise AnalysisError("each of its drivers is held both ways in the drawn pose")
+            raise AnalysisError("each driver is blocked in both directions in the drawn pose")
         self._stretches = [*own.values(), *self._together(own)]
         is_timed = any(driver.speed for driver in drivers.values())
         pace = 1.0
@@ -193,7 +193,9 @@ class DriverSequence(Course):
         # It has to get to a range that leaves out the drawn pose.
         low, high = min(low, 0.0), max(high, 0.0)
         if high - low < SHORTEST:
-            self.warnings.append(f"Driver {driver.name!r} is held both ways in the drawn pose.")
+            self.warnings.append(
+                f"Driver {driver.name!r} is blocked in both directions in the drawn pose."
+            )
             return None
         speed = abs(driver.speed) / size if driver.speed else (high - low) / SWEEP_TIME
         return _DriverRun(ray, low, high, speed)
@@ -212,14 +214,15 @@ class DriverSequence(Course):
 
     def _note(self, own: Mapping[str, _DriverRun], sweep_time: float) -> None:
         together = len(self._stretches) - len(own)
-        then = f", and then they go together towards {counted(together, 'corner')} of their ranges"
+        then = f", and then all move together towards {counted(together, 'corner')} of their ranges"
         self.assumptions.append(
-            f"Each driver is swept in turn while the others stay as drawn{then * bool(together)}; "
-            "give each a speed, a law or a table, and no `range`, to move them at once."
+            "The drivers move one after another, while the others stay as "
+            f"drawn{then * bool(together)}; to move them at the same time, give each a speed, a "
+            "law or a table, and no `range`."
         )
         if any(self.mechanism.drivers[name].speed is None for name in own):
             self.assumptions.append(
-                f"A driver with no speed crosses its range in {sweep_time:.3g} s; give it a "
+                f"A driver with no speed moves through its range in {sweep_time:.3g} s; give it a "
                 "`speed` with its `range` in a model file."
             )
         self._note_singular_poses(

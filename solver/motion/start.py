@@ -24,8 +24,8 @@ def first_node(curve: MotionCurve, q: Array) -> tuple[PathNode, bool]:
     node = curve.correct(np.append(q, 0.0), curve.along_tau()) if least > RANK / 100 else None
     if node is None:
         raise AnalysisError(
-            "the drivers do not decide how it leaves the drawn pose: it is singular or shaky "
-            "there. Draw it in another pose, or drive another joint"
+            "the drivers do not determine the motion, because the drawn pose is singular or "
+            "shaky. Draw the mechanism in another pose, or drive another joint"
         )
     return node, False
 

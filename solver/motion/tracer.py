@@ -84,7 +84,7 @@ class Tracer:
         while self.end is None and (left := self.sense * (goal - self.node.tau)) > 1e-12:
             if len(self.pieces) >= MAX_PIECES:
                 raise AnalysisError(
-                    f"the motion is too long to follow in {MAX_PIECES} steps; shorten --duration"
+                    f"the motion is too long to calculate in {MAX_PIECES} steps; shorten --duration"
                 )
             if self.timed:
                 room = min(longest, 1.001 * left + 1e-6) / max(abs(self.node.tangent[-1]), 1e-9)

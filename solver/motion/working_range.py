@@ -137,8 +137,8 @@ class _RangeSearch:
         ]
         findings = tuple(finding for finding, _ in told if finding)
         note = (
-            "The working range ends where the source's solids first meet, beyond what overlaps as "
-            "drawn; state another with `range` under [drivers.NAME]."
+            "The working range ends where the CAD solids first collide (overlaps in the drawn "
+            "pose are ignored); set another with `range` under [drivers.NAME]."
         )
         return (
             replace(mechanism, findings=(*mechanism.findings, *findings))
@@ -226,13 +226,13 @@ class _RangeSearch:
         """`forced` is its sweep if the parts that lock it are ignored."""
         parts = tuple(dict.fromkeys(part for pair in pairs for part in pair[::-1]))
         more = f" (and {counted(len(pairs) - 1, 'more pair')})" * (len(pairs) > 1)
-        then = "It is moved through them all the same" if forced else "It is held still"
-        finding = f"As modelled, {name} is locked by {listing(parts[:2])}{more}. {then}."
+        then = "The analysis ignores that collision" if forced else "The analysis holds it still"
+        finding = f"In the CAD model, {name} is locked by {listing(parts[:2])}{more}. {then}."
         answers = (
             self._answer(
                 "Yes: the solids are simplified.", name, *(forced or self.rays[name].span)[:2]
             ),
-            Answer("No: correct the parts, or how they are read."),
+            Answer("No: correct the parts, or the imported links and joints."),
         )
         question = Question("motion", f"Can {name} really move?", parts, answers)
         return Finding(finding, parts), question
@@ -244,12 +244,12 @@ class _RangeSearch:
             return None
         parts = sweep.stops[1] or sweep.stops[0]
         amount = WorkingRange("deg", ()).amount(math.degrees(swing))
-        finding = Finding(f"{name} turns by only {amount} before {' meets '.join(parts)}.", parts)
+        finding = Finding(f"{name} turns by only {amount} before {' hits '.join(parts)}.", parts)
         answers = (
             self._answer("Yes.", name, sweep.low, sweep.high),
             self._answer("No: the solids are simplified.", name, *ray.span),
         )
-        return finding, Question("motion", f"Is that all that {name} can turn?", parts, answers)
+        return finding, Question("motion", f"Is that the full range of {name}?", parts, answers)
 
     def _crank(self, name: str, sweep: _DriverTravel) -> tuple[Finding | None, Question | None]:
         """A hinge of a closed loop that its joints would let turn fully, and its parts do not."""
@@ -260,7 +260,7 @@ class _RangeSearch:
         if not chain.loops[:, chain.freedom(joint, "turn")].any() or not self._swings(ray):
             return None, None
         low, high = map(WorkingRange("deg", ()).amount, self._shown(name, sweep.low, sweep.high))
-        behind, ahead = (" meets ".join(parts) for parts in sweep.stops)
+        behind, ahead = (" hits ".join(parts) for parts in sweep.stops)
         where = f"{ahead} at {high} and at {low}"
         if behind != ahead:
             where = f"{ahead} at {high}, and {behind} at {low}"
@@ -270,9 +270,9 @@ class _RangeSearch:
             # A parallelogram in a gripper or an arm is not meant to go through its change points.
             return finding, None
         answers = (
-            self._answer("No: it only rocks.", name, sweep.low, sweep.high),
-            Answer("Yes: then change the parts that meet."),
-            self._answer("Yes, and the real parts clear each other.", name, *ray.span),
+            self._answer("No: it only oscillates.", name, sweep.low, sweep.high),
+            Answer("Yes: then change the parts that collide."),
+            self._answer("Yes, and the real parts do not collide.", name, *ray.span),
         )
         return finding, Question("motion", "Must that crank turn fully?", parts, answers)
 

@@ -38,12 +38,17 @@ def bearing_remedies(mechanism: Mechanism, loaded: Sequence[str]) -> Iterator[Re
     if len(locating) > 1 and joint.type == "revolute":
         floating = [replace(item, locates=item is locating[0]) for item in bearings]
         number = bearings.index(locating[0]) + 1
-        text = f"At {name}, let only bearing {number} locate the shaft, and the others float"
-        yield _changed(mechanism, joint, floating, text, "a fixed and a floating bearing")
+        text = (
+            f"At {name}, make bearing {number} the only locating bearing, and let the others "
+            "float axially"
+        )
+        yield _changed(mechanism, joint, floating, text, "one locating and one floating bearing")
     for screw in (item for item in guides_beside(mechanism, joint) if item.type == "screw"):
         loose = [replace(item, clearance=None, fit=None) for item in screw.bearings]
         nut = replace(screw, clearance=NUT_FLOAT, fit=None)
-        text = f"At {screw.name}, let the nut float {NUT_FLOAT / 2:g} mm each way across the screw"
+        text = (
+            f"At {screw.name}, let the nut float radially by {NUT_FLOAT / 2:g} mm in each direction"
+        )
         yield _changed(mechanism, nut, loose, text, "a floating nut")
     if remedy := aligned(mechanism, loaded):
         yield remedy
@@ -55,7 +60,7 @@ def bearing_remedies(mechanism: Mechanism, loaded: Sequence[str]) -> Iterator[Re
         and any(_kind(joint, item) != "self-aligning" for item in bearings)
     ):
         swivelling = [replace(item, bearing_kind="self-aligning") for item in bearings]
-        text = f"At {name}, fit self-aligning bearings"
+        text = f"At {name}, use self-aligning bearings"
         yield _changed(mechanism, joint, swivelling, text, "self-aligning bearings")
     if len(bearings) > 2:
         yield from _outer_two(mechanism, joint, bearings)
@@ -83,12 +88,12 @@ def aligned(mechanism: Mechanism, names: Sequence[str]) -> Remedy | None:
     )
     orders = {
         f"align {listing(rails)} at assembly, with the carriage at each end in turn": rails,
-        f"bore the bearings of {listing(rows)} in line, or align them at assembly": rows,
+        f"line-bore the bearings of {listing(rows)}, or align them at assembly": rows,
     }
     text = "; ".join(order for order, which in orders.items() if which)
     if changed == mechanism:
         return None
-    return Remedy(text[:1].upper() + text[1:], "the same, in line", tuple(joints), changed)
+    return Remedy(text[:1].upper() + text[1:], "the same bearings, aligned", tuple(joints), changed)
 
 
 def _can_miss(mechanism: Mechanism, name: str) -> bool:
@@ -153,7 +158,7 @@ def _outer_two(mechanism: Mechanism, joint: Joint, bearings: list[Bearing]) -> I
         mechanism, [*renumbered(mechanism.deviations)], [*renumbered(mechanism.tolerances)]
     )
     inner = "the middle bearing" if count == 3 else "all but the two outer bearings"
-    text, outer = f"At {joint.name}, leave out {inner}", [bearings[0], bearings[-1]]
+    text, outer = f"At {joint.name}, remove {inner}", [bearings[0], bearings[-1]]
     yield _changed(fewer, joint, outer, text, "two bearings")
     swivelling = [replace(item, bearing_kind="self-aligning") for item in outer]
     text += ", and make those two self-aligning"

@@ -66,7 +66,7 @@ def reliefs_of(mechanism: Mechanism, joint: Joint) -> Iterator[Relief]:
         ):
             yield relief
     if not used and min(len(mechanism.joints_of(body)) for body in joint.bodies) > 1:
-        yield Relief(joint, None, "left out", "nothing: the other joints hold the parts")
+        yield Relief(joint, None, "left out", "none: the other joints hold the parts")
 
 
 def _swivels(mechanism: Mechanism, joint: Joint) -> Iterator[Relief]:
@@ -74,16 +74,16 @@ def _swivels(mechanism: Mechanism, joint: Joint) -> Iterator[Relief]:
     on_shaft = _on_shaft(mechanism, joint)
     ball = "a self-aligning bearing" if on_shaft else "a ball joint (rod end or spherical bearing)"
     floating = (
-        "a self-aligning bearing left floating along the shaft"
+        "a self-aligning bearing that floats along the shaft"
         if on_shaft
-        else "a spherical bearing left free to slide along its pin"
+        else "a spherical bearing that can slide along its pin"
     )
     if joint.type in ("revolute", "universal", "fixed"):
         yield Relief(joint, _as(joint, "spherical"), "ball", ball)
     if joint.type in ("revolute", "fixed"):
         yield Relief(joint, _as(joint, "ball_in_tube"), "floating ball", floating)
     if joint.type == "revolute":
-        hardware = "a plain bush with room to slide along its pin (a cylindrical pair)"
+        hardware = "a plain bush that can slide along its pin (a cylindrical pair)"
         yield Relief(joint, _as(joint, "cylindrical"), "loose pin", hardware)
     if joint.type == "prismatic":
         hardware = "a bush on one round rod, free to turn on it"
@@ -93,7 +93,7 @@ def _swivels(mechanism: Mechanism, joint: Joint) -> Iterator[Relief]:
         yield Relief(joint, _as(joint, "ball_in_tube"), "floating ball", hardware)
     if joint.type == "slot":
         along = unit(joint.along or joint.axis)
-        hardware = "a crowned roller in the slot, free to shift along its pin"
+        hardware = "a crowned roller in the slot, free to slide along its pin"
         flat = _as(joint, "ball_on_plane", cross(unit(joint.axis), along))
         yield Relief(joint, flat, "floating ball", hardware)
         yield Relief(joint, _as(joint, "ball_in_tube", along), "ball", "a ball in a round groove")
@@ -109,17 +109,17 @@ def _sideways(mechanism: Mechanism, joint: Joint) -> Iterator[Relief]:
     for body in joint.bodies[:1] if slides else joint.bodies:
         held = joint if body == joint.bodies[0] else replace(joint, bodies=joint.bodies[::-1])
         for towards, along in _directions(mechanism, joint, body):
-            way = f"in {body} that runs {towards}"
+            way = f"in {body}, pointing {towards}"
             if joint.type == "spherical":
                 tube = _as(held, "ball_in_tube", along)
                 yield Relief(joint, tube, "gives way", f"a ball free to slide in a bore {way}")
                 continue
             flat = _as(held, "ball_on_plane", cross(unit(joint.axis), along))
             if slides:
-                hardware = f"a crowned roller between two flats, free to shift {towards}"
+                hardware = f"a crowned roller between two flat faces, free to move {towards}"
                 if joint.rail:
                     hardware = (
-                        f"a floating side: one bearing, free to swivel and to shift {towards}"
+                        f"a floating support: one bearing, free to swivel and to move {towards}"
                     )
                 yield Relief(joint, flat, "gives way", hardware)
                 continue
@@ -138,7 +138,7 @@ def _crosses(mechanism: Mechanism, joint: Joint) -> Iterator[Relief]:
                 (along, f"a hinge whose fork can swivel in {body}, about the line {towards}"),
                 (
                     cross(unit(joint.axis), along),
-                    f"a universal joint, its second pin across {body}",
+                    f"a universal joint, with its second pin across {body}",
                 ),
             ):
                 crossed = replace(_as(held, "universal"), second_axis=vector(second))

@@ -80,11 +80,11 @@ def suggest_redesigns(
     if redundant <= 0 or most < 1:
         return Redesigns()
     if redundant > MAX_REDUNDANT:
-        return _nothing(f"none is sought for more than {MAX_REDUNDANT}; check one sub-assembly")
+        return _nothing(f"the search handles at most {MAX_REDUNDANT}; check one sub-assembly")
     try:
         course = (course or course_of(mechanism)) if before.mobility else None
     except AnalysisError:
-        return _nothing("the motion, which a redesign must keep, cannot be followed")
+        return _nothing("a redesign must keep the motion, and the motion cannot be calculated")
     workshop = _RedesignFinder(
         mechanism, analyse_structure(course.mechanism) if course else before, course
     )
@@ -98,8 +98,8 @@ def suggest_redesigns(
         geared = any(mechanism.joints[name].type == "gear" for name in before.redundant_joints)
         remedy = "let one wheel float between its meshes" if geared else "make one part adjustable"
         return _nothing(
-            "no change of its hinges, slides and balls was found that keeps the motion. Hold the "
-            f"tolerances, add clearance, or {remedy}"
+            "no change of joint types was found that keeps the motion. Keep tight tolerances, "
+            f"add clearance, or {remedy}"
         )
     return Redesigns(tuple(sorted(designs, key=lambda d: (bool(d.cautions), len(d.changes)))))
 
@@ -171,8 +171,10 @@ class _RedesignFinder:
             group for group in after.local_freedoms if group not in self.before.local_freedoms
         ]
         names = listing([group[0] for group in groups])
-        spins = f"That leaves {names} free to spin between the balls, harmlessly."
-        singular = "A constraint still repeats in the drawn pose alone, which is a singular one."
+        spins = f"{names} can then spin between the ball joints, which does no harm."
+        singular = (
+            "One constraint is still redundant, but only in the drawn pose, which is singular."
+        )
         return [spins] * bool(groups) + [singular] * bool(after.redundant_constraints)
 
     def _cautions(self, findings: VerifiedRedesign) -> tuple[str, ...]:
@@ -186,9 +188,9 @@ class _RedesignFinder:
             for pose in findings.change_points
         ]
         return (
-            f"Caution: the redundant constraint is what guides it with {name} at "
-            f"{listing(places)}. Without it, the linkage can jam or fold the other way there: "
-            "keep clear of those poses, or keep the constraint and hold the tolerances.",
+            f"Caution: with {name} at {listing(places)}, only the redundant constraint guides the "
+            "mechanism. Without it, the mechanism can jam or reverse there. Avoid those poses, "
+            "or keep the constraint and use tight tolerances.",
         )
 
 
@@ -205,9 +207,7 @@ def _wording(changes: Sequence[JointChange]) -> str:
     for change in changes:
         places.setdefault(change.hardware if change.after else "", []).append(change.joint)
     steps = [
-        f"at {listing(names, MAX_NAMED)} fit {hardware}"
-        if hardware
-        else f"leave out {listing(names)}"
+        f"at {listing(names, MAX_NAMED)} use {hardware}" if hardware else f"remove {listing(names)}"
         for hardware, names in places.items()
     ]
     return f"Change {counted(len(changes), 'joint')}: {'; '.join(steps)}."

@@ -84,7 +84,7 @@ class TiedParts:
             self.surface, stress[places], self.patches + guessed, self.ties.samples
         )
         if not np.isfinite(flexibility).all():
-            raise SolidsError("its equations have no answer")
+            raise SolidsError("its equations have no solution")
         return Condensed((flexibility + flexibility.T) / 2, field, len(self.mesh.elements), bridged)
 
     def _pieces(self, samples: Indices) -> Indices:

@@ -41,7 +41,9 @@ USUAL_FACES = 250
 #: What a link that fails takes from a budget, and what each face is expected to.
 FAILURE, PER_FACE = 5000, 25
 
-_TOO_LONG = 'that would take long (`elements = "solids"` under [bodies.NAME] takes the time)'
+_TOO_LONG = (
+    'they would take a long time (set `elements = "solids"` under [bodies.NAME] to use them anyway)'
+)
 
 
 @dataclass
@@ -159,7 +161,7 @@ class SolidLink:
         if self.material.poisson > 0.49:
             raise SolidsError("its material is incompressible")
         if not self._all:
-            raise SolidsError("it has no parts but rails")
+            raise SolidsError("it consists only of rails")
         if len(self.ports) > MAX_PORTS:
             raise SolidsError(f"it is loaded at more than {MAX_PORTS} places")
         key = self._key(finer)

@@ -66,7 +66,7 @@ def straightened(nodes: Array, elements: Indices) -> Array:
         chords = nodes[bad[:, EDGES]].mean(axis=2)
         nodes[bad[:, 4:]] = chords + (nodes[bad[:, 4:]] - chords) * (0.6 if attempt < 8 else 0.0)
         suspects = np.flatnonzero(np.isin(elements[:, 4:], bad[:, 4:]).any(axis=1))
-    raise SolidsError("its mesh has elements that are inside out")
+    raise SolidsError("its mesh has inverted elements")
 
 
 def stiffness(nodes: Array, elements: Indices, material: Material) -> sparse.bsr_array:

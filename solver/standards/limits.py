@@ -120,13 +120,14 @@ def _bearing_note(limits: Sequence[SeatLimit]) -> str:
     apart = dict.fromkeys(item.joint for item in limits if not item.axial)
     twice = dict.fromkeys(item.joint for item in limits if item.axial)
     said = [
-        f"The bearings of {listing(apart)} sit in separate parts, so each may be up to "
-        f"{max(item.position for item in limits) / 2:.2g} mm off the axis, and lean; set "
-        '`alignment = "line-bored"` or `"aligned"` under [joints.NAME] if they are not.'
+        f"The bearings of {listing(apart)} are in separate parts, so each is assumed to be up to "
+        f"{max(item.position for item in limits) / 2:.2g} mm off the axis, and tilted; if they "
+        'are aligned, set `alignment = "line-bored"` or `"aligned"` under [joints.NAME].'
     ] * bool(apart)
     said += [
-        f"Two bearings locate the shaft at {listing(twice)}, so their spacing gets a general "
-        "tolerance on both bodies; list the joint's `bearings` with one `locates` if only one does."
+        f"Two bearings locate the shaft at {listing(twice)}, so their spacing has a general "
+        "tolerance on both links; if only one locates it, list the joint's `bearings` and give "
+        "that one `locates`."
     ] * bool(twice)
     return " ".join(said)
 
@@ -144,8 +145,8 @@ def _subjects(item: LengthLimit | SeatLimit) -> list[tuple[str, ...]]:
 
 def _general_note(process: Process, *, partly: bool) -> str:
     return (
-        f"General tolerances are assumed{' where none is stated' if partly else ''}: "
-        f"ISO 2768-{process.tolerance_class} on the distances between joints, and axes true "
-        f"within {process.tilt:g}° ({process.name}); add [[tolerances]], or set `process` or "
+        f"General tolerances are assumed{' where none is given' if partly else ''}: ISO "
+        f"2768-{process.tolerance_class} on the distances between joints, and axes tilted by up "
+        f"to {process.tilt:g}° ({process.name}); add [[tolerances]], or set `process` or "
         "`tolerance_class` under [manufacture]."
     )

@@ -94,8 +94,8 @@ def resolve_plays(
         ):
             tight.append(f"{name} ({joint.fit})")
     warning = (
-        f"The fit can be an interference at {listing(tight)}: a joint made so may seize, and no "
-        "play is counted there. Use a running fit such as H8/f7."
+        f"The fit at {listing(tight)} can be an interference fit. Such a joint may seize, and no "
+        "clearance is counted there. Use a running fit such as H8/f7."
     )
     notes = [sentence.format(listing(names)) for sentence, names in assumed.items()]
     return plays, notes, [warning] if tight else []
@@ -144,8 +144,8 @@ def _guesses(joint: Joint, play: Play, preset: Process | None, bar: float) -> li
     said = []
     if joint.bearing_kind == "rolling" and joint.type == "revolute":
         said.append(
-            "The rolling bearings at {} are taken as deep-groove ball bearings that lean "
-            f"{math.degrees(FREE_TILT):g}° freely; set `bearing_kind` under [joints.NAME]."
+            "The rolling bearings at {} are assumed to be deep-groove ball bearings that tilt "
+            f"freely by {math.degrees(FREE_TILT):g}°; set `bearing_kind` under [joints.NAME]."
         )
     if joint.bearing_kind == "rolling" and not play.stated:
         said.append(
@@ -153,24 +153,30 @@ def _guesses(joint: Joint, play: Play, preset: Process | None, bar: float) -> li
             "`clearance` under [joints.NAME]."
         )
     elif preset and not play.stated:
-        floor = f", opened to {preset.least_clearance:g} mm" if preset.least_clearance else ""
+        floor = f", at least {preset.least_clearance:g} mm" if preset.least_clearance else ""
         said.append(
-            f"A running fit ({preset.fit}{floor}) at its tight end is assumed at {{}}, whatever "
-            "gap is drawn; set `fit` or `clearance` under [joints.NAME]."
+            f"The minimum clearance of a running fit ({preset.fit}{floor}) is assumed at {{}}, and "
+            "not the drawn gap; set `fit` or `clearance` under [joints.NAME]."
         )
     elif not play.stated:
-        said.append("No clearance is counted at {}; set `fit` or `clearance` under [joints.NAME].")
+        said.append("No clearance is assumed at {}; set `fit` or `clearance` under [joints.NAME].")
     elif joint.fit:
-        said.append("The fit is taken at its tight end at {}; set `clearance` to try another.")
+        said.append(
+            "The minimum clearance of the fit is used at {}; set `clearance` to try another value."
+        )
     if joint.type in _LOCATED and joint.axial_clearance is None and (preset or play.clearance):
-        amount = f"End float of {play.axial:g} mm" if play.axial else "No end float"
+        amount = f"An axial clearance of {play.axial:g} mm" if play.axial else "No axial clearance"
         said.append(f"{amount} is assumed at {{}}; set `axial_clearance` under [joints.NAME].")
     if joint.diameter is None:
         said.append(
-            f"A pin of {bar:.3g} mm is assumed at {{}}; set `diameter` under [joints.NAME]."
+            f"A pin diameter of {bar:.3g} mm is assumed at {{}}; "
+            "set `diameter` under [joints.NAME]."
         )
     if joint.length is None and joint.type in GUIDED:
-        usual = "the plate's thickness, or else its diameter,"
+        usual = "the plate's thickness, or else the pin's diameter"
         bears = f"{SLIDE_DIAMETERS:g} diameters" if joint.type == "prismatic" else usual
-        said.append(f"A pin bears over {bears} at {{}}; set `length` under [joints.NAME].")
+        said.append(
+            f"The bearing length at {{}} is assumed to be {bears}; "
+            "set `length` under [joints.NAME]."
+        )
     return said

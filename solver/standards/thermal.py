@@ -37,9 +37,9 @@ def thermal_deviations(links: Mapping[str, Link], change: float) -> tuple[Deviat
 def thermal_notes(mechanism: Mechanism) -> list[str]:
     change = mechanism.manufacture.temperature_change
     sentence = (
-        f"Every body, the frame too, is {abs(change):g} K {'warmer' if change > 0 else 'colder'} "
-        "than when measured, and expands as steel unless it has a `material`; set "
-        "`temperature_change` under [manufacture]."
+        f"Every link, including the frame, is {abs(change):g} K "
+        f"{'warmer' if change > 0 else 'colder'} than when it was measured. Links with no "
+        "`material` expand as steel; set `temperature_change` under [manufacture]."
     )
     return [sentence] if change else []
 
@@ -55,8 +55,8 @@ def thermal_warnings(
         if 0 < plays[name].clearance < abs((first - second) * change) * plays[name].diameter:
             closing.append(name)
     sentence = (
-        f"The unlike materials at {listing(closing)} change size by more than the clearance: "
-        "if the pin is the one that gains on its hole, the joint seizes. Open the fit."
+        f"The two materials at {listing(closing)} differ in thermal expansion by more than the "
+        "clearance. If the pin grows relative to its hole, the joint seizes. Use a looser fit."
     )
     return [sentence] if closing else []
 

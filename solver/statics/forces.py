@@ -44,12 +44,12 @@ STEEP = 35.0
 ROUNDING = 1e-7
 
 _SHARED = (
-    "Where a constraint is redundant, the load is shared by the links' stiffness, with no "
-    "clearance and no manufacturing error; `cadlink check` adds both."
+    "Where a constraint is redundant, the links share the load according to their stiffness, "
+    "with no clearance and no manufacturing error; `cadlink check` includes both."
 )
 _AT_MIDDLES = (
-    "Each of a joint's several bearings carries at its middle, as it does while its clearance lets "
-    "the shaft lean; `cadlink check` finds where the edges bear."
+    "Where a joint has several bearings, the load on each acts at its middle. This is true while "
+    "the clearance lets the shaft tilt; `cadlink check` includes edge loading."
 )
 
 
@@ -77,8 +77,8 @@ def analyse_forces(timeline: Timeline) -> Forces:
     warnings += _contact_warnings(mechanism, time, contacts)
     if friction and friction.jammed.any():
         warnings.append(
-            f"It jams {spans_text(time, friction.jammed)}: friction grows faster than the force "
-            "that drives it. Lengthen the guide, or lower the friction or the pressure angle."
+            f"The mechanism jams {spans_text(time, friction.jammed)}: friction grows faster than "
+            "the driving force. Lengthen the guide, or lower the friction or the pressure angle."
         )
     if friction and not timeline.moves:
         warnings.append("Nothing moves, so friction is left out; add a driver to include it.")
@@ -184,8 +184,8 @@ def _mend_singular(working: WorkingLoads, timeline: Timeline, series: Series) ->
         return []
     if not timeline.moves:
         raise AnalysisError(
-            "it is drawn at a singular pose, where rigid links cannot balance every load; draw "
-            "another pose, or add a driver"
+            "the mechanism is drawn at a singular pose, where rigid links cannot balance every "
+            "load; draw another pose, or add a driver"
         )
     time = timeline.samples.time
     near, far = (_series(working, timeline.at(timeline.beside(time[lost], n))) for n in (1, 2))
@@ -198,8 +198,8 @@ def _mend_singular(working: WorkingLoads, timeline: Timeline, series: Series) ->
         values[lost] = np.where(grows, np.nan, 2 * near[key] - far[key])
         unbounded |= bool(grows.any())
     sentence = (
-        f"Some forces grow without bound at the singular pose {spans_text(time, lost)}, and are "
-        "left undefined there. Real links would bend, or the driver would stall."
+        f"Some forces become infinite at the singular pose {spans_text(time, lost)}, and have no "
+        "value there. Real links would bend, or the driver would stall."
     )
     return [sentence] if unbounded else []
 
@@ -208,8 +208,8 @@ def _tooth_notes(mechanism: Mechanism) -> Iterator[str]:
     gears = (joint for joint in mechanism.joints.values() if joint.type == "gear")
     if usual := [joint.name for joint in gears if joint.pressure_angle == Joint.pressure_angle]:
         yield (
-            f"The teeth at {listing(usual)} push apart at a pressure angle of "
-            f"{np.degrees(Joint.pressure_angle):g}°; set `pressure_angle` under [joints.NAME]."
+            f"A pressure angle of {np.degrees(Joint.pressure_angle):g}° is assumed for the teeth "
+            f"at {listing(usual)}; set `pressure_angle` under [joints.NAME]."
         )
 
 
@@ -232,8 +232,8 @@ def _lift_off(cam: str, time: Array, normal: Array) -> list[str]:
         return []
     return [
         f"The follower lifts off the cam {cam} {spans_text(time, _pulling(normal) > 0)}: it needs "
-        f"{-np.nanmin(normal):.3g} N more to hold it down. The figures are for one that stays on, "
-        "as in a groove; add a spring, or slow it down."
+        f"{-np.nanmin(normal):.3g} N more to stay in contact. The results assume that it stays in "
+        "contact, as in a groove; add a spring, or lower the speed."
     ]
 
 
@@ -245,8 +245,8 @@ def _contact_warnings(
         steepest = np.nanmax(contact.pressure_angle, initial=0.0)
         if mechanism.joints[name].type == "cam" and steepest > STEEP:
             yield (
-                f"The pressure angle of the cam {name} reaches {steepest:.0f}°. Past about "
-                f"{STEEP:.0f}° a follower is apt to stick; use a larger base circle."
+                f"The pressure angle of the cam {name} reaches {steepest:.0f}°. Above about "
+                f"{STEEP:.0f}°, a follower can jam; use a larger base circle."
             )
 
 
@@ -258,6 +258,6 @@ def _spin_warnings(series: Series) -> Iterator[str]:
     for (kind, name), torque in series.items():
         if kind == "spin" and (most := np.nanmax(torque, initial=0.0)) > SETTLED * usual + ROUNDING:
             yield (
-                f"{name} is free to spin about its own axis, and is held still here with up to "
-                f"{most:.3g} N·m that no joint supplies. In reality it will turn."
+                f"{name} is free to spin about its own axis. The analysis holds it still with up "
+                f"to {most:.3g} N·m, which no joint can supply. The real part will turn."
             )

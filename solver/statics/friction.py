@@ -144,16 +144,16 @@ def normal_forces(alone: Array, growth: Array) -> Array:
 def friction_notes(joints: Iterable[Joint]) -> list[str]:
     rough = [joint for joint in joints if joint.friction]
     sentences = {
-        "With no `length`, the slide at {} is taken to bear at one point, so a couple adds no "
-        "friction and cannot jam it; set `length` under [joints.NAME].": [
+        "The slide at {} has no `length`, so it is assumed to touch at one point. A moment then "
+        "adds no friction and cannot jam it; set `length` under [joints.NAME].": [
             j.name for j in rough if j.type in ("prismatic", "cylindrical") and not _engaged(j)[1]
         ],
-        f"For tooth friction at {{}}, the smaller wheel is taken to have {ASSUMED_TEETH} teeth; "
-        "scale `friction` inversely with the real count.": [
+        f"For tooth friction at {{}}, the smaller gear is assumed to have {ASSUMED_TEETH} teeth; "
+        "scale `friction` inversely with the real number of teeth.": [
             j.name for j in rough if j.type == "gear"
         ],
-        "With no `diameter`, turning costs nothing at {}; set the pin's `diameter` under "
-        "[joints.NAME].": [
+        "No friction torque is counted at {}, which has no `diameter`; set the pin's `diameter` "
+        "under [joints.NAME].": [
             j.name
             for j in rough
             if not j.diameter

@@ -41,8 +41,8 @@ def require_few_loops(mechanism: Mechanism) -> None:
     loops = len(mechanism.joints) - len(mechanism.moving_bodies)
     if loops > MAX_LOOPS:
         raise AnalysisError(
-            f"forces and stresses are found for at most {MAX_LOOPS} loops, and this has {loops}; "
-            "analyse one repeating unit of it"
+            f"forces and stresses can be calculated for at most {MAX_LOOPS} loops, and this "
+            f"mechanism has {loops}; analyse one repeating unit of it"
         )
 
 

@@ -12,24 +12,24 @@ def bearing_notes(network: Network) -> Iterator[str]:
     seatings = network.seatings.values()
     several = [item for item in seatings if len(item.bearings) > 1]
     sentences = {
-        "Nothing shows which bearing locates the shaft at {}, so the first along the axis is taken "
-        "to; put `locates = true` in one of the joint's `bearings`.": [
+        "The first bearing along the axis is assumed to locate the shaft at {}; to choose, put "
+        "`locates = true` in one of the joint's `bearings`.": [
             item
             for item in several
             if item.joint.type == "revolute" and not any(b.locates for b in item.joint.bearings)
         ],
-        "To keep a mechanism of this size quick, the two bearings of {} bear only at their outer "
-        "edges, and cannot fight each other; state a deviation of one `bearing` to have a joint "
-        "checked in full.": [item for item in several if not item.spread],
-        "The only bearing of {} must hold the axis, so it is taken as plain; for a joint that "
-        'swivels, use the type "spherical".': [
+        "To save time on this large mechanism, the two bearings of {} are assumed to touch only "
+        "at their outer edges, and never to bind; give a deviation for one `bearing` to check a "
+        "joint in full.": [item for item in several if not item.spread],
+        "The only bearing of {} must hold the axis, so it is assumed to be a plain bearing; for "
+        'a joint that swivels, use the type "spherical".': [
             item
             for item in seatings
             if len(item.bearings) == 1
             and (item.bearings[0].stated.bearing_kind or item.joint.bearing_kind) == "self-aligning"
         ],
-        "The rails of {} are steel beams, built in at their supports; restate a joint's `rail` to "
-        "change its section or its supports.": [
+        "The rails of {} are assumed to be steel beams, clamped at their supports; give a "
+        "joint's `rail` to change its section or its supports.": [
             item for item in seatings if item.track and item.track.rail.supports
         ],
     }

@@ -65,7 +65,7 @@ def advise(
     variation, safety = study.variation, wanted_safety(study)
     remedy = "stiffer" if peaks.mode == "buckling" else "stronger"
     if (peaks.perfect_safety or math.inf) < safety:
-        sentence = f"Make {peaks.body} {remedy}: the working loads alone are too much for it."
+        sentence = f"Make {peaks.body} {remedy}: the working loads alone are too high for it."
         return Advice(safety, None, (), {}, (sentence,))
     if not strained:
         larger = f"Make the bearing larger or longer at {listing(binding.crushed)}."
@@ -87,7 +87,7 @@ def advise(
     if not passes:
         sentences.append(_clearance_sentence(clearances))
     if not (passes or scale or clearances or peaks.binding) and study.working and peaks.body:
-        sentences.append(f"Make {peaks.body} {remedy}, or lessen the loads.")
+        sentences.append(f"Make {peaks.body} {remedy}, or reduce the loads.")
     bounded = scale is not None and scale < loosest
     allowed = [_allowed(item, scale or 0.0) for item in variation.tolerances if bounded]
     return Advice(safety, scale if bounded else None, tuple(allowed), clearances, tuple(sentences))
@@ -247,31 +247,32 @@ def _tolerance_sentence(
     study: StressStudy, scale: float | None, loosest: float, passes: bool
 ) -> str:
     if scale is None:
-        return (
-            "Tighter tolerances alone cannot reach it: the loads or the deviations are too large."
-        )
+        return "Tighter tolerances alone are not enough: the loads or the deviations are too large."
     if scale >= loosest:
-        return f"It holds with every tolerance {loosest:g} times as wide, the most that was tried."
+        return (
+            f"The design still passes with every tolerance {loosest:g} times as wide. Wider ones "
+            "were not tried."
+        )
     grades = [_allowed(i, scale).grade for i in study.variation.tolerances if i.nominal]
     known = [grade for grade in grades if grade]
     named = ""
     if known and len(known) == len(grades):
-        named = f" ({min(known, key=list(GRADES).index)} on every length is within that)"
+        named = f" ({min(known, key=list(GRADES).index)} on every length is enough)"
     if passes:
         return f"Every tolerance may be up to {scale:g} times as wide{named}."
-    return f"Tighten every tolerance to {scale:g} of its width{named}."
+    return f"Tighten every tolerance to {scale:g} times its present width{named}."
 
 
 def _clearance_sentence(clearances: Mapping[str, AllowedClearance]) -> str:
     if not clearances:
-        return "More clearance alone cannot reach it."
+        return "More clearance alone is not enough."
     groups: dict[AllowedClearance, list[str]] = {}
     for name, own in clearances.items():
         groups.setdefault(own, []).append(name)
     parts = [
         f"{own.clearance:g} mm of clearance"
-        + (f" and {own.axial_clearance:g} mm of end float" if own.axial_clearance else "")
+        + (f" and {own.axial_clearance:g} mm of axial clearance" if own.axial_clearance else "")
         + f" at {listing(names)}"
         for own, names in groups.items()
     ]
-    return f"With the tolerances as they are, give {listing(parts)}."
+    return f"Keep the tolerances, and give {listing(parts)}."

@@ -35,8 +35,8 @@ class StatedBuild:
         lost = singular(self.regularity, self.samples)
         if lost.any() and not timeline.moves:
             raise AnalysisError(
-                "it is drawn at a singular pose, where the effect of a small error is not small; "
-                "draw another pose, or add a driver"
+                "the mechanism is drawn at a singular pose, where small errors have large "
+                "effects; draw another pose, or add a driver"
             )
         if lost.any():
             beside = timeline.at(timeline.beside(self.samples.time[lost]))

@@ -45,7 +45,7 @@ class Binding:
             others = len(self.crushed) - 1
             more = f", and so {'are' if others > 1 else 'is'} {others} more" * bool(others)
             said.append(
-                f"{self._called(own)} is crushed{more}: its pressure of "
+                f"{self._called(own)} is overloaded{more}: its pressure of "
                 f"{figure(own.pressure or 0)} MPa is {figure(usage)} times {limit}."
             )
         return " ".join(said)
@@ -64,20 +64,22 @@ class Binding:
         if _load(own) > own.force:
             play = self.study.limits.plays[own.joint].bearings[own.number - 1].axial
             return (
-                f"Two bearings of {own.joint} locate the shaft. Their spacing can be "
-                f"{figure(own.axial_misfit or 0, 2)} mm out, against {figure(play, 2)} mm of end "
-                f"float, which gives {figure(_load(own))} N of thrust."
+                f"Two bearings of {own.joint} locate the shaft. Their spacing can be wrong by "
+                f"{figure(own.axial_misfit or 0, 2)} mm, and the axial clearance is "
+                f"{figure(play, 2)} mm. This causes an axial force of {figure(_load(own))} N."
             )
         limit = (
-            f", and reaches the limit at {figure(own.limit_offset, 2)} mm"
+            f", and reaches the drag or strength limit at {figure(own.limit_offset, 2)} mm"
             if own.limit_offset
             else ""
         )
-        free = f"It may be {figure(own.free_offset or 0, 2)} mm out of line with no force"
-        free = free if own.free_offset else "It has no room to be out of line"
+        free = f"It allows {figure(own.free_offset or 0, 2)} mm of misalignment without force"
+        free = free if own.free_offset else "It allows no misalignment without force"
         seats = [s for s in self.study.limits.seats if s.joint == own.joint and s.bearings]
         usual = max((s.position for s in seats if not s.stated), default=0.0)
-        known = f" Seats in separate parts are usually within {figure(usual, 2)} mm."
+        known = (
+            f" Bearings in separate parts are usually misaligned by up to {figure(usual, 2)} mm."
+        )
         known *= (
             usual > (own.free_offset or 0.0) and not self.study.mechanism.joints[own.joint].rail
         )
@@ -86,14 +88,18 @@ class Binding:
     def _drag_sentence(self, item: ExtraEffort) -> str:
         unit = "°" if item.unit == "N·m" else " mm"
         even = item.series is None or item.series.min() >= (1 - EVEN) * item.total
-        where = "" if even else f" at {figure(round(item.peak_position, 1) + 0.0)}{unit}"
-        amount = f"{figure(item.total)} {item.unit} of drag to {self._driver(item)}{where}"
+        where = "" if even else f" (position {figure(round(item.peak_position, 1) + 0.0)}{unit})"
+        amount = f"{figure(item.total)} {item.unit} of drag at {self._driver(item)}{where}"
         if item.limit:
             return (
-                f"It binds: the errors add {amount}, over the limit of {item.limit:g} {item.unit}."
+                f"The mechanism binds: manufacturing errors add {amount}. The limit is "
+                f"{item.limit:g} {item.unit}."
             )
         times = figure(item.total / item.own_friction, 2)
-        return f"It binds: the errors add {amount}, {times} times the machine's own friction."
+        return (
+            f"The mechanism binds: manufacturing errors add {amount}, {times} times its normal "
+            "friction."
+        )
 
     def _driver(self, item: ExtraEffort) -> str:
         return self.study.mechanism.drivers[item.driver].joint or item.driver

@@ -114,8 +114,8 @@ def _newton(rows: Array, offsets: Array, misfits: Array) -> ContactSolution:
             search, work, gap = search.only(~done), work[~done], gap[~done]
         search = _step(search, work, np.minimum(search.rounding, SHRINK * gap / contacts))
     raise AnalysisError(
-        "the contact in the joints' clearances could not be solved; set `clearance = 0` under "
-        "[joints.NAME] to analyse it without"
+        "the contact inside the joint clearances could not be solved; set `clearance = 0` under "
+        "[joints.NAME] to analyse the mechanism without clearance"
     )
 
 

@@ -32,11 +32,11 @@ def solids_warnings(study: StressStudy) -> Iterator[str]:
     )
     for cause, names in causes.items():
         rigid = [name for name in names if not study.links[name].elastic]
-        instead = "Beams are used instead"
+        instead = "Beam elements are used instead"
         if rigid:
-            instead = f"{listing(rigid)} {'is' if len(rigid) == 1 else 'are'} taken as rigid"
-            instead = f"So {instead}, which overstates the loads"
-        yield f"There are no solid elements for {listing(names)}, because {cause}. {instead}."
+            instead = f"{listing(rigid)} {'is' if len(rigid) == 1 else 'are'} assumed to be rigid"
+            instead = f"So {instead}, which overestimates the loads"
+        yield f"Solid elements are not used for {listing(names)}, because {cause}. {instead}."
     bodies = study.mechanism.bodies
     shapeless = [
         name
@@ -45,14 +45,14 @@ def solids_warnings(study: StressStudy) -> Iterator[str]:
     ]
     if shapeless and study.mechanism.manufacture.elements == "solids":
         yield (
-            f"Beams are kept for {listing(shapeless)}: solid elements need solids, or outlines and "
-            "a `thickness`, and no stated `section`."
+            f"Beam elements are used for {listing(shapeless)}: solid elements need solids, or "
+            "outlines and a `thickness`, and no `section`."
         )
     for name, solved in study.network.elastic.items():
         if solved.solid and (gap := solved.solid.link.coarse.bridged):
             yield (
-                f"Some parts of {name} are {figure(max(gap, GAP), 2)} mm apart, and are taken as "
-                "rigidly joined where they come nearest. Its stiffness is rough."
+                f"Some parts of {name} are {figure(max(gap, GAP), 2)} mm apart. They are assumed "
+                "to be rigidly joined at their nearest points, so its stiffness is approximate."
             )
 
 
@@ -65,17 +65,17 @@ def local_warnings(peaks: Peaks, local: Mapping[str, LocalStress]) -> Iterator[s
     ]
     if corners:
         yield (
-            f"A sharp inner corner lies in highly stressed material: {listing(corners)}. Its "
-            "stress has no finite peak, so it is not judged; a crack would start there. Draw its "
-            "fillet to have it judged."
+            f"There is a sharp inner corner in highly stressed material: {listing(corners)}. The "
+            "stress at a sharp corner is unlimited, so it is not checked, but a crack would "
+            "start there. Draw a fillet to have it checked."
         )
     for name, own in local.items():
         if own.notch and not own.notch.stress and own.suspected > 1 / NOTCH_FACTOR:
             tried = listing(figure(value) for value in own.notch.history)
             why = "the mesh could not be refined there"
             if len(own.notch.history) > 1:
-                why = f"finer meshes gave {tried} MPa, not within {AGREEMENT:.0%} of each other"
-            yield f"No local stress is given for {name} {own.notch_place}: {why}."
+                why = f"finer meshes gave {tried} MPa, which differ by more than {AGREEMENT:.0%}"
+            yield f"No notch stress is given for {name} {own.notch_place}: {why}."
 
 
 def fatigue_notes(study: StressStudy) -> Iterator[str]:
@@ -84,11 +84,11 @@ def fatigue_notes(study: StressStudy) -> Iterator[str]:
     cycling = [criterion.name for criterion in study.body_criteria if criterion.kind == "yield"]
     found = {name: endurance_of(study.stressed[name].link.material, cycles) for name in cycling}
     if any(found.values()):
-        life = f"{cycles:,.0f} cycles" if cycles else "an endless life"
+        life = f"{cycles:,.0f} cycles" if cycles else "infinite life"
         yield (
-            f"Fatigue is judged by the modified Goodman line for {life}, with machined surfaces, "
-            "no welds and 99% survival; set `cycles` under [manufacture], or `endurance` in a "
-            "`material`."
+            f"Fatigue is checked with the modified Goodman line for {life}, with machined "
+            "surfaces, no welds and 99% reliability; set `cycles` under [manufacture], or "
+            "`endurance` in a `material`."
         )
     if guessed := [name for name, own in found.items() if own and own.estimated]:
         yield (
@@ -97,7 +97,7 @@ def fatigue_notes(study: StressStudy) -> Iterator[str]:
         )
     if unknown := [name for name, own in found.items() if own is None]:
         yield (
-            f"Fatigue is not judged for {listing(unknown)}: only steel has a usual endurance "
+            f"Fatigue is not checked for {listing(unknown)}: only steel has a default endurance "
             "limit. Set `endurance` in the `material`."
         )
 
@@ -131,17 +131,17 @@ def local_questions(
             text, ("[bodies]", *(f'{toml_key(n)}.elements = "{elements}"' for n in names))
         )
 
-    answers = [answer("Yes: beams, or a rigid body, are near enough.", "beams")]
+    answers = [answer("Yes: beam elements, or a rigid body, are accurate enough.", "beams")]
     unasked = all(bodies[name].elements != "solids" for name in names)
     if unasked and any(
         name in local or isinstance(lacking[name], OverBudgetError) for name in names
     ):
-        answers.append(answer("No: take the time for solid elements.", "solids"))
+        answers.append(answer("No: use solid elements, which take longer.", "solids"))
     answers.append(Answer("No: simplify the parts in CAD, without threads, teeth or lettering."))
     yield Question(
         "manufacture",
-        f"Will rough figures do for {listing(names)}? The verdict rests on them, and solid "
-        "elements gave no answer there.",
+        f"Are approximate results acceptable for {listing(names)}? The verdict depends on them, "
+        "and solid elements gave no result there.",
         tuple(names),
         tuple(answers),
     )

@@ -71,7 +71,8 @@ def monte_carlo(
     zones = study.variation.zones
     if builds * zones.size > MAX_DRAWS:
         raise InputError(
-            f"with {zones.size} errors, ask for {MAX_DRAWS // zones.size} builds at most"
+            f"with {zones.size} toleranced dimensions, ask for {MAX_DRAWS // zones.size} builds "
+            "at most"
         )
     errors = study.variation.draw(builds if zones.size else 1, trial.seed).T
     criteria = study.body_criteria + binding_criteria(study, found)

@@ -30,15 +30,15 @@ def study_notes(study: StressStudy) -> Iterator[str]:
     yield from stiffness_notes(study.mechanism, study.links)
     if study.variation.zones.size and (study.network.redundancy or study.mechanism.points):
         yield (
-            "In random builds, errors are independent and normal, with each limit at three "
-            "standard deviations; the worst case does not rest on that."
+            "In random builds (Monte Carlo), errors are independent and normally distributed, "
+            "and each limit is three standard deviations. The worst case does not depend on this."
         )
     beams = (link for link in study.links.values() if link.elastic and not link.is_solid)
     if any(beams) and (study.network.redundancy or study.working):
         yield (
-            "The stresses of beams are nominal, without the notch effect of holes and fillets; "
-            "allow for it with `safety_factor` under [manufacture], or advice aims at "
-            f"{USUAL_SAFETY:g}."
+            "Beam stresses are nominal: they leave out the notch effect of holes and fillets. "
+            f"The advice aims at a safety factor of {USUAL_SAFETY:g}; set `safety_factor` under "
+            "[manufacture]."
         )
     if study.timeline.moves and (study.network.redundancy or study.working):
         yield from fatigue_notes(study)
@@ -56,13 +56,13 @@ def _friction_notes(study: StressStudy) -> Iterator[str]:
             i.kind == "rolling" for i in sizes
         )
         yield (
-            f"For the extra effort only, every joint has a friction of {usual:g}{rolling}; set "
-            "`friction` under [joints.NAME] or [manufacture]."
+            f"A friction coefficient of {usual:g}{rolling} is assumed at every joint, only to "
+            "calculate the drag; set `friction` under [joints.NAME] or [manufacture]."
         )
     elif sliding:
         yield (
-            f"Other joints state a friction and {listing(sliding)} none, so no drag is counted "
-            "there; set `friction` under [manufacture] for them all."
+            f"No drag is counted at {listing(sliding)}, because only other joints have a "
+            "`friction`; set `friction` under [manufacture] for all joints."
         )
 
 
@@ -79,6 +79,7 @@ def study_warnings(study: StressStudy, time: Array, regularity: Array) -> Iterat
     if doubtful.any() and study.timeline.moves:
         left_out = " The nearest poses are left out of the verdict." * bool(share.min() < TOO_NEAR)
         yield (
-            f"It is near a singular pose {spans_text(time, doubtful)}. Small errors have large "
-            f"effects there, so the figures do not hold, and a real build may jam.{left_out}"
+            f"The mechanism is near a singular pose {spans_text(time, doubtful)}. Small errors "
+            "have large effects there, so the results are not reliable, and the real mechanism "
+            f"may jam.{left_out}"
         )

@@ -38,12 +38,12 @@ def reason_for(
 ) -> str:
     """`strained` says whether the errors would load any joint if there were no clearance."""
     if found.jammed.any():
-        return f"Friction jams it {spans_text(found.time, found.jammed)}."
+        return f"Friction jams the mechanism {spans_text(found.time, found.jammed)}."
     if peaks.binding:
         cause = (
-            f"It binds at {listing(peaks.binding)}: the errors are more than the clearance takes "
-            "up, and the bodies between these joints are rigid, so the figures for their forces "
-            "mean nothing."
+            f"The mechanism binds at {listing(peaks.binding)}: the manufacturing errors are "
+            "larger than the clearance. The links between these joints are rigid, so the "
+            "calculated forces are not valid."
         )
     elif binding.binds:
         weakest = _weakest(study, peaks) if (peaks.safety or math.inf) < 1 else ""
@@ -58,57 +58,72 @@ def reason_for(
     # With no load, the dead point that ends a driver's range is no more than that end.
     doubtful = not found.judged.all() and (study.working or not study.timeline.meets_dead_point)
     if strained and doubtful and verdict_of(found, peaks, binding) == "pass":
-        cause += " That leaves out the poses next to a singular one, where it may still jam."
+        cause += " Poses near a singular pose were not checked, and the mechanism may jam there."
     guesses = listing(_guesses(study, peaks, strained))
-    return f"{cause} This rests on assumed {guesses}." if guesses else cause
+    return f"{cause} This result depends on assumed {guesses}." if guesses else cause
 
 
 def _why_unstrained(study: StressStudy, peaks: Peaks, strained: bool) -> str:
     if not study.network.redundancy and redundant_bearings(study.mechanism):
-        cause = "Only pairs of bearings repeat a constraint, and each pair is taken to be in line"
+        cause = (
+            "The only redundant constraints are in pairs of bearings, and each pair is assumed "
+            "to be aligned"
+        )
     elif not study.network.redundancy:
-        cause = "No constraint is redundant, so errors shift the links but strain none"
+        cause = (
+            "No constraint is redundant, so manufacturing errors shift the links but do not "
+            "stress them"
+        )
     elif not strained and redundant_bearings(study.mechanism) and not study.mechanism.deviations:
-        cause = "Its bearings are taken to be in line, and no other error strains it"
+        cause = (
+            "The bearings are assumed to be aligned, and no other manufacturing error causes stress"
+        )
     elif not strained:
-        cause = "These errors do not act along any redundant constraint"
+        cause = (
+            "The manufacturing errors cause no stress, because none acts along a redundant "
+            "constraint"
+        )
     elif len(study.gaps):
         searched = " in every build tried" * (peaks.kind == "lower bound")
-        cause = f"The clearances take up the misfit{searched}"
+        cause = f"The joint clearances absorb the manufacturing errors{searched}"
     else:
-        cause = "The errors are too small to matter"
-    return f"{cause}, and the working loads are slight." if study.working else f"{cause}."
+        cause = "The manufacturing errors are too small to matter"
+    return f"{cause}, and the working loads are small." if study.working else f"{cause}."
 
 
 def _weakest(study: StressStudy, peaks: Peaks) -> str:
     assert peaks.body is not None
     assert peaks.safety is not None
     if peaks.mode == "buckling":
-        load = f"is pressed to {100 / peaks.safety:.0f}% of its buckling load"
+        load = f"carries {100 / peaks.safety:.0f}% of its buckling load"
     elif peaks.mode == "fatigue" and (cycle := peaks.bodies[peaks.body].fatigue):
         load = (
-            f"would crack by fatigue, with a stress that swings {cycle.amplitude:.0f} MPa either "
-            f"side of {cycle.mean:.0f} MPa against an endurance of {cycle.endurance:.0f} MPa"
+            f"would crack by fatigue, with a stress amplitude of {cycle.amplitude:.0f} MPa, a "
+            f"mean stress of {cycle.mean:.0f} MPa and an endurance limit of {cycle.endurance:.0f} "
+            "MPa"
         )
     else:
         own, link = peaks.bodies[peaks.body], study.stressed[peaks.body].link
         stress = max(own.stress, own.local_stress or 0.0)
-        where = " at a hole or fillet," * (stress > own.stress)
+        where = " at a hole or fillet" * (stress > own.stress)
         figure = f"{stress:.0f}" if stress >= 100 else f"{stress:.3g}"
         load = (
-            f"reaches {figure} MPa{where} against a yield strength of "
+            f"reaches {figure} MPa{where}, and its yield strength is "
             f"{link.material.yield_strength:g} MPa"
         )
     how = "In the worst case" if study.variation.zones.size else "As built"
     if peaks.kind == "lower bound":
         how = "In the worst build found"
     is_thin = peaks.kind == "lower bound" and 1 <= peaks.safety < THIN
-    doubt = " A worse build may exist, so that margin is too thin to rely on." * is_thin
+    doubt = " A worse build may exist, so this margin is too small to rely on." * is_thin
     if peaks.safety < FAR_BEYOND:
-        doubt = " Real parts give way long before that, so these figures only rank the causes."
+        doubt = (
+            " Real parts would deform much earlier, so use these numbers only to compare the "
+            "causes."
+        )
     share = min(peaks.safety / (peaks.perfect_safety or math.inf), 1.0)
-    loads = f" The working loads cause {share:.0%} of that." if share >= 0.005 else ""
-    return f"{how}, {peaks.body} {load}: a safety factor of {peaks.safety:.3g}.{loads}{doubt}"
+    loads = f" The working loads cause {share:.0%} of this load." if share >= 0.005 else ""
+    return f"{how}, {peaks.body} {load}. The safety factor is {peaks.safety:.3g}.{loads}{doubt}"
 
 
 def _guesses(study: StressStudy, peaks: Peaks, strained: bool) -> list[str]:

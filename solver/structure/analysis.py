@@ -114,18 +114,19 @@ def _warnings(found: Mobility) -> tuple[str, ...]:
     warnings = []
     if found.shaky:
         warnings.append(
-            "The structure is shaky: it can start a motion that it cannot go on with. It will "
-            "feel loose, and a small load that way causes very large joint forces."
+            "The structure is shaky: it can move only by an infinitesimal amount. It will feel "
+            "loose, and a small load in that direction causes very large joint forces."
         )
     if found.singular:
         warnings.append(
-            "It is drawn at a singular pose, where it has more freedom than on either side. The "
-            "redundant constraints are counted there; draw another pose for the usual count."
+            "The mechanism is drawn at a singular pose, where it has extra degrees of freedom. "
+            "The redundant constraints are counted in that pose; draw another pose for the usual "
+            "count."
         )
     if found.near_miss is not None:
         warnings.append(
-            f"The geometry is within about {found.near_miss:.1g} mm of having one more freedom. "
-            "If axes are meant to be parallel or to meet, or links to be equal, make them so "
-            "exactly: it is analysed as drawn."
+            f"The geometry is within about {found.near_miss:.1g} mm of having one more degree of "
+            "freedom, and is analysed as drawn. If axes should be parallel or intersect, or "
+            "links should be equal, draw them exactly so."
         )
     return tuple(warnings)

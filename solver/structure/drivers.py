@@ -126,9 +126,11 @@ def _why_idle(mobility: Mobility, driver: Driver) -> str:
     chain = mobility.chain
     share = driver_row(chain, driver).gradient(chain.pose(mobility.moved))[0] @ mobility.rates
     if np.linalg.norm(share) < STATED_SHARE:
-        return "what it drives is locked by the other joints; drive a joint that moves"
-    freedoms = "one freedom" if mobility.finite == 1 else f"{mobility.finite} freedoms"
+        return "the other joints lock the joint that it drives; drive a joint that moves"
+    freedoms = (
+        "one degree of freedom" if mobility.finite == 1 else f"{mobility.finite} degrees of freedom"
+    )
     return (
-        f"the drivers before it already decide its motion (the mechanism has {freedoms}); "
-        "remove one of them"
+        f"the earlier drivers already determine its motion (the mechanism has {freedoms}); remove "
+        "one driver"
     )

@@ -82,7 +82,7 @@ def test_the_carriage_runs_on_two_rails_and_binds_at_an_end(examples):
     assert "rail_front</td>" in run.report.read_text("utf-8")
     assert abs(result.extra_effort.peak_position) > 120
     assert result.standing == "review"
-    assert "set parallel" in result.questions[0].text
+    assert "aligned parallel" in result.questions[0].text
 
 
 @pytest.mark.parametrize("seed", range(2))

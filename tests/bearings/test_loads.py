@@ -107,7 +107,7 @@ def test_two_bearings_that_locate_squeeze_the_shaft_beyond_their_float():
     assert (result.bearings[1].axial_misfit, result.bearings[1].thrust) == approx(
         (0.15, 0.05 / give), rel=1e-3
     )
-    assert "only bearing 1 locate" in result.redesigns[0].summary
+    assert "bearing 1 the only locating bearing" in result.redesigns[0].summary
 
 
 def test_a_ball_bearing_leans_a_little_for_nothing():

@@ -20,7 +20,7 @@ def test_drag_over_the_limit_fails_though_nothing_yields():
     result = cadlink.check(shaft(SHORT, rest=raised(2, 0.2) + limited("3 N*m"), clearance=0.02))
     assert (result.verdict, result.standing) == ("fail", "fail")
     assert result.peaks.safety > 2
-    assert result.reason.startswith("It binds")
+    assert result.reason.startswith("The mechanism binds")
     assert "Bearing 2 of A" in result.reason
     assert result.structure.redundant_constraints == 0
     assert result.structure.redundant_within_joints == 8
@@ -51,12 +51,12 @@ def test_separate_housings_are_asked_about_and_one_line_answers():
     text = shaft_text(SHORT, clearance=0.04)
     result = cadlink.check(cadlink.loads(text))
     (question,) = result.questions
-    assert "into line" in question.text
-    assert "usually within 0.2 mm" in result.reason
+    assert "Are they aligned" in question.text
+    assert "usually misaligned by up to 0.2 mm" in result.reason
     for word in ("line-bored", "aligned"):
         after = cadlink.check(shaft(SHORT, f'alignment = "{word}"', clearance=0.04))
         assert after.standing == "pass"
-        assert "No constraint is redundant" not in after.reason
+        assert "no constraint is redundant" not in after.reason.lower()
 
 
 def test_a_crushed_bearing_fails():
@@ -65,7 +65,7 @@ def test_a_crushed_bearing_fails():
     result = cadlink.check(shaft((0, 100), 'bearing_kind = "self-aligning"', rest=load + soft))
     assert result.bearings[0].pressure == approx(30000 / 600, rel=0.01)
     assert result.verdict == "fail"
-    assert "crushed" in result.reason
+    assert "overloaded" in result.reason
 
 
 @pytest.mark.parametrize(
@@ -73,10 +73,10 @@ def test_a_crushed_bearing_fails():
     [
         (
             shaft(SHORT, rest=raised(2, 0.2) + limited("1 N*m"), clearance=0.02),
-            "leave out the middle",
+            "remove the middle",
         ),
         (shaft((0, 60), rest=raised(2, 0.2) + limited("1 N*m"), clearance=0.02), "self-aligning"),
-        (carriage(rest=limited("20 N")), "floating side"),
+        (carriage(rest=limited("20 N")), "floating support"),
     ],
 )
 def test_every_remedy_passes_when_it_is_read_back(model, offered):

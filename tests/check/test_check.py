@@ -89,7 +89,7 @@ def test_what_cannot_move_fails_but_a_shaft_that_only_spins_does_not():
     result = cadlink.check(mechanism(truss, ["A"]))
     assert (result.verdict, result.reason) == (
         "fail",
-        "It cannot move: its joints leave it no freedom.",
+        "The mechanism cannot move: its joints allow no degree of freedom.",
     )
     assert result.bodies["ground"].mass is None
     assert cadlink.check(example("three-bearing-shaft")).verdict == "pass"
@@ -120,7 +120,7 @@ def test_it_says_where_small_error_theory_ends():
 def test_a_rocking_driver_is_not_failed_for_inertia_that_no_driver_could_cause():
     result = cadlink.check(replace(four_bar(100, 70, 40, 80), gravity=(0, -9.81, 0)))
     assert result.verdict == "pass"
-    assert any("inertia is left out" in note for note in result.assumptions)
+    assert any("Inertia is left out" in note for note in result.assumptions)
 
 
 def test_the_command_fails_a_skew_hinge_and_writes_redesigns_that_pass(tmp_path):
@@ -129,14 +129,14 @@ def test_the_command_fails_a_skew_hinge_and_writes_redesigns_that_pass(tmp_path)
     outcome = cadlink_command("check", path, "-o", tmp_path / "out", "--verbose")
     assert outcome.status == cadlink_command("stress", path, "--steps", 4).status == 1
     assert outcome.out.startswith("FAIL: As built")
-    assert "the counting formula gives -2" in outcome.out
+    assert "formula gives -2" in outcome.out
     again = cadlink_command("check", tmp_path / "out" / "redesign_1.toml", "--json")
     assert (again.status, again.json["structure"]["redundant_constraints"]) == (0, 0)
 
 
 def test_a_verdict_names_the_defaults_that_it_rests_on():
-    assert "rests on assumed tolerances" in cadlink.check(four_bar()).reason
-    assert "rests on" not in cadlink.check(example("double-parallelogram-it5")).reason
+    assert "depends on assumed tolerances" in cadlink.check(four_bar()).reason
+    assert "depends on" not in cadlink.check(example("double-parallelogram-it5")).reason
 
 
 def test_a_table_on_four_balls_is_judged_as_drawn_though_nothing_can_drive_it():
@@ -163,6 +163,6 @@ def test_a_redesign_that_the_working_loads_would_break_says_so(side_load, weaken
     result = cadlink.check(loaded(bars, push))
     for design in result.redesigns:
         safety = cadlink.check(design.mechanism).peaks.safety
-        assert (f"safety factor of {safety:.3g}" in design.summary) == weakened
+        assert (f"safety factor {safety:.3g}" in design.summary) == weakened
         assert (safety < min(result.peaks.safety, 1.5)) == weakened == bool(design.cautions)
     assert result.redesigns

@@ -14,4 +14,4 @@ def test_a_pass_names_the_poses_that_it_leaves_out(coupler, has_change_point):
     linkage = four_bar(100, 40, coupler, 40 if has_change_point else 80)
     result = cadlink.check(replace(linkage, deviations=(Deviation("ground", "D", (0, 0, 0.01)),)))
     assert result.verdict == "pass"
-    assert ("may still jam" in result.reason) == has_change_point
+    assert ("may jam there" in result.reason) == has_change_point

@@ -132,7 +132,7 @@ def test_the_balls_of_a_bearing_do_not_run_into_each_other():
     on_link = {f"ball {n}": balls[n] for n in (0, 2, 4)} | {"arm": arm()}
     result = turning(on_link, {f"ball {n}": balls[n] for n in (1, 3, 5)})
     assert not result.collisions
-    assert "balls of bearings" in result.assumptions[0]
+    assert "bearing balls" in result.assumptions[0]
 
 
 def test_a_plain_pin_is_not_a_ball_and_collides():

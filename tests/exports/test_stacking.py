@@ -47,7 +47,7 @@ def test_where_no_stacking_is_clear_the_warning_and_the_collisions_agree():
             lines += [f"[joints.{joint}{n}]", 'type = "revolute"', f"at = [{x + dx}, {y}]"]
             lines += [f'bodies = ["{body}", "crank{n}"]']
     found = cadlink.interference(cadlink.loads("\n".join(lines)), steps=120)
-    assert any("No stacking of these flat links" in warning for warning in found.warnings)
+    assert any("collide in every stacking order" in warning for warning in found.warnings)
     assert found.collisions
 
 

@@ -128,7 +128,7 @@ def test_a_force_with_no_bound_is_left_undefined():
     assert np.isnan(forces.joints["C"].force[[1, 3], 0]).all()
     assert abs(forces.joints["C"].force[0, 0]) == pytest.approx(50)
     assert forces.drivers["motor"].effort == pytest.approx(2, rel=1e-5)
-    assert any("without bound" in warning for warning in forces.warnings)
+    assert any("become infinite" in warning for warning in forces.warnings)
 
 
 def test_a_sweep_between_dead_points_gives_valid_json(tmp_path):

@@ -143,7 +143,7 @@ def test_defaults_are_in_proportion_and_stated():
     links = describe_links(mechanism)
     assert [member.sections for member in links["link"].members] == [(Round(10),)] * 3
     notes = " ".join(stiffness_notes(mechanism, links))
-    for words in ("Steel", "Round bar of 10 mm", "Straight beams", "taken as rigid"):
+    for words in ("Steel", "Round bar of 10 mm", "Straight beams", "assumed to be rigid"):
         assert words in notes
 
 

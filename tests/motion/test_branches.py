@@ -128,7 +128,7 @@ def test_a_steady_driver_turns_back_at_its_limits():
     position = motion.drivers["motor"].position
     assert (position.min(), position.max()) == pytest.approx((low, high), abs=1.5)
     assert motion.joints["A"].stroke == pytest.approx(high - low)
-    assert "reversed" in motion.warnings[0]
+    assert "reverses" in motion.warnings[0]
 
 
 def test_a_law_that_passes_a_limit_is_refused():
@@ -188,12 +188,12 @@ def test_the_motion_follows_a_moved_scaled_and_reordered_model(name):
 @pytest.mark.parametrize("error", [0.001, -0.001, 0.01, -0.01])
 def test_a_parallelogram_that_is_slightly_out_gets_a_warning(error):
     motion = analyse_motion(four_bar(100, 40 + error, 100, 40), steps=4)
-    assert any("misses a change point" in warning for warning in motion.warnings)
+    assert any("almost reaches a change point" in warning for warning in motion.warnings)
 
 
 def test_an_exact_parallelogram_misses_nothing():
     motion = analyse_motion(four_bar(100, 40, 100, 40), steps=4)
-    assert not any("misses" in warning for warning in motion.warnings)
+    assert not any("almost reaches" in warning for warning in motion.warnings)
 
 
 def test_a_parallelogram_rounded_to_four_decimals_stays_one():

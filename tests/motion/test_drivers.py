@@ -100,7 +100,7 @@ def test_a_link_on_one_ball_is_held():
     joints = [hinge("A", "ground", "arm", 0), joint("B", "spherical", "arm", "bob", 50)]
     motion = analyse_motion(mechanism(joints, ["A"]), steps=3, duration=0.3)
     assert motion.joints["A"].position[-1] == pytest.approx(math.degrees(0.3))
-    assert "braced: 'B'" in motion.assumptions[0]
+    assert "braces: 'B'" in motion.assumptions[0]
 
 
 def test_a_shaft_that_only_spins_is_driven():
@@ -109,7 +109,7 @@ def test_a_shaft_that_only_spins_is_driven():
 
 
 def test_too_many_drivers_are_refused():
-    with pytest.raises(AnalysisError, match="already decide"):
+    with pytest.raises(AnalysisError, match="already determine"):
         analyse_motion(four_bar(drivers=["A", Driver("second", "D", speed=1.0)]))
 
 
@@ -136,7 +136,7 @@ def test_stroke_time_ratio_and_transmission_angle_do_not_depend_on_the_steps():
 
 def test_the_command_prints_a_summary_or_one_document(tmp_path):
     path = cadlink.save(four_bar(100, 60, 50, 70), tmp_path / "rocker.toml")
-    assert "can go from" in cadlink_command("motion", path).out
+    assert "can move from" in cadlink_command("motion", path).out
     document = json.loads(cadlink_command("motion", path, "--steps", 4, "--json").out)
     assert document["points"]["C"]["velocity"][0] == [None] * 3
     assert [pose["kind"] for pose in document["singular_poses"]] == ["limit", "limit"]

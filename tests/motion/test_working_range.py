@@ -117,7 +117,7 @@ def test_a_crank_that_meets_a_part_is_a_finding_and_its_answer_settles_it():
     bar = box((-10, -8, 5), (100, 8, 15))
     mechanism = built(joints, {"ground": {"post": post(70)}, "crank": {"bar": bar}})
     check = cadlink.check(mechanism)
-    assert f"bar meets post at {70 - SHORT:.1f}°" in check.findings[0].text
+    assert f"bar hits post at {70 - SHORT:.1f}°" in check.findings[0].text
     assert check.standing == "review"
     assert cadlink.motion(mechanism).warnings[0] == check.findings[0].text
     assert check.questions[0].answers[0].lines == (

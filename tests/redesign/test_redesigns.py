@@ -97,14 +97,14 @@ def test_a_four_bar_gets_one_floating_ball_or_the_classic_pairs():
         ["spherical", "spherical"],
     ]
     assert [(d.fewest, d.local_mobility) for d in designs] == [(True, 0), (False, 0), (False, 1)]
-    assert "at B fit a ball joint" in designs[1].summary
+    assert "at B use a ball joint" in designs[1].summary
 
 
 def test_a_shaft_gets_two_self_aligning_bearings_one_floating():
     (design,) = suggest_redesigns(supported("revolute", (300.0, 0.0, 0.0))).designs
     assert sorted(types(design)) == ["ball_in_tube", "spherical"]
     assert design.summary.count("self-aligning bearing") == 2
-    assert "floating" in design.summary
+    assert "floats along" in design.summary
 
 
 def test_a_driven_bearing_keeps_its_drive_and_its_tolerances():

@@ -30,7 +30,7 @@ class Parsed(HTMLParser):
         (lambda m, _: cadlink.check(m), "What to change"),
         (lambda m, _: cadlink.motion(m, 12), "Time ratio"),
         (lambda m, _: cadlink.forces(m, 12), "Driving torque"),
-        (lambda m, _: cadlink.stress(m, 12, builds=20), "Point M is off its path"),
+        (lambda m, _: cadlink.stress(m, 12, builds=20), "Point M deviates from its path"),
         (lambda m, _: cadlink.simulate(m, 12, 0.05), "drift"),
         (lambda m, _: cadlink.assemble(m), "Solutions"),
         (lambda m, _: cadlink.interference(m, 12), "Closest approach"),

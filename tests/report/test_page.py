@@ -135,7 +135,7 @@ def test_the_machine_comes_first_and_beside_it_the_verdict_and_what_to_change(re
     assert max(view["y"], verdict["y"]) < 120
     assert check.peaks.body in page.locator(".verdict p").inner_text()
     headings = page.locator("h2").all_inner_texts()
-    assert headings[:3] == ["What to change", "Working range", "Along the motion"]
+    assert headings[:3] == ["What to change", "Working range", "Plots over the motion"]
     assert "Assumptions" in headings
     assert check.peaks.combination[0].tolerance in page.locator("tr:has(.share)").first.inner_text()
     assert page.locator("td i.marked").count() == len(check.structure.redundant_joints)
@@ -144,7 +144,7 @@ def test_the_machine_comes_first_and_beside_it_the_verdict_and_what_to_change(re
 
 def test_scrubbing_moves_the_model_and_the_plots(read, passing):
     reader, motion = read(passing), cadlink.motion(models.four_bar(), steps=72)
-    reader.page.get_by_text("Face on").click()
+    reader.page.get_by_text("Front", exact=True).click()
     plot = reader.page.locator(".plot", has_text="Hinge position")
     seen, solved = [], []
     # It opens close up on one pose, and frames the whole motion once that is left.
@@ -217,7 +217,7 @@ def test_a_question_shows_its_parts_and_its_answers_build_a_model_file(read, tmp
     reader = read(report_html(still_scene(mechanism), check=cadlink.check(mechanism)))
     page = reader.page
     assert page.locator(".verdict strong").inner_text() == "REVIEW"
-    page.get_by_label("Marks").uncheck()
+    page.get_by_label("Labels").uncheck()
     rocker = reader.pixels(ROCKER)
     page.get_by_text("Where?").click()
     assert reader.pixels(CHOSEN)[0] >= rocker[0] > 1000

@@ -128,7 +128,7 @@ def test_where_meshing_fails_beams_stand_in_and_a_close_verdict_is_a_question(of
     result = cadlink.check(solid(offset, mesher=Broken()))
     assert force(result) == approx(offset * FORCE, rel=0.05)
     assert result.standing == standing
-    assert any("no solid elements for shaft" in warning for warning in result.warnings)
+    assert any("Solid elements are not used for shaft" in warning for warning in result.warnings)
     for question in result.questions:
         lines = "\n".join(question.answers[0].lines)
         assert cadlink.check(solid(offset, lines, mesher=Broken())).standing == "pass"

@@ -52,7 +52,7 @@ def test_a_silent_model_gets_general_tolerances_and_fits_and_is_told():
     assert [item.tilt for item in limits.seats] == [math.radians(0.05)] * 2
     play = limits.plays["A"]
     assert (play.clearance, play.greatest, play.tilt) == pytest.approx((0.04, 0.112, 0.005))
-    for words in ("ISO 2768-m", "H9/d9", "End float of 0.2 mm"):
+    for words in ("ISO 2768-m", "H9/d9", "axial clearance of 0.2 mm"):
         assert words in " ".join(limits.assumptions)
 
 
@@ -108,7 +108,7 @@ def test_a_warm_rod_in_a_steel_frame_is_stressed_by_the_difference(material, exp
 def test_heat_that_may_close_a_clearance_is_a_warning():
     warm, nylon = Manufacture(temperature_change=40), {"material": MATERIALS["nylon"]}
     limits = resolve_limits(rod({"diameter": 20, "clearance": 0.02}, nylon, manufacture=warm))
-    assert "materials at A change size" in limits.warnings[0]
+    assert "materials at A differ in thermal expansion" in limits.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,7 @@ def test_a_dead_centre_of_the_driver_is_an_ordinary_pose():
 def test_a_near_miss_is_rigid_but_is_pointed_out():
     found = analyse_structure(three_cranks(200.05 + 0j))
     assert found.mobility == 0
-    assert "one more freedom" in found.warnings[0]
+    assert "one more degree of freedom" in found.warnings[0]
 
 
 def test_rounding_does_not_lock_a_redundant_loop():

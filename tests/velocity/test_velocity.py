@@ -101,4 +101,4 @@ def test_the_command_adds_the_geometry_only_when_asked(tmp_path):
     assert "velocity_geometry" not in cadlink_command("motion", path, "--json").json
     document = cadlink_command("motion", path, "--velocity", "--steps", 4, "--json").json
     assert document["velocity_geometry"]["instant_centres"]["ram"]["position"][0] == [None] * 3
-    assert "least mechanical advantage" in cadlink_command("motion", path, "--velocity").out
+    assert "lowest mechanical advantage" in cadlink_command("motion", path, "--velocity").out

@@ -174,13 +174,14 @@ def _warnings(
     if stack.clear:
         return ()
     names = {level: blank.name for blank, level in reversed(list(levels.items()))}
-    clashes = [
-        f"{names[level]} runs into {design.ties[i].name}" for i, level in stack.struck(spans)
-    ]
-    verdict = "No stacking of these flat links keeps them clear over the whole motion"
+    clashes = [f"{names[level]} hits {design.ties[i].name}" for i, level in stack.struck(spans)]
+    verdict = "These flat links collide in every stacking order"
     if stack.clear is None:
-        verdict = "No stacking that keeps these flat links clear was found, though one may exist"
+        verdict = (
+            "No stacking order without collisions was found for these flat links, though one may "
+            "exist"
+        )
     return (
-        f"{verdict}: in the one drawn, {listing(clashes)}. "
-        "A bent link, an overhung or two-part crank, or a shorter travel would be needed.",
+        f"{verdict}: in the order shown, {listing(clashes)}. Use a bent link, an overhung or "
+        "two-part crank, or a shorter travel.",
     )

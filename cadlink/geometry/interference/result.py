@@ -73,7 +73,7 @@ class InterferenceResult(Result):
             lines.append(f"In all, {len(self.collisions)} pairs of parts collide.")
         if self.overlapping_as_drawn:
             pairs = [" with ".join(contact.parts) for contact in self.overlapping_as_drawn]
-            lines.append(f"Overlapping in the drawn pose already: {listing(pairs)}.")
+            lines.append(f"These parts already overlap in the drawn pose: {listing(pairs)}.")
         if not self.collisions:
             lines.append(f"No {'other ' if lines else ''}parts collide during the motion.")
         for near in self.closest[:1]:

@@ -119,8 +119,8 @@ class _CollisionSearch:
     def result(self, resolution: float) -> InterferenceResult:
         scene = self.scene
         rolling = (
-            f"{listing(sorted(self.balls))} are taken for the balls of bearings, and are not "
-            "checked against the links of their own hinge."
+            f"{listing(sorted(self.balls))} are assumed to be bearing balls, and are not checked "
+            "for collisions with the links of their own hinge."
         )
         return InterferenceResult(
             coordinate=scene.coordinate.name,
