@@ -107,7 +107,7 @@ def _layout(
         )
     found = [_MatchedColumn(column, index) for column, index in zip(columns, used, strict=False)]
     order = ", ".join(item.column.name for item in found)
-    return found, body, [f"the columns are taken as {order}; add a header row to override"]
+    return found, body, [f"the columns are assumed to be {order}; add a header row to override"]
 
 
 def _under_header(

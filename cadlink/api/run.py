@@ -142,7 +142,7 @@ def _renewed(parts: set[str]) -> list[str]:
 
 def _outdated(earlier: KeptFiles) -> list[str]:
     tops = dict.fromkeys("".join(name.partition("/")[:2]) for name in earlier.outdated)
-    text = f"Left from an earlier run, and out of date: {listing(tops, len(PARTS))}."
+    text = f"These files are from an earlier run, and are out of date: {listing(tops, len(PARTS))}."
     return [text] if tops else []
 
 

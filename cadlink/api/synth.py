@@ -218,5 +218,5 @@ def _least_angle(given: Quantity | None) -> float:
 def _swing(given: Quantity | None, option: str) -> float | None:
     swing = None if given is None else math.degrees(_measure(given, ANGLE, option))
     if swing is not None and not 0 < abs(swing) <= 360 + 1e-9:
-        raise InputError("give an angle of at most 360° either way, and not zero", place=option)
+        raise InputError("give an angle between -360° and 360°, and not zero", place=option)
     return swing

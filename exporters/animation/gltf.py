@@ -40,7 +40,7 @@ def gltf_note(scene: Scene) -> str:
     axis = int(np.argmax(abs(scene.up)))
     name = f"{'-' if scene.up[axis] < 0 else '+'}{'xyz'[axis]}"
     up = f"{name} axis" if abs(scene.up[axis]) > 1 - 1e-9 else "direction against gravity"
-    return f"The model's {up} is taken as up in the glTF file; set `gravity` to change that."
+    return f'The model\'s {up} is used as "up" in the glTF file; set `gravity` to change that.'
 
 
 def keys_needed(motion: Motion) -> int:

@@ -31,7 +31,7 @@ def write_drawings(
 
     mechanism, solids = scene.mechanism, scene.solids
     if not mechanism.joints:
-        return (), ("There are no drawings, since there is no joint to dimension from.",)
+        return (), ("There are no drawings, because the model has no joint to measure from.",)
     links = describe_links(mechanism)
     limits, profiles = resolve_limits(mechanism, links), profiles_of(solids)
     out.write(f"{under}motion-study.dxf", motion_study(scene, motion))
@@ -52,9 +52,11 @@ def write_drawings(
     uncut = [p.name for p in solids.plates or solids.pieces if not getattr(p, "hardware", False)]
     uncut = [name for name in uncut if name not in cut]
     if not cut:
-        assumptions.append("There is no cutting layout, since no link is a plain plate.")
+        assumptions.append("There is no cutting layout, because no link is a flat plate.")
     else:
         assumptions.append("Cutting layouts are at nominal size; set the kerf in the cutter.")
         if uncut:
-            warnings.append(f"The cutting layout leaves out {listing(uncut)}: not plain plates.")
+            warnings.append(
+                f"The cutting layout leaves out {listing(uncut)}: only flat plates can be cut."
+            )
     return tuple(assumptions), tuple(warnings)

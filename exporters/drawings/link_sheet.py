@@ -334,8 +334,8 @@ class LinkSheet:
 
     def _notes(self) -> Iterator[str]:
         yield (
-            "Tolerances, fits and clearances are those that cadlink check uses. Zone and tilt "
-            "limit the place and the lean of a joint's axis."
+            "The tolerances, fits and clearances are those that cadlink check uses. Zone and "
+            "tilt limit the position and the angle of a joint's axis."
         )
         for thickness, names in grouped(
             (number(p.thickness), p.name) for p in self.profiles
@@ -344,7 +344,10 @@ class LinkSheet:
         if any(p.generated for p in self.profiles) or any(p.product.generated for p in self.others):
             yield "The outline is generated around the joints; it is not from a CAD file."
         if self.profiles and not (self.body.parts or self.body.thickness or self.body.section):
-            yield "No thickness is stated: this is the stock size above the one that was checked."
+            yield (
+                "No thickness was given: this is the next stock size above the one that was "
+                "checked."
+            )
         if any(profile.symbolic for profile in self.profiles):
             yield "A gear is drawn as its pitch circle, and a follower as a plain face."
         if self.others:

@@ -185,7 +185,8 @@ class OutputFolder:
                 stale.append(path)
             else:
                 self.warnings.append(
-                    f"{path} is left from an earlier export: it was edited or is an input."
+                    f"{path} is from an earlier export. It was kept, because it was edited or is "
+                    "an input."
                 )
         return stale
 

@@ -65,7 +65,10 @@ def read_dxf(path: Path, hints: Hints) -> Mechanism:
     if hints.outlines is not None:
         return take_outlines(mechanism, hints.outlines, hints.thickness, hints.units)
     if hints.thickness and not any(body.outlines for body in mechanism.bodies.values()):
-        unused = "The thickness is not used: no link has an outline. --outlines=SHEET gives some."
+        unused = (
+            "The thickness is not used, because no link has an outline; give outlines with "
+            "--outlines=SHEET."
+        )
         return mechanism.noting(warnings=[unused])
     return mechanism
 

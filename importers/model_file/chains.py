@@ -112,15 +112,16 @@ def _closed(chain: DenavitHartenberg, entry: Entry) -> DenavitHartenberg:
         slid = max(abs(new.d - old.d) for old, new in pairs)
         if attempt.closes() and max(turned, slid / chain.size) <= MAX_CORRECTION:
             entry.context.assumptions.append(
-                f"The chain {entry.keys[-1]} missed closing by {_miss(chain)}, so its joints were "
-                f"moved to {_joint_values(attempt)}; put exact values in its rows to override."
+                f"The chain {entry.keys[-1]} had a closing error of {_miss(chain)}, so its joints "
+                f"were moved to {_joint_values(attempt)}; put exact values in its rows to "
+                "override."
             )
             return attempt
     if closing := next((attempt for attempt in attempts if attempt.closes()), None):
-        cure = f"it would close at {_joint_values(closing)}, which is too far off to assume"
+        cure = f"it would close at {_joint_values(closing)}, which is too far from the given values"
     else:
         cure = f"moving its joints leaves {_miss(attempts[-1])}: check a, alpha, d and 'convention'"
-    entry.fail(f"the chain does not close: it misses by {_miss(chain)}; {cure}")
+    entry.fail(f"the chain does not close: the error is {_miss(chain)}; {cure}")
 
 
 def _miss(chain: DenavitHartenberg) -> str:

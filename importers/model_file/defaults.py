@@ -47,7 +47,7 @@ def with_defaults(root: Entry, mechanism: Mechanism) -> Mechanism:
         bar = float(f"{default_bar(mechanism):.3g}")
         joints |= {name: replace(joints[name], diameter=bar) for name in unsized}
         root.context.assumptions.append(
-            f"A pin of {bar:g} mm is assumed at {listing(unsized)}; set `diameter` under "
+            f"A pin diameter of {bar:g} mm is assumed at {listing(unsized)}; set `diameter` under "
             "[joints.NAME]."
         )
     own = {name for name, entry in root.tables("bodies").items() if "material" in entry}

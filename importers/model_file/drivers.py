@@ -112,8 +112,8 @@ def _speed(entry: Entry, turning: bool) -> float:
     speed = entry.number(ANGULAR_SPEED if turning else SPEED)
     if not turning and entry.context.length.bare != 1 and not isinstance(entry.value, str):
         entry.context.assumptions.append(
-            f"The sliding speed of {entry.keys[1]} is taken as {speed:g} mm/s, since `units` "
-            'applies to lengths alone; write it with a unit, as in "2 in/s", to override.'
+            f"The sliding speed of {entry.keys[1]} is read as {speed:g} mm/s, because `units` "
+            'applies only to lengths; write it with a unit, as in "2 in/s", to override.'
         )
     return speed
 

@@ -70,7 +70,7 @@ def _needed(joints: dict[str, Any], names: "_Names") -> Iterator[tuple[str, Any]
         ends = given.get("bodies") if isinstance(given, dict) else None
         ends = ends if isinstance(ends, list) and len(ends) == 2 else None
         if name not in base.joints and names.is_gone(name, ends):
-            notes.append(f"The source as now read has no joint {name}, so that entry is not used.")
+            notes.append(f"The CAD file now has no joint {name}, so that entry is not used.")
             continue
         yield name, given
         if name in base.joints or ends is None:
@@ -79,8 +79,8 @@ def _needed(joints: dict[str, Any], names: "_Names") -> Iterator[tuple[str, Any]
             same = found.name not in joints and sorted(found.bodies) == sorted(map(str, ends))
             if same and _repeats(names.root["joints"][name], found):
                 names.root.context.assumptions.append(
-                    f"The import now finds the joint {name} by itself, as {found.name}; the model "
-                    "file's is used, and may be deleted."
+                    f"The import now finds the joint {name} by itself, as {found.name}. The entry "
+                    "in the model file is used, and you can delete it."
                 )
                 yield found.name, {"remove": True}
 
@@ -171,7 +171,7 @@ class _Names:
         if old not in self.noted:
             self.noted.add(old)
             self.root.context.warnings.append(
-                f"{old} in the model file is taken to mean {new}, as the source is now read."
+                f"{old} in the model file is assumed to mean {new}, as the CAD file is now read."
                 + " If another link was the frame, name it under [import]." * (new == GROUND)
             )
         return new

@@ -139,8 +139,8 @@ def _read_header(root: Entry) -> None:
             root.context.length = replace(LENGTH, bare=unit_size(root["units"].text(), LENGTH))
     elif "source" not in root:
         root.context.assumptions.append(
-            'The model states no units, so lengths are in mm; put units = "in" or the like '
-            "at its top to override."
+            "The model states no units, so lengths are in mm; to override, put a line such as "
+            'units = "in" at the top of the file.'
         )
 
 

@@ -18,7 +18,9 @@ def read_series(entry: Entry, columns: Sequence[Column]) -> dict[str, tuple[floa
         entry.fail("a table needs at least two rows")
     for row, (before, after) in enumerate(pairwise(series[first]), start=2):
         if after <= before:
-            entry.fail(f"{first} must rise from row to row, but does not at row {row} of the table")
+            entry.fail(
+                f"{first} must increase from row to row, but does not at row {row} of the table"
+            )
     return series
 
 

@@ -157,8 +157,8 @@ def _standing_warnings(before: Mechanism, after: Mechanism) -> tuple[str, ...]:
     pairs = [pair for joint in added for pair in (joint.bodies, joint.bodies[::-1])]
     mends = [f'bodies = ["{first}", "{second}"]' for first, second in pairs]
     loose = [
-        f"The body {name} has lost its last joint and floats; join it, merge it with another, "
-        f"or put remove = true under [bodies.{name}]."
+        f"The body {name} has no joint left; give it a joint, merge it with another body, or put "
+        f"remove = true under [bodies.{name}]."
         for name in list(after.bodies)[1:]
         if name in before.bodies and before.joints_of(name) and not after.joints_of(name)
     ]
@@ -187,7 +187,7 @@ def _verify_bodies(
                 continue
             entry = root["joints"][joint.name]
             if name in owners:
-                entry.fail(f"{name!r} is a part of the body {owners[name]!r}; name that")
+                entry.fail(f"{name!r} is a part of the body {owners[name]!r}; use that name")
             if uses[name] < 2:
                 entry.fail(
                     f"the source has no body {name!r} (to add one, put new = true under "
@@ -195,7 +195,7 @@ def _verify_bodies(
                 )
             root.context.warnings.append(
                 f"The source has no body {name!r}, so it was added; put new = true under "
-                f"[bodies.{name}] if that is meant."
+                f"[bodies.{name}] if that is intended."
             )
 
 

@@ -55,8 +55,7 @@ def interpret(pieces: list[MeasuredPart], hints: Hints, scale: float) -> Mechani
     asked = questions(outcome)
     stale = unused_rulings(outcome.best.linkage, hints)
     notes = [
-        f'The import no longer weighs whether "{words}", so that line is not used.'
-        for words in stale
+        f'The import no longer asks whether "{words}", so that line is not used.' for words in stale
     ]
     return build(outcome.best.linkage).noting(notes).asking(*asked)
 
@@ -79,9 +78,9 @@ def _faults(mechanism: Mechanism, pieces: list[MeasuredPart]) -> list[str]:
     found = []
     if not mechanism.joints:
         found.append(
-            "No joint was found: no holes line up, and no part slides in another. Are the parts "
-            'mated? To join one yourself, put separate = ["NAME"] under [import], and add its '
-            "joints under [joints]."
+            "No joint was found: no holes are aligned, and no part slides in another. Are the "
+            'parts mated? To join a part yourself, put separate = ["NAME"] under [import], and '
+            "add its joints under [joints]."
         )
     size = size_of([piece.solid for piece in pieces])
     if not USUAL_SIZE[0] < size < USUAL_SIZE[1]:

@@ -92,8 +92,8 @@ def _with_drivers(mechanism: Mechanism, mobility: Mobility) -> Mechanism:
     chosen = complete_drivers(mobility)
     if len(drivers) + len(chosen) < mobility.finite:
         raise AnalysisError(
-            f"the mechanism has {mobility.finite} freedoms, and too few joints that can be driven "
-            "to hold them all, so its poses form a continuum; add drivers to points"
+            f"the mechanism has {mobility.finite} degrees of freedom and too few joints that can "
+            "be driven, so it has infinitely many poses; add drivers to points"
         )
     for driver in chosen:
         name = driver.name
@@ -102,8 +102,8 @@ def _with_drivers(mechanism: Mechanism, mobility: Mobility) -> Mechanism:
         drivers[name] = replace(driver, name=name)
     notes = [
         f"Too few drivers were given, so {listing([driver.name for driver in chosen])} "
-        f"{'is' if len(chosen) == 1 else 'are'} taken as driven; choose others with --driver or "
-        "[drivers.NAME]."
+        f"{'is' if len(chosen) == 1 else 'are'} assumed to be driven; choose others with --driver "
+        "or [drivers.NAME]."
     ]
     return replace(mechanism, drivers=drivers).noting(notes if chosen else ())
 
@@ -202,7 +202,10 @@ def _labelled(solutions: Sequence[Solution], circuits: Circuits) -> list[Solutio
 def _warnings(poses: Poses, circuits: Circuits | None, traced: bool) -> list[str]:
     found = [f"The list may not be complete: {poses.doubt}."] if poses.doubt else []
     if traced and len(poses.q) > MAX_TRACED:
-        found.append(f"With more than {MAX_TRACED} modes, the motions between them are not traced.")
+        found.append(
+            f"There are more than {MAX_TRACED} modes, so the motions between them are not "
+            "calculated."
+        )
     if circuits and not circuits.proven:
         found.append(
             "No motion was found between different circuits, but one may exist: only a few "
@@ -210,6 +213,6 @@ def _warnings(poses: Poses, circuits: Circuits | None, traced: bool) -> list[str
         )
     if circuits and circuits.change_points:
         found.append(
-            "Some modes join at a change point, where the mechanism can fall into either motion."
+            "Some modes meet at a change point, where the mechanism can continue in either mode."
         )
     return found

@@ -128,11 +128,11 @@ def _explained(rough: Mechanism, exact: Mechanism, stretches: Mapping[str, Resiz
         for name, joint in rough.joints.items()
     }
     furthest = max(moves, key=lambda name: moves[name])
-    held = "the drivers held as drawn" if rough.drivers else "the least movement"
+    held = "the drivers held as drawn" if rough.drivers else "the smallest movement"
     assumption = (
-        f"The sketch was re-assembled to its dimensions with {held}; joint {furthest} moved "
-        f"most, by {moves[furthest]:.4g} mm. Other sizes stay as near to the drawing as they can, "
-        "and points stretch with their link; add [[dimensions]] to fix more."
+        f"The sketch was re-assembled to its dimensions with {held}; joint {furthest} moved most, "
+        f"by {moves[furthest]:.4g} mm. Other sizes stay as close to the drawing as possible, and "
+        "points are scaled with their link; add [[dimensions]] to fix more."
     )
     warnings = []
     if moves[furthest] > FAR * extent(rough)[1]:

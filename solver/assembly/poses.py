@@ -87,12 +87,12 @@ def poses_reaching(mechanism: Mechanism, mobility: Mobility, point: str, target:
         q = distinct(PoseComparison(chain), q[np.linalg.norm(misses, axis=1) < NEAR_ENOUGH])
     if not exact:
         notes.append(
-            f"{point} is bound to a {('curve', 'surface')[span - 1]}, so a pose that brings it "
-            f"within {NEAR_ENOUGH * chain.size:.2g} mm of the target counts as reaching it."
+            f"{point} can move only on a {('curve', 'surface')[span - 1]}, so a pose that brings "
+            f"it within {NEAR_ENOUGH * chain.size:.2g} mm of the target counts as reaching it."
         )
     if spare:
         notes.append(
-            f"A continuum of poses reaches the target, so {listing([d.name for d in spare])} "
+            f"Infinitely many poses reach the target, so {listing([d.name for d in spare])} "
             "stayed as drawn; to hold other drivers, list them last under [drivers]."
         )
     return replace(found, q=q, assumptions=tuple(notes))
@@ -162,14 +162,15 @@ def _in_plane(
     if roots.cut:
         doubt = f"there are more than {MAX_SOLUTIONS}, and those nearest to the drawing were kept"
     elif not roots.certain:
-        doubt = "the equations are singular here, and may hold on a whole continuum of poses"
+        doubt = "the equations are singular here, and may have infinitely many solutions"
     return Poses(q, equations, "algebraic", doubt)
 
 
 def _by_search(equations: Equations, targets: Array, tolerance: float) -> Poses:
     found = search(equations, targets, tolerance, MAX_SOLUTIONS)
     doubt = (
-        f"it comes from a search with {found.starts} random starts. Completeness is promised only "
-        "for planar linkages of hinges, slides and slots, in groups of up to twelve links"
+        f"it comes from a search with {found.starts} random starts. The list is guaranteed to be "
+        "complete only for planar linkages of hinges, slides and slots, in groups of up to "
+        "twelve links"
     )
     return Poses(found.q, equations, "search", doubt)

@@ -80,7 +80,7 @@ def resizing_of(mechanism: Mechanism, body: str) -> Resizing:
         sizes = ", ".join(f"{'-'.join(item.between)} = {item.length:g}" for item in stated)
         raise InputError(
             f"{body} cannot have these dimensions ({sizes}): they contradict each other, or its "
-            "joints are drawn on one spot or in one line, which leaves the shape open",
+            "joints are drawn at one point or in one line, which does not define its shape",
             place="dimensions",
         )
     taken = [set(span.ends) for span in spans]

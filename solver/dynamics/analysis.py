@@ -43,13 +43,15 @@ def analyse_dynamics(
     require_sampling(mechanism, steps, duration)
     if fluctuation is not None and not (isinstance(fluctuation, Real) and 0 < fluctuation < 2):
         raise InputError(
-            f"the fluctuation is a share of the mean speed, such as 0.05, not {fluctuation!r}"
+            f"the fluctuation is a fraction of the mean speed, such as 0.05, not {fluctuation!r}"
         )
     problem = InitialValueProblem(mechanism, free)
     chain = problem.chain
     crank, reduction = _reference(problem)
     if fluctuation and not (reduction and reduction.cycle):
-        raise AnalysisError("a flywheel needs a mechanism with one freedom and a crank that turns")
+        raise AnalysisError(
+            "a flywheel needs a mechanism with one degree of freedom and a crank that turns"
+        )
     history = _run(problem, crank, duration, progress)
     time = np.linspace(0, history.duration, steps + 1)
     path = history.at(time)
@@ -70,8 +72,9 @@ def analyse_dynamics(
     warnings = [*_stop_warnings(problem, looks, q), *_cam_warnings(problem, checked)]
     if crossings := problem.system.crossings:
         warnings.append(
-            f"It comes to a change point, first at about {crossings[0]:.2g} s. The smooth way "
-            "through is followed, but the real mechanism can take another, or jam there."
+            f"The mechanism reaches a change point, first at about {crossings[0]:.2g} s. The "
+            "smooth branch is used, but the real mechanism can switch to another branch, or jam "
+            "there."
         )
     if not (abs(v) > 1e-9).any():
         warnings.append("Nothing moves: add `gravity`, [loads] or [initial_speeds] to the model.")
@@ -137,10 +140,12 @@ def _run(
     start = problem.q, problem.v
     history = integrate(problem.system, start, end or LONGEST_DEFAULT, watched, progress)
     if duration is None:
-        what = "one cycle of the drivers" if end else "since it makes no cycle sooner"
+        what = "one cycle of the drivers" if end else "because no cycle was completed earlier"
         if crank and not end and history.duration < LONGEST_DEFAULT:
             what = f"until {crank.joint} has turned once or reversed twice"
-        problem.assumptions.append(f"It runs for {history.duration:.4g} s, {what}; set --duration.")
+        problem.assumptions.append(
+            f"The simulation runs for {history.duration:.4g} s, {what}; set --duration."
+        )
     return history
 
 
@@ -165,7 +170,7 @@ def _energy(
     drift = float(abs(balance - balance[0]).max())
     if drift > 1e-3 * max(np.ptp(kinetic), np.ptp(potential), np.ptp(work), kinetic.max(), 1e-6):
         problem.warnings.append(
-            f"The energy balance is out by {drift:.3g} J, so this motion is not to be trusted."
+            f"The energy balance has an error of {drift:.3g} J, so this motion is not reliable."
         )
     return Energy(*sampled, drift=drift)
 
@@ -205,8 +210,9 @@ def _steady_running(
     flywheel = reduction.flywheel(reduced, required)
     if flywheel:
         problem.assumptions.append(
-            f"Steady running is worked out at {speed:.4g} rad/s ({source}), with a constant torque "
-            f"on {reduction.joint} to make up the losses; drive it at a `speed` to choose another."
+            f"Steady running is calculated at {speed:.4g} rad/s ({source}), with a constant "
+            f"torque on {reduction.joint} to cover the losses; drive it at a `speed` to choose "
+            "another."
         )
     elif required:
         raise AnalysisError(
@@ -224,8 +230,8 @@ def _stop_warnings(problem: InitialValueProblem, time: Array, q: Array) -> Itera
             beyond = (slid < joint.travel[0] - 1e-6) | (slid > joint.travel[1] + 1e-6)
             if beyond.any():
                 yield (
-                    f"{joint.name} meets its stop at {time[beyond][0]:.4g} s. Impacts are not "
-                    "simulated, so from then on the motion is that of a slide without stops."
+                    f"{joint.name} reaches its stop at {time[beyond][0]:.4g} s. Impacts are not "
+                    "simulated, so the motion continues as if there were no stop."
                 )
 
 
@@ -238,6 +244,7 @@ def _cam_warnings(problem: InitialValueProblem, path: Trajectory) -> Iterator[st
     for row, pressing in zip(equations.rows, efforts.T[equations.loop_count :], strict=True):
         if isinstance(row, CamRow) and (lifts := pressing < -1e-9 * abs(pressing).max()).any():
             yield (
-                f"The follower of {row.name} would lift off at {time[lifts].min():.3g} s. It is "
-                "kept on the cam, as by a groove; without one it needs a stronger spring."
+                f"The follower of {row.name} would lift off at {time[lifts].min():.3g} s. The "
+                "simulation keeps it on the cam, as a groove would; without a groove it needs a "
+                "stronger spring."
             )

@@ -66,8 +66,8 @@ class CoulombFriction:
         normals = normal_forces(contacts[..., 0], contacts[..., 1:])[0]
         if np.isnan(normals).any():
             raise AnalysisError(
-                f"friction jams the mechanism at about t = {time[0]:.4g} s: no joint forces let "
-                "it slide on; simulate a shorter --duration, or lower the friction"
+                f"friction jams the mechanism at about t = {time[0]:.4g} s; simulate a shorter "
+                "--duration, or lower the friction"
             )
         return np.asarray(normals @ efforts)
 

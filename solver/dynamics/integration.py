@@ -130,7 +130,7 @@ class _Stepper:
     def _evaluate(self, time: float, state: Array) -> Instants:
         q, v = np.split(state[None, :-1], [self._system.chain.nq], axis=1)
         if not abs(v).max() < MAX_RATE:
-            raise AnalysisError(f"its speed grows without bound at about t = {time:.4g} s")
+            raise AnalysisError(f"the speed becomes infinite at about t = {time:.4g} s")
         return self._system.at(np.array([time]), q, v)
 
     def _derivatives(self, time: float, state: Array) -> Array:
@@ -184,7 +184,7 @@ def _require_pace(system: System, times: list[float], duration: float) -> None:
 
 
 def _stalled(system: System, time: float) -> AnalysisError:
-    cause = "a load jumps to and fro, or a link with no mass meets a dead point"
+    cause = "a load switches back and forth, or a link with no mass reaches a dead point"
     if system.chain.mechanism.drivers:
-        cause = f"a driver meets a dead point (`cadlink motion` gives its limits), or {cause}"
-    return AnalysisError(f"the motion cannot be followed beyond t = {time:.4g} s: {cause}")
+        cause = f"a driver reaches a dead point (`cadlink motion` gives its limits), or {cause}"
+    return AnalysisError(f"the motion cannot be calculated beyond t = {time:.4g} s: {cause}")

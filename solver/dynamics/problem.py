@@ -52,7 +52,7 @@ class InitialValueProblem:
         self.chain = chain = Chain(self._smoothed(self._with_followed_drivers(mechanism)))
         self.mobility = find_mobility(chain)
         if not self.mobility.finite and not self.mobility.spins:
-            raise AnalysisError("it cannot move: its joints leave it no freedom to simulate")
+            raise AnalysisError("the mechanism cannot move: its joints allow no degree of freedom")
         complete_drivers(self.mobility)
         self.links = describe_links(chain.mechanism)
         self.bodies = Bodies(chain, mass_properties(chain.mechanism, self.links))
@@ -66,13 +66,13 @@ class InitialValueProblem:
         followed = {n: d for n, d in mechanism.drivers.items() if d not in self.released}
         if idle := [driver.name for driver in self.released if not _is_timed(driver)]:
             self.assumptions.append(
-                f"With no speed, law or table, driver {listing(idle)} is left free; give it one in "
-                "a model file to have it followed."
+                f"Driver {listing(idle)} moves freely, because it has no speed, law or table; "
+                "give it one in a model file to prescribe its motion."
             )
         if followed:
             self.assumptions.append(
-                f"Driver {listing(list(followed))} is followed whatever effort that takes; --free "
-                "lets go of the drivers at their starting speeds."
+                f"The motion of driver {listing(list(followed))} is prescribed, whatever effort "
+                "it needs; --free releases the drivers at their starting speeds."
             )
         return replace(mechanism, drivers=followed)
 
@@ -90,7 +90,7 @@ class InitialValueProblem:
         }
         if changed:
             self.assumptions.append(
-                f"The jump at v = 0 in {listing(list(changed))} is spread over {JUMP_WIDTH:g} "
+                f"The jump at v = 0 in {listing(list(changed))} is smoothed over {JUMP_WIDTH:g} "
                 "rad/s or m/s; write tanh(v/WIDTH) for another width."
             )
         return replace(mechanism, loads={**mechanism.loads, **changed})
@@ -141,7 +141,7 @@ class InitialValueProblem:
         network = Network(driven.chain, self.links, self.bodies.masses)
         self.assumptions += friction_notes(mechanism.joints.values())
         self.assumptions.append(
-            f"Friction is the same at rest as in motion, and a joint that sticks creeps at about "
+            "Static and sliding friction are equal, and a joint that sticks creeps at about "
             f"{CREEP:g} rad/s or {CREEP * self.chain.size:.1g} mm/s; `friction = 0` removes it."
         )
         return CoulombFriction(self.bodies, network, stated, len(added)), driven.spins
@@ -153,7 +153,9 @@ class InitialValueProblem:
             raise AnalysisError("a driver's law has no position, speed or acceleration at t = 0")
         q, miss = equations.close(chain.drawn(), targets[0])
         if miss[0] > CLOSED:
-            raise AnalysisError("it cannot be assembled where the drivers' laws start")
+            raise AnalysisError(
+                "the mechanism cannot be assembled at the start positions of the drivers' laws"
+            )
         pose = chain.pose(q)
         jacobian = equations.jacobian(pose)[0]
         free = null_space(jacobian)
@@ -166,8 +168,9 @@ class InitialValueProblem:
             )
         if self.mobility.singular:
             self.warnings.append(
-                "It is drawn at a singular pose, from which it can move in more than one way, and "
-                "rounding may decide which; draw it in another pose, or give more initial speeds."
+                "The mechanism is drawn at a singular pose, from which it can move in more than "
+                "one way, and rounding may decide which; draw it in another pose, or give more "
+                "initial speeds."
             )
         v = np.linalg.lstsq(jacobian, targets[1, 0], rcond=RANK)[0]
         return q, self._initial_rates(q, v, free)[None]
@@ -199,13 +202,14 @@ class InitialValueProblem:
             elif driver in stated and abs(lacking) > 1e-3 * max(abs(wanted), abs(v).max()):
                 scale, unit = (1.0, "rad/s") if is_turn(row) else (chain.size, "mm/s")
                 raise InputError(
-                    "the joints, the drivers and the speeds before it already make it "
+                    "the joints, the drivers and the earlier speeds already fix it at "
                     f"{round(gradient @ v * scale, 9) + 0.0:.5g} {unit}; remove it",
                     place=f"initial_speeds.{driver.name}",
                 )
         if resting:
             self.assumptions.append(
-                f"It starts with {listing(resting)} at rest; set speeds under [initial_speeds]."
+                f"The simulation starts with {listing(resting)} at rest; set speeds under "
+                "[initial_speeds]."
             )
         return v
 

@@ -145,13 +145,13 @@ class CamRow(LineRow):
         if self.flat and chain.mechanism.joints[self.name].along is None:
             along = ", ".join(f"{x:g}" for x in cross(self._face, self.axis).round(4) + 0.0)
             yield (
-                f"The follower of cam {self.name} is taken as a flat face along ({along}); set "
-                "`along` for another direction, or `roller_radius` (0 for a knife edge)."
+                f"The follower of cam {self.name} is assumed to be a flat face along ({along}); "
+                "set `along` for another direction, or `roller_radius` (0 for a knife edge)."
             )
         if abs(self.drawn_gap) > 10 * TOUCHING * self.profile.size * chain.size:
             yield (
-                f"The follower of cam {self.name} misses the profile by {abs(self.drawn_gap):.2g} "
-                "mm as drawn, and is taken as touching it; correct `at` to change that."
+                f"The follower of cam {self.name} is drawn {abs(self.drawn_gap):.2g} mm from the "
+                "profile, and is assumed to touch it; correct `at` to change that."
             )
 
     def contact(self, pose: Pose) -> CamContact:

@@ -210,8 +210,8 @@ class Chain:
                     waiting.append(other)
         if loose := [name for name in self.bodies if name not in frames]:
             raise InputError(
-                "no chain of joints ties it to the ground (a gear mesh or a cam alone cannot hold "
-                "a body); add the joint that it turns or slides in",
+                "no chain of joints connects it to the ground (a gear mesh or a cam alone cannot "
+                "hold a body); add the joint that it turns or slides in",
                 place=f"body {loose[0]!r}",
             )
         in_tree = {joint.name for joint in self.tree.values()}

@@ -87,7 +87,7 @@ def _validate_rail(joint: Joint, rail: Rail, keys: Keys) -> None:
         _require_on_axis(joint, support.at, (*keys, "supports", index, "at"))
         require_size(support.length, *keys, "supports", index, "length")
         reach = max(math.dist(support.at, end) for end in (rail.start, rail.end))
-        cause = "a support stands between the rail's 'start' and 'end'"
+        cause = "a support must be between the rail's 'start' and 'end'"
         require(reach <= length + support.length / 2 + ON_AXIS, cause, *keys, "supports", index)
 
 
@@ -96,7 +96,7 @@ def _require_on_axis(joint: Joint, at: Vector, keys: Keys) -> None:
     run = np.subtract(at, joint.at, dtype=float)
     off = math.hypot(*cross(run, unit(joint.axis)))
     cause = (
-        f"this is {off:.3g} mm off the joint's axis; give the place as designed, and state an "
-        "error under [[deviations]]"
+        f"this is {off:.3g} mm off the joint's axis; give the nominal position, and put the error "
+        "under [[deviations]]"
     )
     require(off <= ON_AXIS + ON_AXIS_SHARE * math.hypot(*run), cause, *keys)

@@ -79,7 +79,7 @@ def _validate_tensor(tensor: Array, keys: Keys) -> None:
     sound = tensor.shape == (3, 3) and np.isfinite(tensor).all()
     require(sound, "expected one number, or three rows of three", *keys)
     slack = INERTIA_ROUNDING * np.abs(tensor).max()
-    require(np.abs(tensor - tensor.T).max() <= slack, "an inertia tensor is symmetric", *keys)
+    require(np.abs(tensor - tensor.T).max() <= slack, "an inertia tensor must be symmetric", *keys)
     cause = "no body has this inertia: a principal moment is negative"
     require(np.linalg.eigvalsh(tensor)[0] >= -slack, cause, *keys)
 

@@ -126,7 +126,7 @@ def _validate_table(table: Table, keys: Keys) -> None:
     require(len(table.x) == len(table.y) >= 2, cause, *keys)
     for value in (*table.x, *table.y):
         require_number(value, *keys)
-    require(all(a < b for a, b in pairwise(table.x)), "the first column must rise", *keys)
+    require(all(a < b for a, b in pairwise(table.x)), "the first column must increase", *keys)
 
 
 def _validate_drivers(mechanism: Mechanism) -> None:
@@ -169,10 +169,11 @@ def _validate_range(mechanism: Mechanism, driver: Driver, keys: Keys) -> None:
     for end in ends:
         require_number(end, *keys)
     require(len(ends) == 2 and ends[0] < ends[1], "give the lower end, then the higher", *keys)
-    require(driver.speed != 0, "a driver with no speed at all cannot sweep a range", *keys)
+    require(driver.speed != 0, "a driver with zero speed cannot move through a range", *keys)
     for other in mechanism.drivers.values():
         cause = (
-            f"a range is swept steadily, so it cannot go with the law or table of {other.name!r}"
+            "a range is covered at constant speed, so it cannot be combined with the law or "
+            f"table of {other.name!r}"
         )
         require(other.law is None and other.table is None, cause, *keys)
 

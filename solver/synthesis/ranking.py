@@ -188,14 +188,17 @@ def _assumptions(task: Task, options: Options, unit: float) -> Iterator[str]:
     if kept:
         bounds, flags = zip(*kept, strict=True)
         exact = f", unless the poses are met to {EXACT:.2%}" if task.kind == "poses" else ""
-        yield f"The search keeps to {' and '.join(bounds)}{exact}; set {', '.join(flags)}."
+        yield f"The search is limited to {' and '.join(bounds)}{exact}; set {', '.join(flags)}."
     if options.tolerance is None:
         yield (
-            f"An error of {TOLERANCE:.0%} of the task's size counts as meeting it, and six-bars "
-            "are tried only where four links fall short; set --tolerance."
+            f"An error of {TOLERANCE:.0%} of the task's size is accepted, and six-bars are tried "
+            "only if four links cannot reach it; set --tolerance."
         )
     if task.kind == "poses" and not limits.angle_tolerance:
-        yield "Each error is taken at exactly the target's angle; --angle-tolerance allows some."
+        yield (
+            "Each error is measured at exactly the target's angle; --angle-tolerance allows an "
+            "angle error."
+        )
     if task.has_angular_error and not limits.fixed:
         yield (
             f"The fixed pivots are {unit:.4g} mm apart, since any size gives the same function; "
@@ -212,21 +215,22 @@ def _warnings(designs: tuple[Design, ...], tolerance: float, unit: str) -> Itera
         )
     if designs[0].transmission_angle < math.degrees(GOOD_ANGLE) - 1e-3:
         yield (
-            f"The first design's transmission angle falls to {designs[0].transmission_angle:.0f}°, "
-            "which loads its joints heavily; --min-transmission 40 asks for better."
+            "The first design's transmission angle falls to "
+            f"{designs[0].transmission_angle:.0f}°, which causes high joint forces; use "
+            "--min-transmission 40 to require a better one."
         )
 
 
 def _nothing_found(task: Task, options: Options) -> str:
     advice = ["check the order of the rows"]
     if options.limits != Limits(angle_tolerance=options.limits.angle_tolerance):
-        advice.append("ease the limits")
+        advice.append("widen the limits")
     if not set(options.kinds).issuperset(kind.name for kind in KINDS):
         advice.append("allow more kinds")
     if task.kind == "poses":
         advice.append("allow an --angle-tolerance")
     reversals = len(task.reversals())
-    reason = f" (the angle turns back {reversals} times, which is hard to follow)" * (reversals > 1)
+    reason = f" (the angle reverses {reversals} times, which is hard to achieve)" * (reversals > 1)
     return (
         "no linkage was found that passes the targets in order, on one branch and within the "
         f"limits{reason}; {', '.join(advice)}, or search longer with --effort"

@@ -119,13 +119,13 @@ def test_a_redundant_third_crank_rules_out_the_crossed_mode():
     ]
     result = cadlink.assemble(Mechanism(named(*joints)))
     assert (len(result.solutions), result.complete) == (1, True)
-    assert "taken as driven" in result.assumptions[0]
+    assert "assumed to be driven" in result.assumptions[0]
 
 
 def test_a_continuum_is_not_called_complete():
     result = cadlink.assemble(four_bar(50, 50, 100, 100), at={"motor": -60})
     assert not result.complete
-    assert "continuum" in result.warnings[0]
+    assert "infinitely many" in result.warnings[0]
 
 
 def test_a_spatial_four_bar_is_searched_and_says_so():

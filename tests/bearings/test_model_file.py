@@ -42,7 +42,7 @@ def test_defaults_go_to_whatever_states_none():
     assert (first.fit, first.clearance, first.friction) == (None, 0.5, 0.2)
     assert (second.fit, second.friction, second.bearing_kind) == ("H7/f7", 0, None)
     assert [model.bodies[name].material.name for name in "ab"] == ["pla", "aluminium"]
-    assert any("A pin of 10 mm is assumed at A" in note for note in model.assumptions)
+    assert any("A pin diameter of 10 mm is assumed at A" in note for note in model.assumptions)
 
 
 @pytest.mark.parametrize(

@@ -118,7 +118,7 @@ def test_centre_lines_give_a_way_through_and_open_edges_are_asked_about(tmp_path
     lines = office.sketch.space.query("LINE[layer=='OUTLINE']")
     (side, _) = (k for k in lines if (k.dxf.end - k.dxf.start).magnitude == pytest.approx(120))
     office.sketch.space.delete_entity(side)
-    assert "in doubt" in office.read(tmp_path).questions[0].text
+    assert "are unclear" in office.read(tmp_path).questions[0].text
     m = office.read(tmp_path, ground=[xy(A), xy(D)])
     assert_four_bar(m)
     assert "centre line" in notes(m)
@@ -167,7 +167,7 @@ def test_a_link_that_lacks_a_hole_is_not_dropped_in_silence(tmp_path, hidden):
     pins = [axle + polar(70, 60) for axle in axles]
     links = [*(hull(bar, 10) for bar in zip(axles, pins, strict=True)), hull(pins, 10)]
     office = Office(hidden).parts([box(-30 - 35j, 230 + 18j), *links]).holes(axles[1:] + pins)
-    assert "in doubt" in office.read(tmp_path).questions[0].text
+    assert "are unclear" in office.read(tmp_path).questions[0].text
 
 
 def test_one_named_pivot_leaves_the_base_plate_fixed(tmp_path):

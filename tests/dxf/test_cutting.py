@@ -89,18 +89,18 @@ def test_a_part_is_turned_over_to_reach_its_traced_point(tmp_path, side):
 def test_doubtful_and_missing_parts_are_said(tmp_path):
     parts = sheet((40.03, 80)).plate(100j, 80 + 100j, radius=15).save(tmp_path / "parts.dxf")
     said = notes(marked_four_bar().read(tmp_path, outlines=parts))
-    for words in ("fits link_BC (120.000 mm)", "link_AB (0.015 mm)", "More than one part"):
+    for words in ("fits link_BC (120.000 mm)", "link_AB (0.015 mm)", "Several parts"):
         assert words in said
 
 
 def test_a_sheet_with_a_wrong_header(tmp_path):
     m = marked_four_bar().read(tmp_path, outlines=sheet(units=1).save(tmp_path / "parts.dxf"))
     assert all(body.outlines for body in m.moving_bodies)
-    assert "in inches, but its parts fit the links only in mm" in notes(m)
+    assert "as inches, but its parts fit the links only in mm" in notes(m)
 
 
 def test_a_sheet_of_other_parts_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"parts\.dxf: no part has its holes spaced"):
+    with pytest.raises(InputError, match=r"parts\.dxf: no part has the hole spacing"):
         marked_four_bar().read(tmp_path, outlines=sheet((55,)).save(tmp_path / "parts.dxf"))
 
 

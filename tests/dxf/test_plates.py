@@ -147,7 +147,7 @@ def test_bars_without_holes_around_centre_lines(tmp_path):
 def test_holes_that_miss_are_joined_and_it_is_said(tmp_path):
     m = Sketch().plate(A, B).plate(B + 0.2, C).plate(C, D).read(tmp_path)
     assert_four_bar(m, tolerance=0.11)
-    assert "miss one another" in notes(m)
+    assert "do not coincide" in notes(m)
 
 
 def test_merge_and_ignore_by_layer(tmp_path):

@@ -158,7 +158,7 @@ def test_ends_that_miss(tmp_path, miss):
     )
     m = sketch.read(tmp_path)
     assert_four_bar(m, tolerance=miss)
-    assert ("miss one another" in notes(m)) == (miss > 0.01)
+    assert ("do not coincide" in notes(m)) == (miss > 0.01)
 
 
 def test_a_parallelogram_drawn_by_hand_is_made_exact(tmp_path):

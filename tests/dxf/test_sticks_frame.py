@@ -52,14 +52,14 @@ def test_frame_at_the_corner_of_a_triangle(tmp_path):
     )
     m = sketch.lines(150 + 95j, 110 + 50j, f - 30j, 150 + 95j).read(tmp_path)
     assert fixed_pivots(m) == [(0, 0), (130, -10)]
-    assert "taken as fixed" in m.warnings[0]
+    assert "assumed to be fixed" in m.warnings[0]
 
 
 @pytest.mark.parametrize("layer", ["0", "GROUND"])
 def test_frame_by_hatched_supports(tmp_path, layer):
     m = Sketch().lines(A, B, C, D).support(A, layer=layer).support(D, layer=layer).read(tmp_path)
     assert_four_bar(m)
-    assert "taken as fixed" not in notes(m)
+    assert "assumed to be fixed" not in notes(m)
 
 
 def test_frame_by_a_hatched_line(tmp_path):

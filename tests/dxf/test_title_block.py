@@ -235,7 +235,7 @@ def test_the_parts_list(tmp_path, table):
         "long_rod": ("stainless", 4),
         "rocker": (None, 6),
     }
-    assert "'CuZn37' is not known, so rocker" in m.warnings[0]
+    assert "'CuZn37' is not known, so steel is assumed for rocker" in m.warnings[0]
 
 
 def test_one_material_in_an_attribute_of_the_title_block(tmp_path):

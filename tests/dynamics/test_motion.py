@@ -191,9 +191,9 @@ def test_lift_off_and_stops_are_reported():
     ("mechanism", "message"),
     [
         (changed(rotor(1.0), "bodies", "wheel", mass=0.0, inertia=0.0), "wheel can move without"),
-        (rotor(1.0, effort("A", "1 + v^2")), "without bound|cannot be followed"),
+        (rotor(1.0, effort("A", "1 + v^2")), "becomes infinite|cannot be calculated"),
         (rotor(1.0, effort("A", "sqrt(1 - t)")), "has no value"),
-        (replace(four_bar(100, 40, 120, 80), initial_speeds={"D": 5.0}), "already make it"),
+        (replace(four_bar(100, 40, 120, 80), initial_speeds={"D": 5.0}), "already fix it"),
     ],
 )
 def test_what_has_no_answer_is_refused(mechanism, message):

@@ -55,7 +55,7 @@ def test_rough_angles_close_to_bennetts_formula():
     exact, rough = bennett(), bennett(error=3)
     assert exact.joints["J4"].bodies == ("J_link3", "ground")
     assert not exact.assumptions
-    assert "missed closing" in rough.assumptions[0]
+    assert "closing error" in rough.assumptions[0]
     for name, joint in exact.joints.items():
         assert rough.joints[name].at == approx(joint.at, abs=1e-8)
 

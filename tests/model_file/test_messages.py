@@ -44,7 +44,7 @@ SLIPS = [
     ('"60 rpm"', "\u201c60 rpm\u201d", "straight quotes"),
     ('"60 rpm"', "[[0, 0], [1, 2]]", "as table = "),
     ('speed = "60 rpm"', 'law = "open(t)"', "cannot use 'open(t)'"),
-    ('speed = "60 rpm"', "table = [[0, 0], [0, 1]]", "must rise"),
+    ('speed = "60 rpm"', "table = [[0, 0], [0, 1]]", "must increase"),
     ('units = "mm"', 'units = "inchs"', "did you mean 'inch"),
     ("format = 1", "format = 2", "upgrade cadlink"),
     ("format = 1", 'source = "absent.step"', "no such file"),

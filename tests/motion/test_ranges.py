@@ -75,7 +75,7 @@ def test_a_range_beyond_a_dead_point_is_cut_there_and_says_so():
     [
         ("range = [5, 5]", "lower end"),
         ("range = [0, 5]\nlaw = 't'", "law or table"),
-        ("range = [0, 5]\nspeed = 0", "cannot sweep"),
+        ("range = [0, 5]\nspeed = 0", "cannot move through"),
         ("range = [150, 160]", "cannot be reached"),
     ],
 )

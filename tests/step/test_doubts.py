@@ -51,7 +51,7 @@ def test_a_plain_four_bar_raises_no_question():
         (lambda: machines.engine(0.9, cylinder=False).assembly(), "Does piston slide"),
         (lambda: machines.vice(0.9).assembly(), "is a lead screw"),
         (lambda: elements.stepper_axis(0.9).assembly(), "What is the lead"),
-        (lambda: elements.worm_drive(0.9).assembly(), "reach into each other"),
+        (lambda: elements.worm_drive(0.9).assembly(), "mesh with each other"),
     ],
 )
 def test_every_answer_works_and_settles_its_question(tmp_path, make, words):

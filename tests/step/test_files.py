@@ -121,7 +121,7 @@ def test_refusals_name_the_file_and_the_kernel_stays_quiet(tmp_path, text, capfd
     block.exportStep(str(tmp_path / "one.step"))
     cq.Compound.makeCompound(block.Faces()[:3]).exportStep(str(tmp_path / "skin.step"))
     cases = {
-        "cut short": text[: len(text) // 2],
+        "incomplete": text[: len(text) // 2],
         "not a STEP file": b"solid cube\nendsolid\n",
         "single solid": (tmp_path / "one.step").read_bytes(),
         "surfaces and no solids": (tmp_path / "skin.step").read_bytes(),

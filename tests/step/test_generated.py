@@ -41,7 +41,7 @@ def test_bad_mates_are_closed_and_reported_and_lengths_stay_as_drawn():
     design = linkage(planar.double_parallelogram, Style("none", misaligned=True), seed=1)
     mechanism = design.check()
     (warning,) = mechanism.warnings
-    assert "mates are off by up to 0.3" in warning
+    assert "mates are misaligned by up to 0.3" in warning
     assert "1.4 degrees" in warning
 
 

@@ -224,7 +224,7 @@ def test_many_targets_all_count():
 
 
 def test_limits_that_leave_nothing_are_reported():
-    with pytest.raises(cadlink.AnalysisError, match="ease the limits"):
+    with pytest.raises(cadlink.AnalysisError, match="widen the limits"):
         cadlink.synth(
             "path",
             [[0, 0], [50, 9], [100, 0]],

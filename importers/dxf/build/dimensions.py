@@ -59,7 +59,7 @@ def compare_texts(
         ),
         4,
     )
-    said = f"Dimension texts disagree with the geometry, which is what was used: {cases}."
+    said = f"Some dimension texts disagree with the geometry, and the geometry is used: {cases}."
     notes.warnings.append(f"{said} To use the texts, give them as [[dimensions]] in a model file.")
     scale = size.drawing.scale
     rows = [

@@ -180,7 +180,7 @@ class Pairs:
             return []
         notes.assumptions.append(
             f"Joint {joints[0].name} is driven, because a layer or block names its link as the "
-            "crank or motor; --driver overrides that."
+            "crank or motor; choose another with --driver."
         )
         return joints
 

@@ -64,13 +64,11 @@ def take_outlines(
                 break
         else:
             spans = listing((f"{_span(list(p)):.3f}" for n, p in pivots.items() if n != GROUND), 12)
-            raise InputError(
-                f"no part has its holes spaced as the pivots of a link are ({spans} mm)"
-            )
+            raise InputError(f"no part has the hole spacing of a link ({spans} mm)")
     if unit != drawing.unit:
         notes.warnings.append(
-            f"{sheet.name} says that it is in {UNIT_NAMES[drawing.unit]}, but its parts fit the "
-            f"links only in {UNIT_NAMES[unit]}, so it is read so."
+            f"{sheet.name} gives its unit as {UNIT_NAMES[drawing.unit]}, but its parts fit the "
+            f"links only in {UNIT_NAMES[unit]}, so that unit is used."
         )
     _remark(notes, sheet, pivots, matches)
     shaped = _shaped(mechanism, pivots, matches, thickness)
@@ -179,25 +177,25 @@ def _remark(
     matches: dict[str, list[_Match]],
 ) -> None:
     notes.assumptions.append(
-        f"The outlines of {listing(matches, 12)} are the parts of {sheet.name} whose holes are "
-        "spaced as their pivots are; `cadlink import` draws them in place."
+        f"The outlines of {listing(matches, 12)} come from the parts in {sheet.name} that have "
+        "the same hole spacing; `cadlink import` draws them in place."
     )
     if missing := [name for name in pivots if name not in matches and name != GROUND]:
         spans = listing(
             (f"{name} ({_span(list(pivots[name])):.3f} mm)" for name in missing), MAX_NAMED
         )
-        notes.warnings.append(f"No part of {sheet.name} fits {spans}, so no outline is taken.")
+        notes.warnings.append(f"No part of {sheet.name} fits {spans}, so no outline is used there.")
     if loose := {name: found[0].miss for name, found in matches.items() if found[0].miss > 0.005}:
         misses = listing((f"{name} ({miss:.3f} mm)" for name, miss in loose.items()), MAX_NAMED)
         notes.warnings.append(
-            f"The holes in {sheet.name} are off the pivots of {misses}. The analysis uses the "
-            "model's lengths, not the sheet's."
+            f"The holes in {sheet.name} do not match the pivots of {misses} exactly. The analysis "
+            "uses the lengths of the model, and not those of the sheet."
         )
     if unsure := [name for name, found in matches.items() if _differ(found)]:
         notes.warnings.append(
-            f"More than one part of {sheet.name}, or one part in more than one way, fits "
-            f"{listing(unsure, MAX_NAMED)}. Check the choice in the picture that "
-            "`cadlink import` draws."
+            f"Several parts of {sheet.name}, or one part in several orientations, fit "
+            f"{listing(unsure, MAX_NAMED)}. Check the choice in the picture that `cadlink import` "
+            "draws."
         )
 
 

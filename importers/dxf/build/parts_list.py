@@ -108,15 +108,15 @@ def with_materials(
         said = "; ".join(f"{listing(names)}: {facts}" for facts, names in grouped(read).items())
         notes.assumptions.append(f"Read from the drawing: {said}. [bodies.NAME] overrides that.")
     notes.warnings += [
-        f"The drawing's material '{designation}' is not known, so {listing(names)} will be taken "
-        "as steel; give `material` under [bodies.NAME]."
+        f"The drawing's material '{designation}' is not known, so steel is assumed for "
+        f"{listing(names)}; give `material` under [bodies.NAME]."
         for designation, names in grouped(unknown).items()
     ]
     spare = [i for i in rows if i not in items.values() and (i.designation or i.thickness)]
     bare = [name for name in bodies if name not in items and bodies[name].outlines]
     if spare and bare and not (common.designation and common.thickness):
         notes.warnings.append(
-            f"No balloon or name ties {listing(item.name for item in spare)} in the parts list to "
-            f"a link, so {listing(bare)} may lack a material or a thickness."
+            f"No balloon or name connects {listing(item.name for item in spare)} in the parts "
+            f"list to a link, so {listing(bare)} may have no material or thickness."
         )
     return replace(mechanism, bodies=bodies)

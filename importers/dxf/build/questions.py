@@ -35,8 +35,9 @@ def questions(
 
 def _edges(finding: FigureResult, names: Mapping[DrawnLink, str]) -> Question:
     text = (
-        f"The parts near {places(finding.doubts)} are in doubt: they do not close, join or move. "
-        f"Is the linkage {counted(len(names) - 1, 'moving link')}, as `cadlink import` draws?"
+        f"The parts near {places(finding.doubts)} are unclear: they are not closed, not joined, "
+        f"or cannot move. Does the linkage have {counted(len(names) - 1, 'moving link')}, as "
+        "`cadlink import` draws it?"
     )
     answers = (hint_answer("Yes", ground=_fixed(finding.linkage)), Answer(f"No: {_REDRAW}"))
     return Question("reading", text, tuple(names.values()), answers)
@@ -50,15 +51,15 @@ def _frame(finding: FigureResult, names: Mapping[DrawnLink, str]) -> Question | 
     last = Answer(f"Something else: {_REDRAW}")
     if not _shows_pivots(finding):
         text = (
-            "Too little in the drawing marks a pivot: its lines may be an outline, and no linkage. "
-            f"Are they {counted(len(names) - 1, 'moving link')}, {held}?"
+            "Few pivots are marked, so the lines may be an outline and not a linkage. Are they "
+            f"{counted(len(names) - 1, 'moving link')}, {held}?"
         )
-        last = Answer(f"It is no linkage, or another one: {_REDRAW}")
+        last = Answer(f"It is not a linkage, or it is a different one: {_REDRAW}")
     elif finding.others:
-        text = f"The drawing holds more than one linkage. Is it the one {held}?"
+        text = f"The drawing contains more than one linkage. Do you mean the one {held}?"
         rivals = {_fixed(other.linkage): other for other in finding.others[::-1]}
     elif reading.frame_is_doubtful or rivals.keys() - {fixed}:
-        text = f"The drawing does not show what stands still. Is the linkage {held}?"
+        text = f"The drawing does not show which pivots are fixed. Is the linkage {held}?"
     elif finding.rivals:
         differing = _differences(linkage, finding.rivals[0].linkage)
         text = (
@@ -126,7 +127,8 @@ def _weak_welds(
         corners = places(linkage.at[node] for node, _ in welds)
         yield Question(
             "reading",
-            f"Lines meet at {corners}, and are read as one bent link on little evidence. Are they?",
+            f"The lines that meet at {corners} are assumed to be one bent link, but the evidence "
+            "is weak. Are they one link?",
             tuple(links),
             (
                 hint_answer("Yes: one link", merge=[*hints.merge, *([n, n] for n in links)]),
@@ -150,13 +152,13 @@ def _sliders(
     ground = [*(hints.ground or _fixed(linkage))]
     yield Question(
         "reading",
-        f"The end at ({show(at)}) is free, so the linkage has {linkage.least_mobility} freedoms. "
-        "Sliders are often lost on export. Does it slide?",
+        f"The end at ({show(at)}) is free, so the linkage has {linkage.least_mobility} degrees of "
+        "freedom. DXF export often loses sliders. Does that end slide?",
         (names[link],),
         (
             hint_answer(f"No: it is free, and {root} is driven too", driver=[*driven, root]),
             *(
-                hint_answer(f"It slides along {a:g}°", slider=[*known, f"{show(at)}@{a:g}"])
+                hint_answer(f"It slides at {a:g}°", slider=[*known, f"{show(at)}@{a:g}"])
                 for a in angles
             ),
             hint_answer("It is a fixed pivot", ground=[*ground, _pair(at)]),

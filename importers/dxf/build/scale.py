@@ -65,24 +65,30 @@ def true_size(
     if factor != 1 and not hints.scale:
         notes.assumptions.append(
             f"The scale is {scale_text(factor)}, from {source}, so each length is {factor:.4g} "
-            "times as drawn; --scale overrides that."
+            "times the drawn length; --scale overrides that."
         )
     others = {k: v for k, v in claims.items() if not math.isclose(v, factor, rel_tol=AGREE)}
     if others:
-        sides = ", ".join(f"{scale_text(value)} by {name}" for name, value in claims.items())
+        sides = ", ".join(
+            f"{scale_text(value)} according to {name}" for name, value in claims.items()
+        )
         _ask(notes, f"The scale is {sides}.", [factor, *others.values()])
     elif factor != 1 and len(claims) == 1 and not hints.scale:
         # A factor of ten may only change the unit, and a template's scale may be left unedited.
         decimal = math.log10(factor).is_integer() or factor not in _SCALES
         if (decimal or count == 1) if ratio else not _is_sheet(drawing, 1.0):
-            _ask(notes, f"The scale is {scale_text(factor)} by {source} alone.", [factor, 1.0])
+            _ask(
+                notes,
+                f"The scale is {scale_text(factor)} according to {source} only.",
+                [factor, 1.0],
+            )
     return Size(replace(drawing, scale=drawing.scale * factor), factor, shown, notes)
 
 
 def _ask(notes: Notes, said: str, factors: list[float]) -> None:
     texts = dict.fromkeys(map(scale_text, factors))
     answers = tuple(hint_answer(f"It is drawn at {text}", scale=text) for text in texts)
-    notes.questions.append(Question("reading", f"{said} At which is it drawn?", (), answers))
+    notes.questions.append(Question("reading", f"{said} Which scale is right?", (), answers))
 
 
 def _ratio(measures: Sequence[Measure]) -> tuple[float | None, int]:

@@ -320,6 +320,6 @@ def _account(
         )
     if unread:
         notes.warnings.append(
-            f"Tolerances seen on the drawing but not used: {listing(dict.fromkeys(unread), 8)}. "
-            "If one concerns a pivot, give it in a model file."
+            f"These tolerances on the drawing are not used: {listing(dict.fromkeys(unread), 8)}. "
+            "If one applies to a pivot, give it in a model file."
         )

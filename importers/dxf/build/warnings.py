@@ -33,8 +33,8 @@ def drawing_warnings(drawing: Drawing, finding: FigureResult, hints: Hints) -> N
     notes.warnings += _freedoms(linkage) + _unplaced(finding) + _doubts(finding)
     if drawing.rises:
         notes.warnings.append(
-            "Some lines rise out of the xy plane. They are read as seen from above, which "
-            "shortens them; a spatial mechanism needs a STEP assembly or a model file."
+            "Some lines are not in the xy plane. They are projected onto it, which shortens "
+            "them; a spatial mechanism needs a STEP assembly or a model file."
         )
     if ignored := +notes.ignored:
         kinds = (f"{kind} ({count:,})" for kind, count in ignored.most_common())
@@ -75,9 +75,9 @@ def _gaps(linkage: DrawnLinkage, scale: float) -> list[str]:
     (_, node), widest = max(gaps.items(), key=lambda item: item[1])
     count = len({node for _, node in gaps})
     return [
-        f"Ends or holes that miss one another are joined at {counted(count, 'pivot')}, "
-        f"moving one by up to {widest * scale:.3g} mm at ({show(linkage.at[node])}), so lengths "
-        "are uncertain by as much; [[dimensions]] in a model file gives exact ones."
+        f"Line ends or holes that do not coincide are joined at {counted(count, 'pivot')}. The "
+        f"largest shift is {widest * scale:.3g} mm, at ({show(linkage.at[node])}), so lengths are "
+        "uncertain by that much; give exact lengths with [[dimensions]] in a model file."
     ]
 
 
@@ -99,9 +99,9 @@ def _rigid(linkage: DrawnLinkage) -> list[str]:
     ]
     if passed:
         said.append(
-            f"At {places(dict.fromkeys(passed))} an end or a hole lies on another link and is not "
-            "pinned to it, because the linkage would then not move as it should; a joint in a "
-            "model file overrides that."
+            f"At {places(dict.fromkeys(passed))}, a line end or a hole lies on another link. No "
+            "joint is made there, because it would block the motion; to add one, use a model "
+            "file."
         )
     return said
 
@@ -109,7 +109,7 @@ def _rigid(linkage: DrawnLinkage) -> list[str]:
 def _freedoms(linkage: DrawnLinkage) -> list[str]:
     if not linkage.spare:
         return []
-    lead = f"The linkage as drawn has {linkage.least_mobility} freedoms"
+    lead = f"The linkage as drawn has {linkage.least_mobility} degrees of freedom"
     suspects = lost_sliders(linkage) or dict.fromkeys(free_ends(linkage))
     if suspects:
         hints = listing(
@@ -117,16 +117,16 @@ def _freedoms(linkage: DrawnLinkage) -> list[str]:
         )
         ends = listing((f"({show(linkage.at[node])})" for node in suspects), MAX_NAMED)
         return [
-            f"{lead}. Sliders are often lost on export, and the free end at {ends} looks like "
-            f"one; if so, give {hints}."
+            f"{lead}. DXF export often loses sliders, and the free end at {ends} looks like one; "
+            f"if so, give {hints}."
         ]
     if not linkage.drivers:
         return []
     bends = [bend for node in sorted(linkage.pivots) for bend in bends_at(linkage, node, ())]
     bend = max(bends, key=lambda bend: bend.weight, default=None)
-    where = f", as those at ({show(linkage.at[bend.node])}) may be," if bend and bend.weight else ""
+    where = f" (possibly those at {show(linkage.at[bend.node])})," if bend and bend.weight else ""
     return [
-        f"{lead}, more than are driven. If a pivot slides, give --slider=X,Y@DEGREES; if two "
+        f"{lead}, and not all are driven. If a pivot slides, give --slider=X,Y@DEGREES; if two "
         f"lines are one bent link{where} give --merge=LINK,LINK."
     ]
 
@@ -141,7 +141,7 @@ def _unplaced(finding: FigureResult) -> list[str]:
         ]
         if marks and not any(piece.cutout for piece in finding.linkage.pieces.values()):
             where = listing((f"({show(mark.at)})" for mark in marks), MAX_NAMED)
-            said.append(f"No link meets the mark of {meaning} at {where}, so it has no effect.")
+            said.append(f"The mark of {meaning} at {where} touches no link, so it has no effect.")
     return said
 
 
@@ -149,6 +149,6 @@ def _doubts(finding: FigureResult) -> list[str]:
     if not finding.doubts:
         return []
     return [
-        f"Near {places(finding.doubts)}, parts do not close, join or move, so a link "
-        "may be missing or wrong; look at the picture that `cadlink import` draws."
+        f"The parts near {places(finding.doubts)} are not closed, not joined, or cannot move, so "
+        "a link may be missing or wrong; check the picture that `cadlink import` draws."
     ]

@@ -75,7 +75,7 @@ def _search_tree(
         pairs += zip((rows + first).tolist(), columns.tolist(), strict=True)
         if len(pairs) > MAX_NEIGHBOURS:
             raise InputError(
-                "too much is drawn on top of itself to tell what meets what. Leave layers out "
-                "with --ignore=LAYER, or save the mechanism in a file of its own"
+                "too many entities overlap to find the connections. Leave layers out with "
+                "--ignore=LAYER, or save the mechanism in a separate file"
             )
     return sorted(pairs)

@@ -55,7 +55,7 @@ def _weigh(
     linkage: DrawnLinkage, node: int, one: DrawnPart, other: DrawnPart, measures: Sequence[Measure]
 ) -> tuple[float, str]:
     if _share_a_name(linkage, one, other):
-        return FIRM + 2, "they have a layer or block to themselves"
+        return FIRM + 2, "they have their own layer or block"
     if one.ends is None or other.ends is None:
         return 0.0, ""
     at, pins = linkage.at[node], linkage.marked("pin", "fixed").keys()
@@ -65,7 +65,7 @@ def _weigh(
     if corner and node in pins:
         return 0.0, ""
     if weight := _dimensioned(measures, (at, far[0]), (at, far[1]), 1e-3 * linkage.size):
-        return weight, "a dimension holds them together"
+        return weight, "a dimension spans both"
     if corner and len(pins & linkage.pivots) >= max(3, 0.6 * len(linkage.pivots)):
         return FIRM + angle / 180, "the other pivots have circles and this corner has none"
     if angle > (178 if any(linkage.doubt.values()) and linkage.strays else 179.95):

@@ -36,8 +36,8 @@ def without_side_chains(linkage: DrawnLinkage, notes: Notes) -> DrawnLinkage:
         if is_pose:
             through = sorted((linkage.at[node] for node in nodes - fixed), key=reading_order)
             notes.warnings.append(
-                f"The links through {places(through)} repeat others on the same fixed pivots, and "
-                "are left out as a second pose; a --driver for each keeps both."
+                f"The links through {places(through)} duplicate others on the same fixed pivots, "
+                "and are left out as a second pose; to keep both, give a --driver for each."
             )
     return result
 

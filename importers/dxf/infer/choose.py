@@ -106,7 +106,7 @@ def _rebuilt(
         if view.overlaps:
             best.reading.notes.assumptions.append(
                 "The drawing is read as an assembly view, and each part is rebuilt from its "
-                "visible and covered edges; `cadlink import` draws them."
+                "visible and hidden edges; `cadlink import` draws them."
             )
     if (view.overlaps or view.doubts) and (best is None or any(best.faults) or best.doubts):
         lines = view.centre_lines
@@ -116,7 +116,7 @@ def _rebuilt(
             if all(stroke.origin.role is not Role.LINK for stroke in lines.strokes):
                 best.doubts = view.doubts or [_middle(best)]
                 best.reading.notes.warnings.append(
-                    "The parts' outlines do not close into a linkage, so each centre line from "
+                    "The outlines of the parts do not form a linkage, so each centre line from "
                     "hole to hole is read as a link."
                 )
     if best:
@@ -200,11 +200,11 @@ def _entity_filter_notes(entity_filter: EntityFilter, finding: FigureResult) -> 
         ("layers that are switched off", any(origin.switched_off for origin in origins)),
         ("dashed lines", entity_filter.dashed),
         ("layers whose names suggest annotation", entity_filter.annotation),
-        ("arcs and splines, each as a link between its ends,", entity_filter.chords),
+        ("arcs and splines (each as a link between its ends)", entity_filter.chords),
     )
     return [
-        f"The linkage is incomplete without them, so {kind} are read too; --ignore=LAYER leaves "
-        "a layer out."
+        f"The {kind} are also read, because the linkage is incomplete without them; "
+        "--ignore=LAYER leaves a layer out."
         for kind, used in kinds
         if used
     ]
@@ -236,9 +236,9 @@ def _best_figure(
     if rivals and not hinted:
         best.others = rivals
         notes.warnings.append(
-            f"The drawing holds more than one linkage. The one around ({show(_middle(best))}) is "
-            f"read, and not those around {places(map(_middle, rivals))}; --ground=X,Y at a fixed "
-            "pivot picks another."
+            f"The drawing contains more than one linkage. The one around ({show(_middle(best))}) "
+            f"is used, and not those around {places(map(_middle, rivals))}; to choose another, "
+            "give --ground=X,Y at one of its fixed pivots."
         )
     return best
 
@@ -304,21 +304,21 @@ def _is_credible(finding: FigureResult, scene: Features) -> bool:
 
 def _refusal(drawing: Drawing, scene: Features, hinted: Sequence[Mark]) -> InputError:
     if not _has_parts(scene) and (cause := _limit_passed(scene)):
-        return InputError(f"{cause}; if it is a linkage, type it as a model file")
+        return InputError(f"{cause}; if it is a linkage, write it as a model file")
     if cause := not_assembled(drawing, scene):
         return InputError(cause)
     if not scene.strokes:
         return InputError("the drawing has no lines or plates that could be links")
     if hinted:
         return InputError(
-            "nothing in the drawing can move about the pivots that the hints give. Their "
-            "coordinates are the drawing's own; a triangle of bars, or a bar between fixed "
-            "pivots, is rigid"
+            "nothing in the drawing can move about the pivots that the hints give. Give them in "
+            "the drawing's coordinates. A triangle of bars, or a bar between fixed pivots, is "
+            "rigid"
         )
     return InputError(
-        "no linkage was found. Draw it assembled, each link a line from pivot to pivot or an "
-        "outline with holes, and mark the fixed pivots on layer GROUND or with --ground=X,Y. "
-        "A triangle of bars is rigid"
+        "no linkage was found. Draw it assembled, with each link as a line from pivot to pivot "
+        "or as an outline with holes. Mark the fixed pivots on layer GROUND, or with "
+        "--ground=X,Y. A triangle of bars is rigid"
     )
 
 

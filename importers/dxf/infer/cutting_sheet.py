@@ -45,8 +45,8 @@ def not_assembled(drawing: Drawing, scene: Features) -> str | None:
             "the parts are not assembled: their holes do not join them into a linkage, so this "
             f"looks like a cutting sheet. Hole spacings in {unit}:",
             *lines,
-            "Draw the linkage as lines of these lengths, or type it as a model file, and take the "
-            "shapes from this sheet:",
+            "Draw the linkage as lines of these lengths, or write it as a model file, and take "
+            "the shapes from this sheet:",
             f'  cadlink check sticks.dxf --outlines "{drawing.path.name}" --thickness 3',
             "If they are assembled, say which part is the frame with --ground.",
         ]

@@ -14,7 +14,7 @@ __all__ = ["Frame", "frames"]
 
 #: Beyond so many corners or free ends, their combinations are not tried.
 MAX_CHOICES = 8
-_OVERRIDE = "--ground=X,Y or a circle on layer GROUND overrides that"
+_OVERRIDE = "to change that, give --ground=X,Y or draw a circle on layer GROUND"
 
 
 @dataclass(frozen=True)
@@ -59,10 +59,10 @@ def _pivot_choices(linkage: DrawnLinkage, known: int) -> Iterator[Frame]:
         if chosen and (known + len(chosen) > 1 or cost <= 1):
             what = "the free end" if set(chosen) <= set(ends) else "the pivot"
             what += "s" if len(chosen) > 1 else ""
-            lead = "Only one support is marked" if known else "Nothing marks the frame"
+            lead = "Only one support is marked" if known else "The frame is not marked"
             points = places(sorted((linkage.at[n] for n in chosen), key=reading_order))
             verb = "are" if len(chosen) > 1 else "is"
-            sentence = f"{lead}, so {what} at {points} {verb} taken as fixed; {_OVERRIDE}."
+            sentence = f"{lead}, so {what} at {points} {verb} assumed to be fixed; {_OVERRIDE}."
             cost += 0.5 * known + _oddness(linkage, chosen)
             yield Frame(linkage.fixing(chosen, "a guess"), cost, sentence, set(ends) != set(chosen))
 
@@ -100,7 +100,7 @@ def _drawn_frames(linkage: DrawnLinkage) -> Iterator[Frame]:
             pick(map(linkage.at.__getitem__, nodes), key=reading_order) for pick in (min, max)
         )
         sentence = (
-            f"The frame is not marked, so it is taken to be the {kind} from ({show(low)}) to "
+            f"The frame is not marked, so it is assumed to be the {kind} from ({show(low)}) to "
             f"({show(high)}); {_OVERRIDE}."
         )
         welded = linkage.welded((FRAME, *(n for link in links for n in link.pieces)))

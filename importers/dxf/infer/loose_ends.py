@@ -128,8 +128,8 @@ def _settle_unexplained(reading: FigureReading, link: DrawnLink, bends: list[Ben
     reading.cost += 0.8
     reading.weak_welds.append((bends[0].node, bends[0].pieces[0]))
     reading.notes.warnings.append(
-        f"The line to ({show(tip)}) ends free, and is read as an arm fixed to the link that it "
-        f"leaves. If its end slides or is a fixed pivot, give {slider_hint(tip, None)} or "
+        f"The line to ({show(tip)}) has a free end, and is read as an arm fixed to the link where "
+        f"it starts. If its end slides or is a fixed pivot, give {slider_hint(tip, None)} or "
         f"--ground={show(tip)}."
     )
     return True
@@ -179,7 +179,7 @@ def _weld(reading: FigureReading, bend: Bend, cost: float) -> None:
     reason = bend.reason if bend.weight >= SLIGHT else "it carries a traced point"
     sentence = (
         f"Two lines that meet at ({show(linkage.at[bend.node])}) are read as one bent link, "
-        f"because {reason} and a hinge there would leave a freedom undriven; --separate=LINK "
-        "makes it a hinge."
+        f"because {reason}, and a hinge there would add an undriven degree of freedom; "
+        "--separate=LINK makes it a hinge."
     )
     (reading.notes.warnings if cost > 1 else reading.notes.assumptions).append(sentence)

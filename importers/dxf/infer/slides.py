@@ -45,7 +45,7 @@ def with_blocks(linkage: DrawnLinkage, size: float) -> tuple[DrawnLinkage, list[
         if not trial.lacking and not housing:
             linkage = trial
             said.append(
-                f"The block drawn around ({show(linkage.at[node])}) is read as a slider along "
+                f"The block drawn around ({show(linkage.at[node])}) is read as a slider at "
                 f"{degrees_of(trial.slides[-1].along):g}°; --slider=X,Y@DEGREES or --ground=X,Y "
                 "overrides that."
             )

@@ -102,8 +102,8 @@ class _Expander:
             block = self.document.blocks.get(name)
             if block is None or (block.block is not None and block.block.is_xref):
                 self.drawing.warnings.append(
-                    f"Block '{clean_text(name)}' is inserted but is not in this file, so what it "
-                    "holds is missing. Bind external references before saving."
+                    f"Block '{clean_text(name)}' is inserted but is not defined in this file, so "
+                    "its contents are missing. Bind external references before saving."
                 )
             self.contents[name.casefold()] = self.read(block or (), _plan)
         return self.contents[name.casefold()]

@@ -125,9 +125,9 @@ def _recover(path: Path, fault: Exception) -> tuple[Document, list[str]]:
         raise InputError(f"not a DXF drawing, or damaged beyond repair ({cause})", file=path)
     document.filename = str(path)
     if cut_short:
-        cause = "it is cut short"
+        cause = "it is incomplete"
     return document, [
-        f"{path.name} is damaged ({cause}) and was read as far as it could be mended. "
+        f"{path.name} is damaged ({cause}), and only the part that could be repaired was read. "
         "Check with `cadlink import` that nothing is missing."
     ]
 

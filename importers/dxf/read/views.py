@@ -25,7 +25,7 @@ def view_of(entities: list[Any], drawing: Drawing) -> View:
     if min(x, y) < 1e-9 * z:
         across = 0 if y < x else 1
         drawing.assumptions.append(
-            f"The drawing stands in the {'xy'[across]}z plane and is laid into the xy plane: "
+            f"The drawing lies in the {'xy'[across]}z plane, and is rotated into the xy plane: "
             f"give hints as {'XY'[across]},Z."
         )
         return lambda point: complex(point[across], point[2])
@@ -41,7 +41,7 @@ def view_of(entities: list[Any], drawing: Drawing) -> View:
     px, py, pz = (right + 1j * up).tolist()
     drawing.assumptions.append(
         f"The sketch lies in a plane at {np.degrees(np.arccos(min(c, 1))):.3g}° to the xy plane, "
-        "and is turned flat about the origin: give hints as X,Y,Z."
+        "and is rotated into it about the origin: give hints as X,Y,Z."
     )
     return lambda point: complex(px * point[0] + py * point[1] + pz * point[2])
 

@@ -24,7 +24,7 @@ __all__ = ["guide_question", "lead_questions", "questions", "unused_rulings"]
 MOST = 3
 
 _ACCEPTS = re.compile(" (ends an open chain|does not drive|is locked|swings free)")
-_MEND = Answer("None of these: mend the CAD file, or add the missing joints under [joints].")
+_MEND = Answer("None of these: correct the CAD file, or add the missing joints under [joints].")
 
 
 def questions(outcome: RankedReadings) -> list[Question]:
@@ -45,7 +45,7 @@ def lead_questions(joints: Mapping[JointCandidate, Joint]) -> Iterator[Question]
         own = [joint for pair, joint in guessed.items() if round(pair.diameter or 0, 1) == diameter]
         answers = tuple(
             Answer(
-                f"{lead:g} mm a turn, right-handed.",
+                f"{lead:g} mm per turn, right-handed.",
                 (
                     "[joints]",
                     *(f"{_quoted(joint.name)}.pitch = {_quoted(f'{lead:g} mm')}" for joint in own),
@@ -54,7 +54,7 @@ def lead_questions(joints: Mapping[JointCandidate, Joint]) -> Iterator[Question]
             for lead in usual_leads(diameter)
         )
         names = listing([joint.name for joint in own])
-        text = f"What is the lead of the screw at {names}? Its solid does not show it."
+        text = f"What is the lead of the screw at {names}? The CAD model does not show it."
         parts = tuple(dict.fromkeys(body for joint in own for body in joint.bodies))
         yield Question("reading", text, parts, answers)
 
@@ -62,10 +62,12 @@ def lead_questions(joints: Mapping[JointCandidate, Joint]) -> Iterator[Question]
 def guide_question(name: str, line: str) -> Question:
     """`line` is the joint that would guide a link which looks like a slider."""
     answers = (
-        Answer("No: it swings free.", _ruling(f"{name} swings free", True)),
+        Answer("No: it swings freely.", _ruling(f"{name} swings free", True)),
         Answer("Yes: it slides in the frame.", ("[joints]", line)),
     )
-    return Question("reading", f"Does {name} slide? No guide for it is modelled.", (name,), answers)
+    return Question(
+        "reading", f"Does {name} slide? The CAD model has no guide for it.", (name,), answers
+    )
 
 
 def unused_rulings(linkage: Linkage, hints: Hints) -> list[str]:
@@ -95,7 +97,7 @@ def _between(best: Reading, alternative: Alternative) -> Question:
     readings = best, alternative.reading
     frames = [own.linkage.name(k) for own in readings if (k := own.linkage.ground) is not None]
     if claim.rule.claim == FRAME.claim and len(set(frames)) == 2:
-        answers = tuple(Answer(f"{name} stands still.", _hint("ground", [name])) for name in frames)
+        answers = tuple(Answer(f"{name} is fixed.", _hint("ground", [name])) for name in frames)
         return Question("reading", f"Is the frame {' or '.join(frames)}?", tuple(frames), answers)
     answers = tuple(
         Answer(
@@ -120,22 +122,23 @@ def _about(linkage: Linkage, flaw: Flaw, settled: Mapping[str, bool]) -> Questio
     if flaw.kind == "open":
         words = f"{names[0]} ends an open chain"
         text = (
-            f"Does {names[0]} really end an open chain? It hangs on one hinge and has a free bore "
-            "or an idle pin, so a part may be missing."
+            f"Is {names[0]} really the last link of an open chain? It has only one hinge, and an "
+            "empty hole or an unused pin, so a part may be missing."
         )
         others = [*_fixed_pivot(linkage, flaw.parts[0]), _MEND]
     elif flaw.kind in ("mesh", "belt"):
         words = f"{names[0]} does not drive {names[1]}"
-        how = "share a belt" if flaw.kind == "belt" else "reach into each other"
+        how = "share a belt" if flaw.kind == "belt" else "mesh with each other"
         text = (
-            f"{listing(names)} {how}, but no joint couples them: equal pulleys, worms, ratchets "
-            "and a Geneva's dwell cannot be modelled. Are they to be taken as independent?"
+            f"{listing(names)} {how}, but no joint couples them: cadlink cannot model equal "
+            "pulleys, worms, ratchets or the dwell of a Geneva drive. Should they move "
+            "independently?"
         )
         others = [_MEND]
     elif flaw.kind == "locked" and linkage.locked:
         names = tuple(linkage.pieces[part].name for part in linkage.locked)
         words = f"{names[0]} is locked to the frame"
-        text = f"Their joints lock {listing(names)} to the frame. Is that meant?"
+        text = f"The joints of {listing(names)} lock them to the frame. Is that intended?"
         others = [Answer(f"No: keep {names[0]} as a link.", _hint("separate", names[:1])), _MEND]
     elif flaw.kind == "locked":
         frozen = linkage.mechanics.frozen(linkage.graph())
@@ -143,7 +146,7 @@ def _about(linkage: Linkage, flaw: Flaw, settled: Mapping[str, bool]) -> Questio
         if len(frozen) == len(linkage.graph()) and all(pair.confidence >= SURE for pair in frozen):
             return None
         words = f"{names[0]} is locked"
-        text = f"As read, the joints of {listing(names)} cannot move. Is that meant?"
+        text = f"The joints that were found for {listing(names)} allow no motion. Is that intended?"
         others = [_MEND]
     else:
         return None
@@ -156,7 +159,7 @@ def _fixed_pivot(linkage: Linkage, part: int) -> Iterator[Answer]:
     link = linkage.link(part)
     bore, name = free_bores(linkage)[link].cylinder, linkage.name(link)
     line = joint_line(_quoted(f"{name}-pivot"), "revolute", (GROUND, name), bore.centre, bore.axis)
-    yield Answer("No: that bore is a fixed pivot.", ("[joints]", line))
+    yield Answer("No: that hole is a fixed pivot.", ("[joints]", line))
 
 
 def _about_holder(linkage: Linkage, part: int, island: bool) -> Question | None:
@@ -174,7 +177,7 @@ def _about_holder(linkage: Linkage, part: int, island: bool) -> Question | None:
         Answer(f"It is fixed to {other}.", _hint("merge", [[name, other]])) for other in holders
     ]
     if not island and len(linkage.pieces) > 2:
-        answers.append(Answer("It is no part of the mechanism.", _hint("ignore", [name])))
-    what = ", with the links on it" if island else ""
-    text = f"What holds {name}{what}? No joint, fastener or flat face shows it."
+        answers.append(Answer("It is not part of the mechanism.", _hint("ignore", [name])))
+    what = " and the links on it" if island else ""
+    text = f"What holds {name}{what}? No joint, fastener or flat contact was found."
     return Question("reading", text, (name,), (*answers, _MEND))

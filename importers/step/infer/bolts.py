@@ -144,8 +144,9 @@ def _settle(linkage: Linkage, two: _Two, pivots: Sequence[Pivot], rule: weights.
     if strays and not jaws:
         first, second = map(linkage.name, two)
         linkage.assumptions.append(
-            f"Holes in {first} and {second} line up beside their hinge, but nothing runs through "
-            f'both; if a bolt does, put merge = [["{first}", "{second}"]] under [import].'
+            f"Holes in {first} and {second} are aligned next to their hinge, but no part passes "
+            f'through both; if a bolt joins them, put merge = [["{first}", "{second}"]] under '
+            "[import]."
         )
     return bool(strays)
 

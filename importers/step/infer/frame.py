@@ -55,8 +55,8 @@ def guess_frame(linkage: Linkage) -> None:
     """Take the likeliest link, or fixed pivots if no part seems to be a frame."""
     if any(WORLD in ends for ends in linkage.graph().values()):
         linkage.warnings.append(
-            "No part holds the gears, so their axes are taken as fixed; if a link is the frame, "
-            'put ground = ["NAME"] under [import].'
+            "No part holds the gears, so their axes are assumed to be fixed; if a link is the "
+            'frame, put ground = ["NAME"] under [import].'
         )
         return
     if supply_frame(linkage):
@@ -72,7 +72,7 @@ def guess_frame(linkage: Linkage) -> None:
     linkage.frame = best
     reasons = sorted(signs[best], key=lambda sign: -signs[best][sign])[:2]
     linkage.assumptions.append(
-        f"{linkage.name(best)} is taken as the frame, for "
+        f"{linkage.name(best)} is assumed to be the frame, because of "
         f"{' and '.join(sign for sign in reasons if signs[best][sign] > 0)}; name another with "
         '--ground=NAME, or ground = ["NAME"] under [import].'
     )
@@ -124,14 +124,14 @@ def _signs(linkage: Linkage, among: Collection[int]) -> dict[int, dict[str, floa
             + weights.HEAVIEST * masses[link]
             + weights.DEEPEST * depths[link],
             "its many joints": weights.BUSIEST * busy[link],
-            "a face to stand on": weights.FOOTING * feet[link],
-            "its place at the end of the chain": weights.CHAIN_END * end,
+            "its flat base": weights.FOOTING * feet[link],
+            "its position at the end of the chain": weights.CHAIN_END * end,
             "its teeth": weights.RING
             if link in rings
             else weights.GEAR * (link in gears and sites[link] < 2),
             "its journals": weights.ROTOR * (link in map(linkage.link, linkage.borne)),
             "its mounting holes": weights.MOUNTING_HOLES * (len(spare[link]) > 2),
-            "its place in the assembly": weights.AT_ORIGIN
+            "its position in the assembly": weights.AT_ORIGIN
             * np.allclose(main.instance.placement, np.eye(4))
             + weights.FIRST * (link == first),
             "the guide that it carries": weights.SLIDER if slides else weights.GUIDE * guides,
@@ -262,7 +262,7 @@ def supply_frame(linkage: Linkage) -> bool:
     volumes = [linkage.volume(link) for link in links]
     if in_loops(graph) and max(volumes) > 3 * median(volumes):
         return False
-    evidence = "a free bore at the end of a chain that has no frame"
+    evidence = "an empty hole at the end of a chain that has no frame"
     pairs = {fixed_pivot(seat, evidence, SUPPLIED): (WORLD, link) for link, seat in bores.items()}
     if linkage.mechanics.freezes(graph, graph | pairs) or not in_loops(graph | pairs) >= set(pairs):
         return False
@@ -271,8 +271,9 @@ def supply_frame(linkage: Linkage) -> bool:
     linkage.extras += pairs
     linkage.changed()
     linkage.warnings.append(
-        f"No part is a frame, so the free bores of {listing([linkage.name(b) for b in bores])} are "
-        'taken as fixed pivots; if a link is the frame, put ground = ["NAME"] under [import].'
+        f"No part is a frame, so the empty holes of {listing([linkage.name(b) for b in bores])} "
+        'are assumed to be fixed pivots; if a link is the frame, put ground = ["NAME"] under '
+        "[import]."
     )
     return True
 
@@ -288,10 +289,11 @@ def hold_the_rest(linkage: Linkage) -> None:
     if grounded:
         names = [linkage.pieces[part].name for part in grounded]
         linkage.warnings.append(
-            f"Nothing joins {listing(names)} to the frame: a guide, a servo or a piece of frame "
-            "is missing. Each is held still, and the links on it move from there. If one belongs "
-            f'to a moving link, put merge = [["{names[0]}", "LINK"]] under [import]; if it has a '
-            f'joint, put separate = ["{names[0]}"] there and add the joint under [joints].'
+            f"Nothing joins {listing(names)} to the frame: a guide, a servo or a piece of the "
+            "frame is missing. Each is assumed to be fixed, and the links on it can move. If one "
+            f'belongs to a moving link, put merge = [["{names[0]}", "LINK"]] under [import]; if '
+            f'it has a joint, put separate = ["{names[0]}"] there and add the joint under '
+            "[joints]."
         )
     fixed = [link for link in floating if linkage.separate.isdisjoint(linkage.parts(link))]
     if fixed:
@@ -301,8 +303,8 @@ def hold_the_rest(linkage: Linkage) -> None:
         linkage.groups.join(linkage.frame, *fixed)
         linkage.changed()
         linkage.assumptions.append(
-            f"Nothing holds {listing(names)}, taken as part of the frame; to fix one to a link, "
-            f'put merge = [["{names[0]}", "LINK"]] under [import].'
+            f"Nothing holds {listing(names)}, assumed to be part of the frame; to fix one to a "
+            f'link, put merge = [["{names[0]}", "LINK"]] under [import].'
         )
     _ground_pieces(linkage)
 

@@ -90,7 +90,7 @@ def free_horns(linkage: Linkage) -> None:
             names.append(linkage.pieces[part].name)
     if names:
         linkage.assumptions.append(
-            f"The disc with a circle of screws on {listing(names)} is taken as a servo's horn, "
+            f"The disc with a circle of screws on {listing(names)} is assumed to be a servo horn, "
             'which turns; if it does not, set that joint\'s type = "fixed" under [joints].'
         )
 

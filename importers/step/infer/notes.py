@@ -60,15 +60,15 @@ def _line(name: str, kind: str, body: str, at: Array, axis: Array) -> str:
 
 def flexible_parts(linkage: Linkage) -> Iterator[str]:
     missing = {
-        "belt": "a belt or chain, and left out, so its pull on the bearings is missing",
+        "belt": "a belt or chain, and left out, so its load on the bearings is missing",
         "spring": "a spring, and left out, so its force is missing unless [loads] gives it",
     }
     for kind, what in missing.items():
         names = [piece.name for piece, found in linkage.evidence.flexible if found.kind == kind]
         if names:
             yield (
-                f"Taken as {what}: {listing(names)}. If one is rigid, put "
-                'merge = [["NAME", "LINK"]] under [import].'
+                f'Assumed to be {what}: {listing(names)}. If one is rigid, put merge = [["NAME", '
+                '"LINK"]] under [import].'
             )
 
 
@@ -77,14 +77,15 @@ def guesses(linkage: Linkage, joints: Mapping[JointCandidate, Joint]) -> Iterato
         names = sorted({linkage.pieces[p].name for p in parts if p not in linkage.hardware})
         if names:
             yield (
-                f"Fixed to a neighbouring link: {listing(names)}; {reason}. To make one a link, "
-                'put separate = ["NAME"] under [import].'
+                f"These parts are fixed to a neighbouring link: {listing(names)}. Reason: "
+                f'{reason}. To make one a separate link, put separate = ["NAME"] under [import].'
             )
     weak = [joint.name for pair, joint in joints.items() if pair.confidence <= BARE]
     if weak:
         yield (
-            f"No pin, teeth or closed guide confirms {listing(weak)}; the model file gives "
-            "the evidence for each, and NAME.remove = true under [joints] takes one out."
+            "These joints are uncertain, because no pin, teeth or closed guide confirms them: "
+            f"{listing(weak)}. The model file gives the evidence for each; to remove one, put "
+            "NAME.remove = true under [joints]."
         )
     yield from _clearances(joints.values())
 
@@ -100,13 +101,15 @@ def _clearances(joints: Iterable[Joint]) -> Iterator[str]:
 
     if used:
         yield (
-            f"The modelled gap ({extent(used)}) is that of a running fit, and is used as the "
-            f"clearance at {listing([j.name for j in used])}; set clearance or fit to change it."
+            f"The gap in the CAD model ({extent(used)}) matches a running fit, so it is used as "
+            f"the clearance at {listing([j.name for j in used])}; set `clearance` or `fit` to "
+            "change it."
         )
     if unused:
         yield (
-            f"The modelled gap ({extent(unused)}) is no running fit, and is not used as the "
-            f"clearance at {listing([j.name for j in unused])}; set clearance or fit to give one."
+            f"The gap in the CAD model ({extent(unused)}) does not match a running fit, so it is "
+            f"not used as the clearance at {listing([j.name for j in unused])}; set `clearance` "
+            "or `fit` to give one."
         )
 
 
@@ -123,10 +126,10 @@ def alignment_notes(
             worst.append((f"{value:.2g} {symbol} at {name}", value > WARNED[k]))
     if not worst:
         return [], []
-    how = "the links were moved until they meet" if moved else "each was snapped to one axis"
+    how = "the links were moved to close them" if moved else "each was aligned to one axis"
     sentence = (
-        f"The mates are off by up to {' and '.join(text for text, _ in worst)}, and {how}; "
-        "if the parts are really made so, enter that under [[deviations]]."
+        f"The mates are misaligned by up to {' and '.join((text for text, _ in worst))}, and "
+        f"{how}; if the real parts have these errors, enter them under [[deviations]]."
     )
     return ([], [sentence]) if any(large for _, large in worst) else ([sentence], [])
 
@@ -163,16 +166,16 @@ def missing_joints(
                 unit(along - axis * (along @ axis)),
             )
             yield MissingJoint(
-                f"{name} looks like a slider, but no guide for it is modelled, so it swings free. "
-                f"If it slides, add this under [joints]: {line}",
+                f"{name} looks like a slider, but the CAD model has no guide for it, so it swings "
+                f"freely. If it slides, add this under [joints]: {line}",
                 name,
                 line,
             )
         elif link in bores and (looped or len(graph) > 2):
             line = _line("pivot", "revolute", name, bores[link].cylinder.centre, axis)
             yield MissingJoint(
-                f"{name} hangs on one hinge and has a free bore, so a part may be missing. If that "
-                f"is a fixed pivot, add this under [joints]: {line}",
+                f"{name} has only one hinge and an empty hole, so a part may be missing. If that "
+                f"hole is a fixed pivot, add this under [joints]: {line}",
                 name,
             )
 

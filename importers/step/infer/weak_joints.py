@@ -165,9 +165,9 @@ def _drop(linkage: Linkage, pair: JointCandidate, frozen: int) -> bool:
         whole = len(in_loops(after)) >= len(in_loops(before)) - 1
         if whole and len(linkage.mechanics.frozen(after)) < frozen - 1:
             linkage.assumptions.append(
-                f"Between {linkage.name(links[0])} and {linkage.name(links[1])}, {pair.evidence}, "
-                "but a hinge there would lock the mechanism, so it is left out; if it is real, add "
-                "it under [joints]."
+                f"A possible hinge between {linkage.name(links[0])} and {linkage.name(links[1])} "
+                f"({pair.evidence}) is left out, because it would lock the mechanism; if it is "
+                "real, add it under [joints]."
             )
             return True
         linkage.replace_pivots(rest, [pivot])
@@ -296,7 +296,7 @@ def ground_immobile_links(linkage: Linkage) -> None:
     joined = [linkage.pieces[part].name for part in linkage.locked]
     if joined:
         linkage.warnings.append(
-            f"Their joints lock {listing(joined)} to the frame, so they are taken as part of it; "
-            'to keep one as a link, put separate = ["NAME"] under [import].'
+            f"The joints of {listing(joined)} lock them to the frame, so they are treated as part "
+            'of it; to keep one as a link, put separate = ["NAME"] under [import].'
         )
         tidy(linkage)

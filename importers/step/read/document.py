@@ -260,7 +260,7 @@ class _Walk:
             self.document.files.append(path)
             self.document.faults += opened.faults
             if sum(file.size for file in self.opened.values()) > MAX_BYTES:
-                raise InputError(f"its files pass the limit of {MAX_BYTES // 10**6} MB together")
+                raise InputError(f"its files together exceed the limit of {MAX_BYTES // 10**6} MB")
         file = self.opened[path.resolve()]
         if file in context.files:
             raise InputError("the file refers to itself", file=path, place=product)

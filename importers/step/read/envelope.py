@@ -35,8 +35,8 @@ def checked_content(path: Path) -> bytes:
         raise InputError("this is not a STEP file: it does not begin with ISO-10303-21")
     if b"END-ISO-10303-21" not in data[-65536:].upper():
         raise InputError(
-            "the file is cut short (it does not end with END-ISO-10303-21); "
-            "export or download it again",
+            "the file is incomplete (it does not end with END-ISO-10303-21); export or download "
+            "it again",
             place=f"line {len(data.splitlines())}",
         )
     return data
@@ -58,7 +58,7 @@ def _unzipped(data: bytes) -> bytes:
             )
         # Only these two methods are unpacked a piece at a time, so that the limit holds.
         if found[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError("the archive is packed by an unusual method; unpack it first")
+            raise InputError("the archive uses an unsupported compression method; unpack it first")
         with archive.open(found[0]) as member:
             return member.read(MAX_BYTES + 1)
 

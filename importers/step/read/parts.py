@@ -69,7 +69,7 @@ def select_parts(document: StepFile, hints: Hints) -> Selection:
     """
     if hints.scale is not None:
         raise InputError(
-            "an assembly is full size; if its unit is wrong, give --units", place="scale"
+            "a STEP assembly is always full size; if its unit is wrong, give --units", place="scale"
         )
     parts, omissions = _measured(document)
     _require_solids(len(parts), omissions)
@@ -163,7 +163,7 @@ def _visible(
     if not hidden or len(parts) - len(hidden) < 2:
         return parts
     selection.assumptions.append(
-        f"Left out because the file marks them invisible: "
+        "These parts are left out, because the file marks them invisible: "
         f"{listing(sorted(part.name for part in hidden), 12)}. To keep one, show it before you "
         "export, or name it in --ground, --merge or --separate."
     )
@@ -186,8 +186,8 @@ def _once_each(
     if copies:
         pairs = (f"{copy.name} (on {first.name})" for copy, first in copies.items())
         selection.assumptions.append(
-            f"Left out because the same body is already in that place: {listing(pairs, 12)}. "
-            "To keep one, name it in --merge or --separate."
+            "These parts are left out, because an identical part is in the same place: "
+            f"{listing(pairs, 12)}. To keep one, name it in --merge or --separate."
         )
     return [part for part in parts if part not in copies]
 
@@ -206,7 +206,7 @@ def _account(selection: Selection, omissions: list[Omission], hints: Hints) -> N
     harmless = {_name(o) for o in left if o.kind not in _CAUSES}
     if harmless:
         selection.assumptions.append(
-            f"Left out as sketches, datums or hidden surfaces: what is not solid in "
+            "Sketches, datums and hidden surfaces are left out: everything that is not solid in "
             f"{listing(sorted(harmless), 12)}."
         )
     # One answer settles all, since a model file has one `ignore`.
