@@ -42,11 +42,36 @@ def load(
 ) -> Mechanism:
     """Read a DXF drawing, a STEP assembly, a model file or a `cadquery.Assembly`.
 
-    The keywords are the command line's hints, each one value or a list: `ground=[(0, 0), "base"]`,
-    `driver="A"`, `slider=(120, 0, 90)` for x, y and degrees, `merge=[("arm", "cover")]`.
-    A Mechanism is checked and returned.
+    The keyword arguments are hints for CAD input, as on the command line. Coordinates in hints are
+    in the CAD file's own units.
 
-    Raises InputError, which names the file, the place and the cause.
+    Args:
+        source: The path of a file, or a `cadquery.Assembly`. A `Mechanism` is validated and
+            returned.
+        ground: A fixed pivot as (x, y), or the name of a part, block or layer of the frame; or a
+            list of these.
+        driver: A driven joint, by name or as (x, y); or a list of these.
+        slider: A pivot that slides on a fixed line, as (x, y, degrees); or a list of these.
+        units: The length unit of the CAD file ("mm", "cm", "m" or "in"), if its header is wrong.
+        merge: Groups of parts or links that move as one link, such as [("arm", "cover")].
+        separate: The names of parts that are separate links.
+        ignore: The names of parts, blocks or layers to leave out.
+        outlines: The path of a DXF cutting sheet that has the outlines of the links.
+        thickness: The thickness of a drawing's plates, in mm or as a text such as "0.25 in".
+        scale: The scale of a drawing, such as "1:2", if its dimensions do not show it.
+
+    Returns:
+        The `Mechanism`, in mm and radians. Its `assumptions`, `warnings` and `questions` list what
+        the import guessed.
+
+    Raises:
+        InputError: The input cannot be read. The message names the file, the place and the cause.
+
+    Example:
+        >>> import cadlink
+        >>> mechanism = cadlink.load(cadlink.example("four-bar.dxf"))
+        >>> len(mechanism.moving_bodies), len(mechanism.joints)
+        (3, 4)
     """
     hints = parse_hints(
         ground=ground,
@@ -77,7 +102,26 @@ def load(
 
 
 def loads(text: str) -> Mechanism:
-    """Read a model from the text of a model file. Paths in it start from the working folder."""
+    """Read a mechanism from the text of a model file.
+
+    Args:
+        text: The model, in TOML. Relative paths in it start from the working folder.
+
+    Returns:
+        The `Mechanism`, in mm and radians.
+
+    Raises:
+        InputError: The text is not a valid model. The message names the line and the cause.
+
+    Example:
+        >>> import cadlink
+        >>> mechanism = cadlink.loads('''
+        ... units = "in"
+        ... joints.A = { type = "revolute", bodies = ["ground", "arm"], at = [1, 0] }
+        ... ''')
+        >>> mechanism.joints["A"].at
+        (25.4, 0.0, 0.0)
+    """
     from cadlink.importers.model_file import parse_model
 
     return _finished(parse_model(text))

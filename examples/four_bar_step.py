@@ -26,7 +26,20 @@ def _bar(start: Point, end: Point, z: float) -> cq.Workplane:
 
 
 def four_bar(crank: float = 40, coupler: float = 120, rocker: float = 80) -> cq.Assembly:
-    """The frame's pivots are 100 apart, and the crank stands at 60 degrees."""
+    """Build a four-bar whose fixed pivots are 100 mm apart, with the crank at 60 degrees.
+
+    Args:
+        crank, coupler, rocker: The distance between the holes of each link, in mm.
+
+    Returns:
+        An assembly of the links and their pins, which `cadlink.load` takes.
+
+    Example:
+        >>> import cadlink
+        >>> from cadlink.examples.four_bar_step import four_bar
+        >>> len(cadlink.load(four_bar(crank=30)).joints)
+        4
+    """
     a, d = (0.0, 0.0), (100.0, 0.0)
     b = (crank / 2, crank * math.sqrt(3) / 2)
     diagonal = math.dist(b, d)

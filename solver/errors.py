@@ -6,7 +6,15 @@ __all__ = ["AnalysisError", "CadlinkError", "InputError", "OutputError"]
 
 
 class CadlinkError(Exception):
-    """A refusal that names the file, the place in it and the cause, as far as they are known."""
+    """The base class of every error that cadlink raises on purpose.
+
+    Its message is "file: place: cause", without the parts that are not known.
+
+    Args:
+        cause: What is wrong, and if possible how to correct it.
+        file: The file that has the fault, or None.
+        place: Where in that file or model the fault is, such as "line 12", or None.
+    """
 
     def __init__(
         self, cause: str, *, file: str | PathLike[str] | None = None, place: str | None = None
@@ -21,12 +29,12 @@ class CadlinkError(Exception):
 
 
 class InputError(CadlinkError):
-    """A file, a model or an argument cannot be understood."""
+    """A file, a model or an argument is not valid."""
 
 
 class AnalysisError(CadlinkError):
-    """The input is sound, but the question has no answer that could be trusted."""
+    """The input is valid, but the analysis cannot give a reliable result."""
 
 
 class OutputError(CadlinkError):
-    """A result cannot be written without losing something."""
+    """A file cannot be written, or writing it would replace an input or an edited file."""

@@ -33,7 +33,16 @@ Progress = Callable[[int, int], None]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """The answer to one command. Its attributes carry the names of the JSON document."""
+    """The base class of every result. Its attributes have the names of the command's JSON.
+
+    Lengths are in mm, times in s, masses in kg, forces in N, moments in N·m, stresses in MPa and
+    energies in J. Angles are in degrees, and angular rates in rad/s and rad/s². A series is a NumPy
+    array with one row for each of the N samples.
+
+    Attributes:
+        assumptions: Each guess or default that was used, with how to override it.
+        warnings: What may be wrong with the design or with the result.
+    """
 
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -43,14 +52,16 @@ class Result:
 
     @property
     def schema(self) -> int:
+        """The version of the JSON document's layout."""
         return SCHEMA
 
     @property
     def units(self) -> dict[str, str]:
+        """The unit of each kind of quantity, such as {"length": "mm"}."""
         return dict(UNITS)
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON document: lists for arrays, and None for what is undefined."""
+        """Return the JSON document, with lists for arrays and None for undefined values."""
         return {"schema": SCHEMA, "units": self.units, **plain(self)}
 
     def _repr_html_(self) -> str | None:

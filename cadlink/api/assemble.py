@@ -23,11 +23,34 @@ def assemble(
     output: str | PathLike[str] | None = None,
     force: bool = False,
 ) -> Assembly:
-    """Every assembly mode with the drivers as drawn, or `at` {driver: degrees or mm from there}.
+    """Find every assembly mode of a mechanism, or every pose that reaches a target.
 
-    With `reach={"P": (x, y)}` or `"P=x,y"`, every pose that puts the point there instead.
-    `workspace` names a point whose reach is mapped. `output` is a folder for a model file of each
-    solution and the pictures. See `complete` in the result before relying on the list.
+    Args:
+        mechanism: A `Mechanism`, or anything that `cadlink.load` takes, such as a path.
+        reach: One point and its target in mm, as {"P": (x, y)} or "P=x,y". The result then lists
+            the poses that put the point there.
+        at: The positions at which drivers are held, by name, in degrees or mm from the drawn pose.
+            By default they are held as drawn. It cannot be used with `reach`.
+        workspace: The name of a point. The area that it can reach with two drivers is mapped.
+        output: A folder for pictures, and for a model file of each solution.
+        force: Also replace files that were edited, or that cadlink did not write. An input file is
+            never replaced.
+
+    Returns:
+        An `Assembly`. Its `solutions` start with the one nearest to the drawn pose. If `complete`
+        is False, other solutions may exist.
+
+    Raises:
+        InputError: The input or an argument is not valid.
+        AnalysisError: The mechanism has infinitely many poses, or the point cannot move.
+        OutputError: A file cannot be written, or would replace an input or an edited file.
+
+    Example:
+        >>> import cadlink
+        >>> path = cadlink.example("four-bar.toml")
+        >>> result = cadlink.assemble(path)
+        >>> len(result.solutions), result.complete
+        (2, True)
     """
     result = analyse_assembly(load(mechanism), reach=_target(reach), at=at, workspace=workspace)
     if output is not None:

@@ -21,14 +21,39 @@ _SUFFIXES = (".toml", ".dxf", ".step", ".csv")
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Examples(Result):
-    #: The description of each, by file name.
+    """The included examples that were listed or copied.
+
+    Attributes:
+        examples: The description of each example, by file name.
+        files: The copies that were made.
+    """
+
     examples: Mapping[str, str]
-    #: The copies that were made.
     files: tuple[Path, ...] = ()
 
 
 def example(name: str, folder: str | PathLike[str] = ".", *, force: bool = False) -> Path:
-    """Copy a bundled example, such as "four-bar.dxf", into a folder, and return its path there."""
+    """Copy one of the included examples into a folder. `cadlink example` lists them.
+
+    Args:
+        name: The file name, such as "four-bar.dxf". A model file is copied with the files that it
+            reads. A name without an extension copies every file of that name.
+        folder: The folder to copy into.
+        force: Also replace files that were edited, or that cadlink did not write. An input file is
+            never replaced.
+
+    Returns:
+        The path of the copy. If there are several, it is the first, and a model file comes first.
+
+    Raises:
+        InputError: There is no example of that name.
+        OutputError: The copy cannot be written, or would replace an edited file.
+
+    Example:
+        >>> import cadlink
+        >>> cadlink.example("four-bar.dxf", "designs").as_posix()
+        'designs/four-bar.dxf'
+    """
     return copy_examples([name], Path(folder), force=force).files[0]
 
 

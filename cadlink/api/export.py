@@ -51,13 +51,23 @@ _Notes = tuple[Sequence[str], Sequence[str]]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Export(Result):
+    """The result of `cadlink.export`.
+
+    Attributes:
+        format: The format that was written, such as "step".
+        folder: The output folder.
+        files: The files that were written.
+        samples: The number of samples of the motion.
+        duration: The time from the first sample to the last, in s.
+        findings: Where collisions prevent a motion that the joints allow. They are also the first
+            `warnings`.
+    """
+
     format: str
     folder: Path
     files: tuple[Path, ...] = field(repr=False)
     samples: int
-    #: Seconds from the first sample to the last.
     duration: float
-    #: Where the solids do not allow what the joints do. They lead the warnings too.
     findings: tuple[Finding, ...] = ()
 
 
@@ -71,13 +81,36 @@ def export(
     force: bool = False,
     progress: Progress | None = None,
 ) -> Export:
-    """Write the motion into the folder `output` as "step", "stl", "dxf", "glb", "gif" or "csv".
+    """Write frames, an animation, drawings, tables or a simulator model.
 
-    "mjcf" and "urdf" write the mechanism itself for a simulator, with its meshes, in SI units.
-    `steps` is 36 by default for frames, 60 for a GIF and otherwise 360; a glTF of many turns
-    gets more. Either all the files appear or none does.
-    An input is never replaced; a file that cadlink did not write, or that was
-    edited since, only with `force`. `progress` is called with the frames done and their number.
+    Either all the files are written, or none is.
+
+    Args:
+        mechanism: A `Mechanism`, or anything that `cadlink.load` takes, such as a path.
+        format: "step" or "stl" for one frame per sample, "glb" or "gif" for an animation, "dxf" for
+            drawings, or "csv" for tables. "mjcf" and "urdf" write the mechanism for a simulator,
+            with its meshes, in SI units.
+        output: The folder to write to.
+        steps: The number of equal time steps. By default it is 36 for frames, 60 for a GIF, and
+            otherwise 360; a glTF of many turns gets more.
+        duration: The time to export, in s. By default it is one cycle, or the working range.
+        force: Also replace files that were edited, or that cadlink did not write. An input file is
+            never replaced.
+        progress: A function that is called with (work done, total work) during long steps.
+
+    Returns:
+        An `Export`, whose `files` are the paths that were written.
+
+    Raises:
+        InputError: The input or an argument is not valid.
+        AnalysisError: The mechanism cannot move as prescribed.
+        OutputError: A file cannot be written, or would replace an input or an edited file.
+
+    Example:
+        >>> import cadlink
+        >>> path = cadlink.example("four-bar.toml")
+        >>> [file.name for file in cadlink.export(path, "csv", "tables", steps=36).files]
+        ['motion.csv', 'forces.csv']
     """
     format = _format_named(format)
     by_default = steps is None

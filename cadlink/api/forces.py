@@ -15,10 +15,30 @@ def forces(
     *,
     motion: Motion | None = None,
 ) -> Forces:
-    """What it takes to make the prescribed motion against weight, inertia, loads and friction.
+    """Find the driver efforts and the joint reactions for the prescribed motion.
 
-    The samples are those of `cadlink.motion`, or of `motion` if that is at hand. A model file with
-    no driver gives one sample, the drawn pose.
+    Weight, inertia, loads and friction are included. Manufacturing errors are not: see
+    `cadlink.check`. A model file with no driver gives one sample, the drawn pose.
+
+    Args:
+        mechanism: A `Mechanism`, or anything that `cadlink.load` takes, such as a path.
+        steps: The number of equal time steps. The result has `steps` + 1 samples.
+        duration: The time to analyse, in s. By default it is one cycle, or the working range.
+        motion: A result of `cadlink.motion` for this mechanism. Its samples are used, and `steps`
+            and `duration` are ignored.
+
+    Returns:
+        A `Forces`, with NumPy arrays in N and N·m, in world axes.
+
+    Raises:
+        InputError: The input or an argument is not valid.
+        AnalysisError: The mechanism cannot move as prescribed, or is drawn at a singular pose.
+
+    Example:
+        >>> import cadlink
+        >>> result = cadlink.forces(cadlink.example("slider-crank.toml"), steps=36)
+        >>> result.drivers["motor"].unit, result.joints["A"].force.shape
+        ('N·m', (37, 3))
     """
     if motion:
         timeline = Timeline.of(motion)

@@ -22,14 +22,32 @@ __all__ = ["FoundBody", "FoundJoint", "Imported", "import_model", "write_import"
 
 @dataclass(frozen=True)
 class FoundBody:
+    """A link that the import found.
+
+    Attributes:
+        joints: The names of its joints.
+        parts: The names of its structural parts.
+        hardware: The names of the pins, screws and bearings that are fixed to it.
+    """
+
     joints: tuple[str, ...]
     parts: tuple[str, ...]
-    #: Pins, screws and the like, which ride on it.
     hardware: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class FoundJoint:
+    """A joint that the import found.
+
+    Attributes:
+        type: The joint type, such as "revolute".
+        bodies: The two bodies that it connects.
+        at: Its position, in mm.
+        axis: The direction of its axis.
+        evidence: Why the import put a joint here.
+        confidence: How sure the import is, from 0 to 1, or None.
+    """
+
     type: str
     bodies: tuple[str, str]
     at: Vector
@@ -40,16 +58,25 @@ class FoundJoint:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Imported(Result):
+    """The result of `cadlink.import_model`.
+
+    Attributes:
+        model: The model file that was written.
+        picture: The PNG that was written, or None.
+        bodies, joints: The links and the joints that were found, by name.
+        points: The body of each traced point.
+        drivers: The joint of each driver, or None if it drives no joint.
+        mechanism: The `Mechanism` that was read.
+        questions: What the import could not decide. The model file has the answers as comments.
+    """
+
     model: Path
     picture: Path | None
     bodies: Mapping[str, FoundBody]
     joints: Mapping[str, FoundJoint]
-    #: The body of each point.
     points: Mapping[str, str]
-    #: The joint of each driver, where it has one.
     drivers: Mapping[str, str | None]
     mechanism: Mechanism = field(metadata=INTERNAL, repr=False)
-    #: What the reading left open. The model file has their answers as comments.
     questions: tuple[Question, ...] = ()
 
 
@@ -62,11 +89,33 @@ def import_model(
     force: bool = False,
     **hints: Unpack[TypedHints],
 ) -> Imported:
-    """Write a model file for a drawing or an assembly, and beside it a PNG of what was found.
+    """Write the links and joints of a CAD file as a model file to edit, and as a picture.
 
-    The file names its source and pins nothing, so it follows the design. With `standalone`, and
-    for a source that is a model file itself, it spells out the whole mechanism instead.
-    The hints are those of `cadlink.load`.
+    The model file refers to the CAD file, so it stays valid when the design is exported again.
+
+    Args:
+        source: The path of a DXF drawing, a STEP assembly or a model file.
+        path: The model file to write. Its name must end in .toml.
+        standalone: Write a complete model that does not need the CAD file. This is always done if
+            `source` is a model file.
+        picture: Also write a PNG of the links and joints, with the same name as `path`.
+        force: Also replace files that were edited, or that cadlink did not write. An input file is
+            never replaced.
+        **hints: The hints of `cadlink.load`, such as `ground` and `units`.
+
+    Returns:
+        An `Imported`, with the files that were written, the links and joints, and the open
+        `questions`.
+
+    Raises:
+        InputError: The source cannot be read.
+        OutputError: A file cannot be written, or would replace an input or an edited file.
+
+    Example:
+        >>> import cadlink
+        >>> result = cadlink.import_model(cadlink.example("four-bar.dxf"), "mine.toml")
+        >>> result.model.name, result.picture.name, len(result.joints)
+        ('mine.toml', 'mine.png', 4)
     """
     return write_import(
         Path(source),

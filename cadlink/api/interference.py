@@ -14,9 +14,29 @@ __all__ = ["interference"]
 def interference(
     mechanism: Loadable, steps: int = 360, duration: float | None = None
 ) -> InterferenceResult:
-    """Which parts collide and over what range of the driver, and how near the others come.
+    """Find which parts collide during the motion, and how close the others come.
 
-    Poses between the samples are interpolated, so keep a step to a degree or two of the driver.
+    The source's solids are used. If it has none, simple links are generated.
+
+    Args:
+        mechanism: A `Mechanism`, or anything that `cadlink.load` takes, such as a path.
+        steps: The number of equal time steps. Poses between them are interpolated, so one step
+            should be no more than 1 or 2 degrees of the driver.
+        duration: The time to analyse, in s. By default it is one cycle, or the range that the
+            joints allow.
+
+    Returns:
+        An `InterferenceResult`. Distances are in mm, and ranges are positions of the driver.
+
+    Raises:
+        InputError: The input or an argument is not valid.
+        AnalysisError: The mechanism cannot move, or cannot follow its drivers.
+
+    Example:
+        >>> import cadlink
+        >>> path = cadlink.example("four-bar.toml")
+        >>> cadlink.interference(path).collisions
+        ()
     """
     motion = analyse_motion(load(mechanism), steps=steps, duration=duration)
     result = find_interference(scene_of(motion))

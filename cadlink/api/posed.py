@@ -12,9 +12,24 @@ __all__ = ["posed"]
 
 
 def posed(motion: Sampled, sample: int) -> cadquery.Assembly:
-    """A flat assembly of the source's solids, or of generated links, under their names.
+    """Build a `cadquery.Assembly` of the mechanism at one sample of its motion.
 
-    `motion` is a result of `cadlink.motion` or `cadlink.simulate`.
+    Args:
+        motion: A result of `cadlink.motion` or `cadlink.simulate`.
+        sample: The index of the sample, from 0. A negative index counts from the end.
+
+    Returns:
+        A flat assembly, in mm. It has the source's solids, or generated links, under their names.
+
+    Raises:
+        InputError: The motion has no such sample.
+
+    Example:
+        >>> import cadlink
+        >>> path = cadlink.example("four-bar.toml")
+        >>> assembly = cadlink.posed(cadlink.motion(path, steps=4), 1)
+        >>> "coupler" in assembly.objects
+        True
     """
     count = len(motion.time)
     if not -count <= sample < count:

@@ -51,11 +51,19 @@ PARTS = (*ANALYSES, *_OUTPUTS)
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Run(Result):
-    """An analysis is None where it was not asked for, or is among the `skipped`."""
+    """The result of `cadlink.run`.
 
-    #: The check's.
+    Attributes:
+        verdict: The check's verdict, "pass" or "fail"; None if there was no check.
+        skipped: The reason why each part that does not apply was left out, by name.
+        folder: The output folder.
+        report: The path of report.html, or None.
+        files: The files that were written.
+        check, motion, forces, stress, interference: The result of the function of that name. It is
+            None if that analysis was not asked for, or was skipped.
+    """
+
     verdict: str | None
-    #: Why each part that does not apply was left out.
     skipped: Mapping[str, str]
     folder: Path
     report: Path | None = None
@@ -70,11 +78,11 @@ class Run(Result):
 
     @property
     def standing(self) -> str | None:
-        """The check's: "pass", "review" or "fail"."""
+        """The check's standing: "pass", "review" or "fail". None if there was no check."""
         return self.check.standing if self.check else None
 
     def to_dict(self) -> dict[str, Any]:
-        """Each analysis is a whole document, as its own command prints it."""
+        """Return the JSON document. Each analysis in it is complete, as its command prints it."""
         document = super().to_dict()
         for name in filter(document.get, ANALYSES):
             document[name] = {"schema": self.schema, "units": self.units, **document[name]}
@@ -94,12 +102,40 @@ def run(
     live: bool = False,
     progress: Progress | None = None,
 ) -> Run:
-    """Check a design, find its motion, forces and stresses, and write report, drawings and frames.
+    """Run every analysis that applies, and write a report, tables, drawings and frames.
 
-    `only` and `skip` take names of `PARTS`. Either all the files appear or none does. They take
-    the place of an earlier run's files of the same kinds; the other kinds stay, and the report
-    marks those that are out of date. A `live` report, open in a browser, loads itself again after
-    the next run.
+    Either all the files are written, or none is. They replace an earlier run's files of the same
+    kinds. Other kinds stay, and the report marks those that are out of date.
+
+    Args:
+        mechanism: A `Mechanism`, or anything that `cadlink.load` takes, such as a path.
+        output: The folder to write to.
+        steps: The number of equal time steps. The result has `steps` + 1 samples.
+        duration: The time to analyse, in s. By default it is one cycle, or the working range.
+        frames: The number of steps in the STEP and STL frames.
+        only: Run only these parts. The analyses are "check", "motion", "forces", "stress" and
+            "interference". The outputs are "report", "tables", "animation", "drawings", "step",
+            "stl" and "redesigns".
+        skip: Run all parts except these.
+        force: Also replace files that were edited, or that cadlink did not write. An input file is
+            never replaced.
+        live: Make the report reload itself in the browser after the next run.
+        progress: A function that is called with (work done, total work) during long steps.
+
+    Returns:
+        A `Run`, with the `standing`, the result of each analysis, and the `files`. An analysis that
+        does not apply is listed in `skipped`, and raises no error.
+
+    Raises:
+        InputError: The input or an argument is not valid.
+        OutputError: A file cannot be written, or would replace an input or an edited file.
+
+    Example:
+        >>> import cadlink
+        >>> path = cadlink.example("four-bar.toml")
+        >>> result = cadlink.run(path, "out", steps=36, only=["check", "motion", "report"])
+        >>> result.standing, result.report.name
+        ('pass', 'report.html')
     """
     parts = _chosen(only, skip)
     if not isinstance(frames, Integral) or not 1 <= frames <= MAX_FRAMES:

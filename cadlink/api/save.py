@@ -12,10 +12,26 @@ __all__ = ["require_model_name", "save"]
 
 
 def save(mechanism: Loadable, path: str | PathLike[str], *, force: bool = False) -> Path:
-    """Write a model file that stands alone: all of the mechanism but its solids.
+    """Write a mechanism as a model file that needs no CAD file. Solids are not saved.
 
-    A file that the mechanism was read from is never replaced; one that cadlink did not write, or
-    that was edited since, only with `force`.
+    Args:
+        mechanism: A `Mechanism`, or anything that `cadlink.load` takes, such as a path.
+        path: The file to write. Its name must end in .toml.
+        force: Also replace files that were edited, or that cadlink did not write. An input file is
+            never replaced.
+
+    Returns:
+        The path of the file.
+
+    Raises:
+        InputError: The mechanism is not valid.
+        OutputError: A file cannot be written, or would replace an input or an edited file.
+
+    Example:
+        >>> import cadlink
+        >>> path = cadlink.save(cadlink.example("four-bar.dxf"), "mine.toml")
+        >>> len(cadlink.load(path).joints)
+        4
     """
     require_model_name(Path(path))
     mechanism = load(mechanism)

@@ -16,11 +16,40 @@ def simulate(
     fluctuation: float | None = None,
     progress: Progress | None = None,
 ) -> Simulation:
-    """Let gravity, loads, springs and friction move whatever the drivers leave free.
+    """Find the motion under gravity, loads, springs and friction.
 
-    Gives `steps` + 1 samples over `duration` seconds; by default, over one cycle. `free` lets go
-    of the drivers at their starting speeds. `fluctuation`, such as 0.05, asks for the flywheel
-    that keeps (fastest - slowest) / mean speed to it.
+    Drivers with a speed, a law or a table are followed. All other degrees of freedom are free.
+
+    Args:
+        mechanism: A `Mechanism`, or anything that `cadlink.load` takes, such as a path.
+        steps: The number of equal time steps. The result has `steps` + 1 samples.
+        duration: The time to simulate, in s. By default it is one cycle.
+        free: Start the drivers at their speeds, and then release them.
+        fluctuation: The allowed (fastest - slowest) / mean speed, such as 0.05. The result's
+            `flywheel` then has the inertia that is needed, in kg·m².
+        progress: A function that is called with (work done, total work) during long steps.
+
+    Returns:
+        A `Simulation`. It has the series of a `Motion`, and `energy` in J.
+
+    Raises:
+        InputError: The input or an argument is not valid.
+        AnalysisError: The mechanism cannot move, a moving link has no inertia, or the motion cannot
+            be integrated.
+
+    Example:
+        >>> import cadlink
+        >>> puck = cadlink.loads('''
+        ... gravity = [0, -10, 0]
+        ... [joints.A]
+        ... type = "prismatic"
+        ... bodies = ["ground", "puck"]
+        ... at = [0, 0]
+        ... axis = [0, 1]
+        ... ''')
+        >>> fall = cadlink.simulate(puck, steps=10, duration=0.1)
+        >>> print(f"{fall.joints['A'].position[-1]:.1f} mm")
+        -50.0 mm
     """
     return analyse_dynamics(
         load(mechanism), steps, duration, free=free, fluctuation=fluctuation, progress=progress

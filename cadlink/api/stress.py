@@ -20,11 +20,34 @@ def stress(
     motion: Motion | None = None,
     progress: Progress | None = None,
 ) -> Stress:
-    """Loads and stresses as built, in the worst case of the tolerances, and over random builds.
+    """Find the loads and stresses that manufacturing errors alone cause.
 
-    The samples are those of `cadlink.motion`, or of `motion` if that is at hand. `builds` is 2000
-    by default, or fewer where that would be slow. All but `as_built` is worked out when it is first
-    read, and `progress` is then told (done, total) as each long step goes on.
+    There are three cases: the given deviations (`as_built`), the worst combination of the
+    tolerances (`worst_case`), and random builds (`statistical`). All but the first are calculated
+    when they are first read. Working loads are not included: see `cadlink.check`.
+
+    Args:
+        mechanism: A `Mechanism`, or anything that `cadlink.load` takes, such as a path.
+        steps: The number of equal time steps. The result has `steps` + 1 samples.
+        duration: The time to analyse, in s. By default it is one cycle, or the working range.
+        builds: The number of random builds. By default it is 2000, or fewer if that would be slow.
+        seed: The random seed. The same seed gives the same result.
+        motion: A result of `cadlink.motion` for this mechanism. Its samples are used, and `steps`
+            and `duration` are ignored.
+        progress: A function that is called with (work done, total work) during long steps.
+
+    Returns:
+        A `Stress`, with stresses in MPa, forces in N and moments in N·m.
+
+    Raises:
+        InputError: The input or an argument is not valid.
+        AnalysisError: The mechanism cannot move as prescribed, or is drawn at a singular pose.
+
+    Example:
+        >>> import cadlink
+        >>> result = cadlink.stress(cadlink.example("three-bearing-shaft.toml"), steps=12)
+        >>> print(f"{result.as_built.bodies['shaft'].stress.max():.1f} MPa")
+        3.9 MPa
     """
     if motion:
         timeline = Timeline.of(motion)

@@ -67,11 +67,58 @@ def synth(
     force: bool = False,
     progress: Progress | None = None,
 ) -> Synthesis:
-    """Find linkages for a task: "poses", "path" or "function".
+    """Find linkages that guide a body, trace a path or generate a function.
 
-    `targets` is a table's path, a DXF with a curve, or rows of numbers in mm and degrees. The
-    keywords are the options of `cadlink synth`. Each design has its `mechanism`; with `output`,
-    its model file and drawing and a page that compares them all are written to that folder.
+    A length or an angle is a number in mm or degrees, or a text with its unit, such as "2 in".
+
+    Args:
+        task: "poses" (guide a body), "path" (guide a point) or "function" (coordinate two links).
+        targets: The path of a CSV table, or its rows in mm and degrees: (x, y, angle) for poses,
+            (x, y) or (x, y, crank angle) for a path, and (input, output) for a function. A path can
+            also be a curve in a DXF drawing.
+        output: A folder for a model file and a drawing of each design, and a page that compares
+            them.
+        formula: For a function with no `targets`: the output as a formula in x.
+        range: The lowest and the highest x of the formula.
+        input_swing, output_swing: The rotation of each link over that range, in degrees.
+        layer: The DXF layer that has the path.
+        units: The length unit of the DXF ("mm", "cm", "m" or "in"), if its header is wrong.
+        points: The number of targets to sample from a curve or a formula.
+        fixed_region: Where fixed pivots may be, in mm: a box (x1, y1, x2, y2), a circle (x, y,
+            radius), or a list of these.
+        moving_region: Where moving pivots may be at the first target, in the same form.
+        min_link, max_link: The shortest and the longest allowed link, in mm. The frame counts for
+            the longest.
+        crank: The driver must turn fully.
+        min_transmission: The smallest allowed transmission angle, in degrees.
+        angle_tolerance: For poses: the allowed angle error at a target, in degrees.
+        tolerance: The acceptable error, in mm or, for a function, in the unit of its output. If
+            four-bars exceed it, six-bars are tried. By default it is 1% of the task's size.
+        kind: Search only "four-bar", "slider-crank", "slotted-lever" or "six-bar"; or a list of
+            these.
+        minimax: For poses: fit dyads by minimax instead of least squares.
+        rank: Sort the designs by "error", "transmission" or "size".
+        count: The largest number of designs to return, up to 50.
+        seed: The random seed. The same seed gives the same result.
+        effort: Search this many times as long, up to 50.
+        force: Also replace files that were edited, or that cadlink did not write. An input file is
+            never replaced.
+        progress: A function that is called with (work done, total work) during long steps.
+
+    Returns:
+        A `Synthesis`. Its `designs` are sorted best first, and each has a `mechanism` to analyse.
+
+    Raises:
+        InputError: The targets or an argument are not valid.
+        AnalysisError: No linkage was found within the limits.
+        OutputError: A file cannot be written, or would replace an input or an edited file.
+
+    Example:
+        >>> import cadlink
+        >>> poses = [(0, 0, 0), (40, 30, 20), (60, 80, 50)]
+        >>> best = cadlink.synth("poses", poses, kind="four-bar", count=1).designs[0]
+        >>> best.kind, best.max_error < 1e-6
+        ('four-bar', True)
     """
     _choose(task, ("poses", "path", "function"), "the task")
     path = Path(targets) if isinstance(targets, str | PathLike) else None

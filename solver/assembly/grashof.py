@@ -19,19 +19,24 @@ EQUAL = 1e-7
 
 @dataclass(frozen=True)
 class FourBar:
-    """A four-bar loop taken alone; the rest of the mechanism may restrict it further."""
+    """A four-bar loop taken alone. The rest of the mechanism may limit its motion further.
 
-    #: The ground, a side link, the coupler and the other side link, with their lengths in mm.
+    Attributes:
+        bodies: The ground, a side link, the coupler and the other side link.
+        lengths: Their lengths, in mm.
+        kind: "crank-rocker", "double-crank", "double-rocker", "triple-rocker", "parallelogram",
+            "kite" or "change-point".
+        grashof: Whether the shortest and the longest link together are no longer than the other
+            two.
+        margin: The difference between those two sums, in mm.
+        cranks: The side links that can turn fully.
+    """
+
     bodies: tuple[str, ...]
     lengths: tuple[float, ...]
-    #: "crank-rocker", "double-crank", "double-rocker", "triple-rocker", "parallelogram", "kite"
-    #: or "change-point".
     kind: str
-    #: The shortest and longest together are no longer than the other two.
     grashof: bool
-    #: By how much, in mm.
     margin: float
-    #: The side links that can turn fully.
     cranks: tuple[str, ...]
 
 

@@ -15,26 +15,35 @@ __all__ = ["Assembly", "Reach", "Solution"]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Solution:
-    """One pose in which every joint closes."""
+    """One pose in which every joint is closed.
 
-    #: Positions from the drawn pose, in degrees or mm. NaN for a joint with no single coordinate.
+    Attributes:
+        drivers, joints: The position of each from the drawn pose, in degrees or mm. It is NaN for a
+            joint with no single coordinate.
+        points: The position of each traced point, in mm.
+        centres: The position of each joint's point, in mm.
+        as_drawn: Whether this is the drawn pose.
+        singular: Whether two solutions merge here, or the pose is one of infinitely many.
+        within_stops: Whether every slide is inside its `travel`.
+        circuit: Its circuit, from 1. The mechanism can move between the modes of one circuit
+            without being taken apart. None if this was not calculated.
+        branch: Its branch, from 1. The driver can move the mechanism between the modes of one
+            branch without passing a dead point.
+        turns_per_cycle: The turns of the driver after which this mode repeats. None if the driver
+            cannot turn fully.
+    """
+
     drivers: Mapping[str, float]
     joints: Mapping[str, float]
-    #: Where the marked points are, and where the joints are, in mm.
     points: Mapping[str, Array]
     centres: Mapping[str, Array]
 
     as_drawn: bool
-    #: Two solutions merge here, or the pose is one of a continuum.
     singular: bool
-    #: Every slide is inside its `travel`.
     within_stops: bool
 
-    #: From 1. Modes of one circuit join without taking the mechanism apart; modes of one branch
-    #: join by turning the driver, with no dead point on the way. None where it was not traced.
     circuit: int | None = None
     branch: int | None = None
-    #: The turns of the driver after which this mode recurs; None if it cannot go round.
     turns_per_cycle: int | None = None
 
     placements: Placements = field(metadata=INTERNAL, repr=False)
@@ -48,24 +57,38 @@ class Solution:
 
 @dataclass(frozen=True)
 class Reach:
+    """The target that was asked for.
+
+    Attributes:
+        point: The name of the point.
+        target: (3,) Where it must be, in mm.
+    """
+
     point: str
     target: Array
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Assembly(Result):
-    """Nearest to the drawn pose first."""
+    """The result of `cadlink.assemble`.
+
+    Attributes:
+        solutions: The poses, starting with the one nearest to the drawn pose.
+        complete: Whether it is certain that no other solution exists.
+        method: "algebraic" or "search".
+        circuits_complete: Whether it is certain that no motion connects different circuits.
+        four_bars: The Grashof type of each four-bar loop.
+        reach: The target, if one was given.
+        workspace: The workspace, if it was asked for.
+        mechanism: The mechanism, with any drivers that were chosen for it.
+    """
 
     solutions: tuple[Solution, ...]
-    #: No other solution exists.
     complete: bool
-    #: "algebraic" or "search".
     method: str
-    #: Modes of different circuits cannot be joined.
     circuits_complete: bool
     four_bars: tuple[FourBar, ...]
     reach: Reach | None
     workspace: Workspace | None
 
-    #: With the drivers that were chosen.
     mechanism: Mechanism = field(metadata=INTERNAL, repr=False)

@@ -24,15 +24,22 @@ _CORNERS = ((0, 0), (0, 1), (1, 1), (1, 0))
 
 @dataclass(frozen=True, eq=False)
 class Workspace:
-    """Over every assembly mode. Curves are (n, 2, 3) short straight pieces, in mm."""
+    """The area that a point can reach, in all assembly modes.
+
+    Attributes:
+        point: The name of the point.
+        area: The area in mm², counted on a grid.
+        spacing: The spacing of that grid, in mm.
+        boundaries: (n, 2, 3) Line segments in mm, where poses merge or a joint reaches its stop. No
+            motion of the drivers takes the point across them.
+        singular_curves: (n, 2, 3) Line segments in mm, where in some pose the point can move while
+            the drivers are held.
+    """
 
     point: str
-    #: mm², counted on a grid of this spacing in mm.
     area: float
     spacing: float
-    #: Where poses merge or a stop is met: the point cannot cross, whatever the drivers do.
     boundaries: Array
-    #: Where, in some pose, the point can move although the drivers are held.
     singular_curves: Array
     #: (rows, columns, 3) places, and in how many poses the point reaches each.
     grid: Array = field(metadata=INTERNAL)

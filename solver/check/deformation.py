@@ -25,23 +25,34 @@ TURN_WEIGHT = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class LinkShape:
-    """(n, 3) arrays for points along the link's members, in the axes of the drawn pose."""
+    """The deformation of one link, at points along its beams, in the axes of the drawn pose.
+
+    Attributes:
+        points: (n, 3) The points in the drawn pose, in mm.
+        shifts: (n, 3) Their displacements, in mm.
+        turns: (n, 3) Their rotation vectors, in radians.
+    """
 
     points: Array
-    #: mm
     shifts: Array
-    #: Radians.
     turns: Array
 
 
 @dataclass(frozen=True, eq=False)
 class Deformation:
+    """The deformed links of the worst build in the worst pose.
+
+    Attributes:
+        time: The time of that pose, in s.
+        links: The deformation of each link, by name.
+    """
+
     time: float
     links: Mapping[str, LinkShape]
 
     @property
     def largest(self) -> float:
-        """mm"""
+        """The largest displacement of any point, in mm."""
         return max(float(np.linalg.norm(own.shifts, axis=1).max()) for own in self.links.values())
 
 

@@ -30,15 +30,46 @@ __all__ = ["BodyMass", "Check"]
 
 @dataclass(frozen=True)
 class BodyMass:
-    #: kg; None for a ground that has none.
+    """The mass of one body.
+
+    Attributes:
+        mass: The mass in kg, or None for a ground that has none.
+    """
+
     mass: float | None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Check(Result):
-    """Loads and stresses are of the working loads and the errors together.
+    """The result of `cadlink.check`. Read `standing` and `headline` first.
 
-    Those of a mechanism that cannot move are for the drawn pose, and None if that is singular.
+    Loads and stresses are for the working loads and the manufacturing errors together. If the
+    mechanism cannot move, they are for the drawn pose, or None if that pose is singular.
+
+    Attributes:
+        verdict: "pass" or "fail", for the model as it is. `standing` also counts open questions.
+        reason: Why it passes or fails, in a few sentences.
+        structure: The mobility and the redundant constraints.
+        lengths: The distance between each pair of joints of each body.
+        bodies: The mass of each body, by name.
+        time: (N,) The time of each sample of the series, in s.
+        worst_case: The worst stress and joint loads at each sample.
+        peaks: The worst stresses, joint loads and safety factors of the whole motion.
+        statistical: The Monte Carlo study. It is None unless tolerances make the design fail, or
+            `builds` was given.
+        points: The position error of each traced point, by name.
+        assembly: The misfit at the joint that is assembled last. None if the errors load no joint.
+        extra_effort: The drag at the driver that is nearest to its limit, or None.
+        advice: The tolerances or clearances that reach the safety factor. It is None unless the
+            design binds or misses that factor, or the model gives one.
+        redesigns: Changes to bearings that bind, and then changes to joints that remove all
+            redundant constraints.
+        questions: The open questions that could change the verdict.
+        bearings: The worst load on each bearing.
+        extra_efforts: The drag at each driver that moves. The first is `extra_effort`.
+        mechanism: The mechanism that was checked, with any drivers that were chosen for it.
+        findings: Faults that are not about strength, such as a crank that cannot turn fully.
+        ranges: The working range of each driver that has a constant speed, by name.
     """
 
     verdict: Verdict
@@ -46,31 +77,20 @@ class Check(Result):
     structure: Structure
     lengths: tuple[Length, ...]
     bodies: Mapping[str, BodyMass]
-    #: The instants of the series below.
     time: Array | None = None
     worst_case: WorstCase | None = None
     peaks: Peaks | None = None
-    #: Only if the verdict is "fail" or builds were asked for.
     statistical: Statistical | None = None
     points: Mapping[str, PointError] = field(default_factory=dict)
-    #: None where the errors load no joint.
     assembly: LastJoint | None = None
     extra_effort: ExtraEffort | None = None
-    #: Only if it misses the safety factor, or the model states one.
     advice: Advice | None = None
-    #: Remedies for bearings that bind, then joint changes that leave nothing redundant.
     redesigns: tuple[Redesign, ...] = ()
-    #: The open guesses that could change the verdict.
     questions: tuple[Question, ...] = ()
-    #: Every place where a joint bears.
     bearings: tuple[BearingPeak, ...] = ()
-    #: For each driver that moves; `extra_effort` is the first, the nearest to its limit.
     extra_efforts: tuple[ExtraEffort, ...] = ()
-    #: With the drivers that were chosen for it.
     mechanism: Mechanism = field(repr=False, metadata=INTERNAL)
-    #: What is wrong beside its strength, such as a crank that cannot turn fully.
     findings: tuple[Finding, ...] = ()
-    #: What each steady driver was swept over.
     ranges: Mapping[str, WorkingRange] = field(default_factory=dict)
     #: What the figures were worked out from.
     basis: StressResults | None = field(default=None, repr=False, metadata=INTERNAL)
@@ -79,17 +99,17 @@ class Check(Result):
 
     @property
     def standing(self) -> Literal["pass", "review", "fail"]:
-        """What people are shown: the verdict, unless an open question could change it."""
+        """The result to show: "review" if there is an open question, or else the `verdict`."""
         return "review" if self.questions else self.verdict
 
     @cached_property
     def deformation(self) -> Deformation | None:
-        """Of the worst build at the worst pose; None where no link is strained."""
+        """The deformed links of the worst build in the worst pose; None if none is loaded."""
         return deformation_of(self.basis) if self.basis else None
 
     @property
     def headline(self) -> str:
-        """The reason for the standing, in a few sentences."""
+        """The reason for the `standing`, in a few sentences."""
         if not self.questions:
             return self.reason
         one = len(self.questions) == 1

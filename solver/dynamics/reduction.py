@@ -29,33 +29,47 @@ SPEEDS = np.geomspace(1e-2, 1e4, 25)
 
 @dataclass(frozen=True, eq=False)
 class Reduced:
-    """Over a cycle of `joint`, or its range. For a slide, read mm, mm/s, kg and N."""
+    """The mechanism reduced to one joint, over its cycle or its range.
+
+    For a sliding joint, the units are mm, kg, N and mm/s.
+
+    Attributes:
+        joint: The joint.
+        position: Its positions from the drawn pose, in degrees.
+        inertia: At each position, the inertia at the joint that has the kinetic energy of all the
+            bodies, in kg·m².
+        torque: At each position, the torque at the joint that has the power of all weights, loads
+            and friction, in N·m.
+        speed: The joint's speed at which that torque was calculated, in rad/s.
+    """
 
     joint: str
-    #: Degrees from the drawn pose.
     position: Array
-    #: kg·m²: has the kinetic energy of all the bodies when it turns with the joint.
     inertia: Array
-    #: N·m: has the power of all the weights, loads and friction, with the joint at `speed`.
     torque: Array
     speed: float
 
 
 @dataclass(frozen=True)
 class Flywheel:
-    """In steady running, with a constant torque to make up the mean of the reduced torque."""
+    """Steady running, with a constant torque that balances the mean of the reduced torque.
+
+    Attributes:
+        joint: The joint that carries the flywheel.
+        mean_speed: The mean of the highest and the lowest speed, in rad/s.
+        mean_torque: The constant torque on the joint, in N·m.
+        energy_swing: The fluctuation of energy over a cycle, in J.
+        fluctuation: (fastest - slowest) / mean with no flywheel. None if the mechanism would stall.
+        required_fluctuation: The fluctuation that was asked for, or None.
+        inertia: The inertia to add for that fluctuation, in kg·m². It is zero if none is needed.
+    """
 
     joint: str
-    #: rad/s: half-way between the fastest and the slowest.
     mean_speed: float
-    #: N·m, on the joint.
     mean_torque: float
-    #: J: how far the work done swings about its steady growth.
     energy_swing: float
-    #: (fastest - slowest) / mean, as it is; None if it would stall.
     fluctuation: float | None
     required_fluctuation: float | None
-    #: kg·m² to add on the joint for the required fluctuation; zero if it is met already.
     inertia: float | None
 
 

@@ -15,36 +15,55 @@ __all__ = ["Energy", "LastCycle", "Simulation"]
 
 @dataclass(frozen=True, eq=False)
 class Energy:
-    """Series in J."""
+    """The energy balance of a simulation, in J.
+
+    Attributes:
+        kinetic: (N,) The kinetic energy.
+        potential: (N,) The energy in the springs, and that of the weights relative to the drawn
+            pose.
+        work: (N,) The work done so far by drivers, loads, dampers and friction.
+        drift: The largest error of kinetic + potential - work, which shows the accuracy of the
+            integration. It is zero if the drivers determine the whole motion.
+    """
 
     kinetic: Array
-    #: Of the weights, from the drawn pose, and of the springs.
     potential: Array
-    #: Done so far by drivers, loads, dampers and friction.
     work: Array
-    #: The largest error of kinetic + potential - work: how well it was integrated. Zero where the
-    #: drivers decide the whole motion, and the work is found from the balance.
     drift: float
 
 
 @dataclass(frozen=True)
 class LastCycle:
-    """The speed of a joint, in rad/s, over the last whole cycle that it was simulated to make."""
+    """The speed of a joint in the last complete cycle of a simulation.
+
+    Attributes:
+        joint: The joint.
+        slowest, fastest: Its lowest and highest speed, in rad/s.
+        fluctuation: (fastest - slowest) / their mean.
+        steady: Whether the speeds at the start and the end of the cycle agree within 0.1 %.
+    """
 
     joint: str
     slowest: float
     fastest: float
-    #: (fastest - slowest) / their mean.
     fluctuation: float
-    #: It ended the cycle at the speed that it began it with, to 0.1 %.
     steady: bool
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Simulation(Sampled):
+    """The result of `cadlink.simulate`. It has the same series as a `Motion`.
+
+    Attributes:
+        energy: The energy balance.
+        transmission_angle: The transmission angle at each sample, and its worst value.
+        reduced: The inertia and torque reduced to one joint. None unless the mobility is 1.
+        flywheel, last_cycle: The steady running, and the last simulated cycle. None unless the
+            mobility is 1 and a crank turns fully.
+    """
+
     energy: Energy
     transmission_angle: TransmissionAngle
-    #: These three are for a mechanism with one freedom; the last two, for one that goes round.
     reduced: Reduced | None
     flywheel: Flywheel | None
     last_cycle: LastCycle | None
@@ -54,6 +73,7 @@ class Simulation(Sampled):
 
     @cached_property
     def joints(self) -> dict[str, JointMotion]:
+        """The motion of each joint, by name. Strokes include the extremes between samples."""
         joints, spans = self.mechanism.joints.items(), _Spans(self.spans)
         return {name: JointMotion(self.trajectory, spans, joint) for name, joint in joints}
 

@@ -39,51 +39,72 @@ _STATION = re.compile(r"(.+) (?:bearing \d+|rail start|rail end)", re.DOTALL)
 
 @dataclass(frozen=True)
 class Bearing:
-    """One bush, knuckle, journal or rolling bearing. None means: as its joint has it."""
+    """One bush, journal or rolling bearing of a joint. A value of None is taken from the joint.
 
-    #: The middle of its engaged length, on the joint's axis.
+    Attributes:
+        at: The middle of its engaged length, on the joint's axis, in mm.
+        length: Its engaged length, in mm.
+        diameter: The diameter of its bore, in mm.
+        bearing_kind: "plain", "rolling" or "self-aligning".
+        clearance: The diametral clearance, in mm.
+        fit: An ISO 286 fit such as "H7/g6", instead of `clearance`.
+        friction: The friction coefficient.
+        locates: Whether it holds the shaft axially, in both directions. If no bearing of the joint
+            does, the first one is assumed to.
+        axial_clearance: The total axial play, in mm.
+        outside_diameter: The diameter of a rolling bearing's outer ring, in mm.
+        shaft: The body that has the shaft, if that is known.
+        parts: For each of the joint's two bodies, the CAD parts that form the seat, such as a bush
+            and its block.
+    """
+
     at: Vector
     length: float | None = None
     diameter: float | None = None
     bearing_kind: BearingKind | None = None
-    #: Diametral.
     clearance: float | None = None
     fit: str | None = None
     friction: float | None = None
-    #: It holds the shaft along its axis, both ways. If none does, the first is taken to.
     locates: bool = False
     axial_clearance: float | None = None
-    #: Of a rolling bearing's outer ring.
     outside_diameter: float | None = None
-    #: The body that has the shaft, where that is known.
     shaft: str = ""
-    #: For each of the joint's bodies, the parts that give the seat, such as a bush and its block.
     parts: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
 
 
 @dataclass(frozen=True)
 class Support:
-    """A length over which a rail is clamped to the rest of its body."""
+    """A place where a rail is clamped to the rest of its body.
+
+    Attributes:
+        at: The middle of the clamped length, in mm.
+        length: The clamped length, in mm.
+        part: The CAD part that holds the rail.
+    """
 
     at: Vector
     length: float = 0.0
-    #: The part that holds it.
     part: str = ""
 
 
 @dataclass(frozen=True)
 class Rail:
-    """The rod or screw along which a sliding joint's bearings travel."""
+    """The rod or screw along which the bearings of a sliding joint travel.
 
-    #: The body that it belongs to. The bearings are fixed in the other.
+    Attributes:
+        body: The body that the rail belongs to. The bearings are fixed in the other body.
+        start, end: The two ends of the rail, in mm.
+        section: Its cross-section. By default it is round, with the joint's diameter.
+        supports: Where it is clamped. With none, the rail is the body's own structure, like a lead
+            screw.
+        part: The CAD part that is the rail. Its stress is reported under this name.
+    """
+
     body: str
     start: Vector
     end: Vector
-    #: By default, round and of the joint's diameter.
     section: Section | None = None
-    #: With none, the rail is the body's own structure, as a lead screw is.
     supports: tuple[Support, ...] = ()
-    #: The part that it is, under whose name its stress is given.
     part: str = ""
 
 

@@ -15,35 +15,54 @@ GROUND = "ground"
 
 @dataclass(frozen=True)
 class Body:
-    """A link. None means not stated: the analysis that needs the value picks one and says so."""
+    """A link. Where a value is None, the analysis assumes one and lists it in `assumptions`.
+
+    Attributes:
+        name: Its name. The frame is called "ground".
+        mass: Its mass, in kg.
+        centre_of_mass: The position of its centre of mass, in mm.
+        inertia: Its moment of inertia at the centre of mass, in kg·m²: one number about z, or the
+            tensor in world axes.
+        material: Its material. The default is steel.
+        section: The cross-section of its beams.
+        beams: Its beams, as pairs of joint names. They are welded where they meet.
+        rigid: Whether it does not deform. By default only a ground with no section is rigid.
+        outlines: Its plates, from a drawing.
+        thickness: The thickness of those plates, in mm.
+        parts: Its solids, from a CAD assembly.
+        volume: The volume properties of all those solids.
+        members: Beams that were measured from the solids or the outlines. A `section` replaces
+            them.
+        elements: "auto", "beams" or "solids": the finite elements for its stiffness and stress.
+            None uses the value in `Manufacture`.
+    """
 
     name: str
     mass: float | None = None
     centre_of_mass: Vector | None = None
-    #: kg·m² at the centre of mass: about z, or the tensor in world axes.
     inertia: float | Matrix | None = None
     material: Material | None = None
     section: Section | None = None
-    #: Pairs of its joints' names: members, welded where they meet.
     beams: tuple[tuple[str, str], ...] = ()
-    #: By default only a ground with no section is rigid.
     rigid: bool | None = None
 
-    #: Plates from a drawing, all of one thickness.
     outlines: tuple[Outline, ...] = ()
     thickness: float | None = None
-    #: Solids from an assembly, and the volume of them all.
     parts: tuple[Part, ...] = ()
     volume: Volume | None = None
-    #: Beams measured from the solids or the outlines. A stated section takes precedence.
     members: tuple[Member, ...] = ()
-    #: What its stiffness and stress come from; None for what [manufacture] says.
     elements: Elements | None = None
 
 
 @dataclass(frozen=True)
 class Point:
-    """A point of a body whose path is wanted."""
+    """A point of a body whose path is traced.
+
+    Attributes:
+        name: Its name.
+        body: The body that it moves with.
+        at: Its position in the drawn pose, in mm.
+    """
 
     name: str
     body: str

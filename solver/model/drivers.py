@@ -11,7 +11,12 @@ __all__ = ["Driver", "Table"]
 
 @dataclass(frozen=True)
 class Table:
-    """Samples of y against a rising x."""
+    """Samples of a function y(x). The driver or load that has the table defines the units.
+
+    Attributes:
+        x: The arguments, in increasing order.
+        y: The value at each argument.
+    """
 
     x: tuple[float, ...]
     y: tuple[float, ...]
@@ -19,34 +24,42 @@ class Table:
 
 @dataclass(frozen=True)
 class Driver:
-    """One of `joint`, `between` and `point` says what moves; `speed`, `law` or `table`, how.
+    """A prescribed motion of one coordinate, measured from the drawn pose.
 
-    With none of those three, the analysis picks a speed and says so.
+    Give one of `joint`, `between` and `point` to say what moves. Give one of `speed`, `law` and
+    `table` to say how; with none, the analysis assumes a speed.
+
+    Attributes:
+        name: Its name.
+        joint: The driven joint.
+        freedom: "turn" or "slide", for a joint that has both. The default is the turn, except in a
+            slot.
+        between: Two point names, for a cylinder. The coordinate is the increase of their distance.
+        point: A point name. The coordinate is the point's displacement in the direction `along`.
+        along: A fixed direction, for `point`.
+        speed: A constant speed, in rad/s or mm/s.
+        law: The coordinate as a formula in t. Like every formula it is in SI units: rad or m.
+        table: The coordinate in rad or mm against time in s, interpolated by a cubic spline.
+        range: The working range in rad or mm, lower end first. The driver moves from end to end.
+        stops: If the range was found from the solids: for each end, the two parts that collide
+            there, or none.
     """
 
     name: str
     joint: str | None = None
-    #: Which motion of a joint that has both; by default the turn, but the slide of a slot.
     freedom: Literal["turn", "slide"] | None = None
-    #: A cylinder: two points' names. The coordinate is how much their distance has grown.
     between: tuple[str, str] | None = None
-    #: A point's name. The coordinate is how far it has gone along the fixed direction `along`.
     point: str | None = None
     along: Vector | None = None
 
-    #: rad/s or mm/s
     speed: float | None = None
-    #: The coordinate as a formula in t, in SI like every formula: rad or m.
     law: Formula | None = None
-    #: The coordinate in rad or mm against time, followed by a cubic spline.
     table: Table | None = None
 
-    #: The working range in rad or mm, the lower end first. It is swept from end to end.
     range: tuple[float, float] | None = None
-    #: Only if the range was found from the solids: the two parts that meet at each end, or none.
     stops: tuple[tuple[str, ...], tuple[str, ...]] | None = None
 
     @property
     def is_timed(self) -> bool:
-        """Whether it has a speed, a law or a table."""
+        """Whether the driver has a speed, a law or a table."""
         return any(item is not None for item in (self.speed, self.law, self.table))

@@ -44,10 +44,18 @@ _OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow)
 
 @dataclass(frozen=True)
 class Formula:
-    """Arithmetic in the named variables; `^` and `**` both raise to a power.
+    """An arithmetic formula, in SI units. Both `^` and `**` raise to a power.
 
-    >>> float(Formula("2 - 0.1*v", ("t", "q", "v"))(t=0, q=0, v=10))
-    1.0
+    Attributes:
+        text: The formula, such as "2*sin(3*t)".
+        variables: The names of the variables that it may use.
+
+    Raises:
+        InputError: The text is not a formula in these variables.
+
+    Example:
+        >>> float(Formula("2 - 0.1*v", ("t", "q", "v"))(t=0, q=0, v=10))
+        1.0
     """
 
     text: str
@@ -65,11 +73,23 @@ class Formula:
         object.__setattr__(self, "_tree", tree)
 
     def __call__(self, **values: ArrayLike) -> Array:
-        """The value; NaN where it is undefined."""
+        """Return the value for these values of the variables. It is NaN where it is undefined."""
         return self.jet("", **values)[0]
 
     def jet(self, variable: str, /, **values: ArrayLike) -> Jet:
-        """The value and its first two derivatives with respect to one variable."""
+        """Evaluate the formula and its first two derivatives.
+
+        Args:
+            variable: The variable to differentiate by. With "", both derivatives are zero.
+            **values: The value of each variable, as a number or an array.
+
+        Returns:
+            Three arrays: the value, the first derivative and the second derivative.
+
+        Example:
+            >>> [float(value) for value in Formula("t^3").jet("t", t=2)]
+            [8.0, 12.0, 12.0]
+        """
         jets = {name: _constant(value) for name, value in {**_CONSTANTS, **values}.items()}
         if variable:
             jets[variable] = (jets[variable][0], np.ones(()), np.zeros(()))
@@ -79,6 +99,18 @@ class Formula:
         return value + zeros, first + zeros, second + zeros
 
     def uses(self, variable: str) -> bool:
+        """Find out whether the formula contains a variable.
+
+        Args:
+            variable: The name of the variable.
+
+        Returns:
+            True if it occurs in the text.
+
+        Example:
+            >>> Formula("2*v", ("t", "v")).uses("t")
+            False
+        """
         return any(getattr(node, "id", None) == variable for node in ast.walk(self._tree))
 
     def _verify(self, node: ast.expr, depth: int) -> None:

@@ -45,59 +45,88 @@ FREEDOMS: dict[JointType, int] = {
 
 @dataclass(frozen=True)
 class Joint:
-    """A pair in the drawn pose. A tube, plane, slot or cam profile belongs to the first body."""
+    """A joint between two bodies, in world coordinates in the drawn pose.
+
+    A tube, a plane, a slot or a cam profile belongs to the first body.
+
+    Attributes:
+        name: Its name.
+        type: One of the keys of `FREEDOMS`, such as "revolute".
+        bodies: The names of its two bodies. Its position is that of the second relative to the
+            first.
+        at: Its position, in mm. For a gear, this is the pitch point.
+        axis: The direction of its axis, with any length except zero.
+        second_axis: For a universal joint: the axis that is fixed in the second body.
+        along: For a slot: its direction. For a cam with no roller: the direction of the flat face
+            through `at`.
+        pitch: For a screw: the travel per turn in mm, positive for a right-hand thread.
+        pressure_angle: For a gear: the pressure angle, in radians.
+        profile: For a cam: the points of a closed cubic spline in mm, without repeating the first.
+        roller_radius: For a cam: the radius in mm of a roller whose centre is `at`. It is 0 for a
+            knife edge, and None for a flat face.
+        travel: The two stops of a sliding joint or a slot, in mm from the drawn pose.
+        diameter: The diameter of the pin, in mm.
+        length: The engaged length along the axis, in mm.
+        clearance: The diametral clearance, in mm.
+        axial_clearance: The total axial play, in mm.
+        fit: An ISO 286 fit such as "H7/g6", instead of `clearance`. It needs `diameter`.
+        modelled_gap: The hole's diameter minus the pin's in the CAD model, in mm. This is not
+            always a design clearance.
+        friction: The friction coefficient.
+        evidence: Why the import put a joint here.
+        confidence: How sure the import is, from 0 to 1.
+        actuator: What drives it in the real machine, such as "motor" or "ram". Such joints are
+            chosen first as drivers.
+        bearings: The places where its bodies touch. With none, it has one bearing at `at`.
+        bearing_kind: The kind of the bearings that give none. The default is "plain".
+        alignment: "line-bored" or "aligned" if its bearings have no general tolerance relative to
+            each other. An "aligned" rail or screw also has none relative to the other guides of its
+            carriage.
+        rail: What a sliding joint runs on, so that the rail bends where the bearings are.
+    """
 
     name: str
     type: JointType
     bodies: tuple[str, str]
     at: Vector
-    #: Any length but zero.
     axis: Vector = (0.0, 0.0, 1.0)
 
-    #: Universal: the axis fixed in the second body.
     second_axis: Vector | None = None
-    #: Slot: its direction. Cam with no roller: the direction of the flat face through `at`.
     along: Vector | None = None
-    #: Screw: mm a turn, positive for a right-hand thread.
     pitch: float | None = None
-    #: Gear: sets the force that pushes the wheels apart.
     pressure_angle: float = math.radians(20)
-    #: Cam: points of a closed cubic spline, the first not repeated.
     profile: tuple[Vector, ...] = ()
-    #: Cam: with `at` the roller's centre; zero for a knife edge, None for a flat face.
     roller_radius: float | None = None
-    #: The stops of a sliding joint or a slot, in mm from the drawn pose.
     travel: tuple[float, float] | None = None
 
     diameter: float | None = None
-    #: The bearing's or the slide's engaged length along the axis.
     length: float | None = None
-    #: Diametral design clearance.
     clearance: float | None = None
-    #: End float along the axis, from stop to stop.
     axial_clearance: float | None = None
-    #: An ISO 286 fit such as "H7/g6"; needs the diameter.
     fit: str | None = None
-    #: Hole less pin as the CAD model has them, which need not be a design clearance.
     modelled_gap: float | None = None
     friction: float = 0.0
 
-    #: Why an importer believes in this joint, and how firmly, from 0 to 1.
     evidence: str = ""
     confidence: float | None = None
-    #: What works it in the real machine, such as "motor" or "ram". Such joints are driven first.
     actuator: str = ""
 
-    #: Where it bears. With none listed, it has one bearing at its own point.
     bearings: tuple[Bearing, ...] = ()
-    #: For the bearings that state none; plain by default.
     bearing_kind: BearingKind | None = None
-    #: With either, its bearings get no general tolerance against each other. A rail or a screw
-    #: that is "aligned" gets none against the other guides of its carriage either.
     alignment: Alignment | None = None
-    #: What a sliding joint runs on, so that it bends where the bearings stand.
     rail: Rail | None = None
 
     def other_body(self, body: str) -> str:
-        """The one that this joint joins to `body`."""
+        """Find the body at the other side of this joint.
+
+        Args:
+            body: The name of one of the joint's two bodies.
+
+        Returns:
+            The name of the other one.
+
+        Example:
+            >>> Joint("A", "revolute", ("ground", "crank"), (0, 0, 0)).other_body("crank")
+            'ground'
+        """
         return self.bodies[self.bodies[0] == body]

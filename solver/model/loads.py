@@ -12,7 +12,15 @@ __all__ = ["BodyLoad", "JointLoad", "Load", "Spring"]
 
 @dataclass(frozen=True)
 class BodyLoad:
-    """A force (N) at a point of a body and a torque (N·m), both fixed in direction."""
+    """A force and a torque on a body. Their directions are fixed in space.
+
+    Attributes:
+        name: Its name.
+        body: The body that it acts on.
+        at: The point of the body where the force acts, in mm in the drawn pose.
+        force: The force, in N.
+        torque: The torque, in N·m.
+    """
 
     name: str
     body: str
@@ -23,27 +31,38 @@ class BodyLoad:
 
 @dataclass(frozen=True)
 class JointLoad:
-    """A torque (N·m) or force (N) in a joint, on its second body; the first takes the reaction."""
+    """A torque or a force in a joint. It acts on the second body, and reacts on the first.
+
+    Attributes:
+        name: Its name.
+        joint: The joint that it acts in.
+        effort: The torque in N·m or the force in N. It is a number, a formula in t, q and v (SI
+            units), or a motor curve against v in rad/s or m/s.
+        freedom: "turn" or "slide", as for a `Driver`.
+    """
 
     name: str
     joint: str
-    #: A number, a formula in t, q and v (SI), or a motor curve against v (rad/s or m/s).
     effort: float | Formula | Table
-    #: As for a driver.
     freedom: Literal["turn", "slide"] | None = None
 
 
 @dataclass(frozen=True)
 class Spring:
-    """A linear spring and damper between two named points."""
+    """A linear spring and damper between two points.
+
+    Attributes:
+        name: Its name.
+        between: The names of the two points.
+        stiffness: The spring rate, in N/mm.
+        free_length: The length with no force, in mm. The default is the length as drawn.
+        damping: The damping rate, in N·s/mm.
+    """
 
     name: str
     between: tuple[str, str]
-    #: N/mm
     stiffness: float = 0.0
-    #: By default, the length as drawn.
     free_length: float | None = None
-    #: N·s/mm
     damping: float = 0.0
 
 

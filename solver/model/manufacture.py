@@ -22,47 +22,67 @@ ELEMENTS: tuple[Elements, ...] = ("auto", "beams", "solids")
 
 @dataclass(frozen=True)
 class Deviation:
-    """A known error: where a joint's seat on a body really is. It turns with the body.
+    """A known manufacturing error: where a joint's seat on a body really is.
 
-    With `part` for `body` and `joint`, a part of the source is out of place on its link, and so
-    is every seat that it gives.
+    The seat is the hole, pin or guide that the body has for that joint. The error turns with the
+    body. Give either `body` and `joint`, or `part`.
+
+    Attributes:
+        body, joint: The body that has the error, and the joint whose seat is displaced.
+        offset: The displacement in mm, in the axes of the drawn pose.
+        tilt: The rotation vector, in radians.
+        bearing: One of the joint's bearings, counted along its axis from 1. None moves them all
+            together.
+        part: A CAD part that is displaced on its link, together with every seat on it.
+        about: The point that a part tilts about, in mm. A model file uses the part's centroid.
     """
 
     body: str = ""
     joint: str = ""
     offset: Vector = (0.0, 0.0, 0.0)
-    #: A rotation vector.
     tilt: Vector = (0.0, 0.0, 0.0)
-    #: One of the joint's bearings, counted along its axis from 1; None for all as one.
     bearing: int | None = None
     part: str = ""
-    #: What a part tilts about. Loading a model file sets it to the part's centroid.
     about: Vector | None = None
 
 
 @dataclass(frozen=True)
 class LengthTolerance:
-    """Moves the second joint's seat along the line from the first."""
+    """A tolerance on the distance between two joints of a body.
+
+    Give one of `plus_minus`, `grade` and `limits`.
+
+    Attributes:
+        body: The body.
+        between: The two joints. The second one moves along the line from the first.
+        plus_minus: The allowed deviation in each direction, in mm.
+        grade: An ISO 286 grade such as "IT8", centred on the drawn length.
+        limits: The lower and the upper deviation from the drawn length, in mm.
+    """
 
     body: str
     between: tuple[str, str]
     plus_minus: float | None = None
-    #: An ISO 286 grade such as "IT8", taken as centred.
     grade: str | None = None
-    #: The lower and the upper deviation from the drawn length.
     limits: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
 class SeatTolerance:
-    """Lets a joint's seat stand anywhere in a zone, and lean either way."""
+    """A tolerance on the position and the direction of a joint's axis on one body.
+
+    Attributes:
+        body, joint: The body, and the joint whose hole, pin or guide has the tolerance.
+        position: The diameter of the tolerance zone, in mm.
+        tilt: The allowed tilt in any direction, in radians.
+        bearing: One of the joint's bearings, counted along its axis from 1. None moves them all
+            together.
+    """
 
     body: str
     joint: str
-    #: The zone's diameter.
     position: float = 0.0
     tilt: float = 0.0
-    #: As for a deviation.
     bearing: int | None = None
 
 
@@ -71,21 +91,25 @@ Tolerance = LengthTolerance | SeatTolerance
 
 @dataclass(frozen=True)
 class Manufacture:
-    """What holds for the whole build."""
+    """The manufacturing settings and limits of the whole mechanism.
 
-    #: An ISO 2768 class ("f", "m", "c", "v") for the general tolerances.
+    Attributes:
+        tolerance_class: The ISO 2768 class of the general tolerances: "f", "m", "c" or "v".
+        process: A preset for general tolerances and fits: "milled", "laser-cut" or "printed".
+        temperature_change: The rise above the temperature at which the parts were measured, in K.
+        safety_factor: The safety factor that the advice on tolerances and clearances aims at.
+        max_drag: The most that manufacturing errors may add to a driver's effort, in N·m for a
+            rotation and in N for a translation.
+        max_drag_unit: "N·m" or "N", to apply `max_drag` only to drivers of that kind.
+        elements: "auto", "beams" or "solids", for each body that gives none. None means "auto".
+        cycles: The required life, in cycles of the motion. None means infinite life.
+    """
+
     tolerance_class: str | None = None
-    #: A preset ("milled", "laser-cut", "printed") for general tolerances and fits.
     process: str | None = None
-    #: Kelvin above the temperature at which the parts were measured.
     temperature_change: float = 0.0
-    #: The safety that advice on tolerances and clearances aims at.
     safety_factor: float | None = None
-    #: The most that errors may add to a driver's effort, in N·m for a turn and N for a slide.
     max_drag: float | None = None
-    #: Where a unit was given, the limit holds only for drivers of that kind.
     max_drag_unit: Literal["N·m", "N"] | None = None
-    #: For every body that does not say; None is "auto".
     elements: Elements | None = None
-    #: The cycles of the motion that it must last; None for an endless life.
     cycles: float | None = None

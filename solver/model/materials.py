@@ -11,20 +11,27 @@ __all__ = ["MATERIALS", "STEEL", "Material"]
 
 @dataclass(frozen=True)
 class Material:
-    #: MPa
+    """An isotropic, linear elastic material. `MATERIALS` has the common ones by name.
+
+    Attributes:
+        young: Young's modulus, in MPa.
+        poisson: Poisson's ratio.
+        density: The density, in kg/m³.
+        yield_strength: The yield strength, in MPa.
+        expansion: The coefficient of thermal expansion in 1/K, or None if it is not known.
+        name: Its key in `MATERIALS`. It is empty for any other material.
+        tensile_strength: The tensile strength in MPa, for fatigue, or None if it is not known.
+        endurance_limit: The fully reversed stress that the finished part can carry for infinite
+            life, in MPa. With None, it is estimated for steel.
+    """
+
     young: float
     poisson: float
-    #: kg/m³
     density: float
-    #: MPa
     yield_strength: float
-    #: 1/K; None where it is not known.
     expansion: float | None = None
-    #: Its key in MATERIALS, or empty for one that a model spells out.
     name: str = ""
-    #: MPa, for fatigue; None where it is not known.
     tensile_strength: float | None = None
-    #: MPa: the fully reversed stress that the finished part bears for ever. None for the usual.
     endurance_limit: float | None = None
 
 

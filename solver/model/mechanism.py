@@ -23,7 +23,13 @@ __all__ = ["Dimension", "Mechanism", "Source"]
 
 @dataclass(frozen=True)
 class Dimension:
-    """The exact distance between two joints of a body in a rough sketch."""
+    """The exact distance between two joints of a body, to correct a rough sketch.
+
+    Attributes:
+        body: The body.
+        between: The names of the two joints.
+        length: The distance, in mm.
+    """
 
     body: str
     between: tuple[str, str]
@@ -32,22 +38,60 @@ class Dimension:
 
 @dataclass(frozen=True)
 class Source:
-    """The CAD geometry that a mechanism was inferred from."""
+    """The CAD file that a mechanism was imported from.
+
+    Attributes:
+        kind: "dxf" or "step".
+        path: The file, or None for a `cadquery.Assembly`.
+        scale: The length of one unit of the file's coordinates, in mm.
+    """
 
     kind: Literal["dxf", "step"]
-    #: None for an assembly handed over in memory.
     path: Path | None = None
-    #: Millimetres in one unit of the source's own coordinates.
     scale: float = 1.0
 
 
 @dataclass(frozen=True)
 class Mechanism:
-    """Bodies and joints in world coordinates, in the pose as drawn.
+    """A design: bodies and joints in world coordinates, in the drawn pose.
 
-    Units are those of the results (mm, s, kg, N, N·m, MPa) except that angles are in radians.
-    Each mapping is keyed by its items' names. Naming a body in a joint creates it, and `bodies`
-    always starts with the ground. Make a changed copy with `dataclasses.replace`.
+    The units are mm, s, kg, N, N·m and MPa, and angles are in radians. A mechanism is immutable:
+    make a changed copy with `dataclasses.replace`. Each mapping is keyed by the names of its items.
+
+    Attributes:
+        joints: The joints. Naming a body in a joint creates that body.
+        bodies: The links. The first is always the frame, "ground".
+        points: The points whose paths are traced.
+        drivers: The prescribed motions.
+        loads: The working loads.
+        gravity: The acceleration of gravity, in m/s².
+        initial_speeds: For `cadlink.simulate`: the starting speed of each joint, in rad/s or mm/s.
+        dimensions: Exact distances to apply. `cadlink.load` re-assembles the mechanism to them, and
+            leaves this empty.
+        deviations: The known manufacturing errors.
+        tolerances: The limits of the unknown manufacturing errors.
+        manufacture: The manufacturing settings and limits.
+        name: The name that reports show.
+        source: The CAD file that it was imported from, or None.
+        files: Every file that was read, starting with the one that the user gave. No output may
+            replace one.
+        assumptions, warnings: What the import guessed and noticed. Every result repeats them.
+        questions: What the import could not decide. While one is open, the check's standing is
+            "review".
+        findings: Faults that the search for the working range found, such as a crank that cannot
+            turn fully.
+        combinations: Positions of several drivers, in rad or mm, that they can reach together in a
+            straight move without a collision. None if this was not checked.
+        document: The tables of a model file that gives this mechanism. Its paths start from the
+            folder of the first of `files`.
+        mesher: What divides its solids into tetrahedra. With None, every link is made of beams.
+
+    Example:
+        >>> import cadlink
+        >>> hinge = Joint("A", "revolute", ("ground", "door"), at=(0, 0, 0))
+        >>> door = Mechanism({"A": hinge})
+        >>> list(door.bodies), cadlink.check(door).structure.mobility
+        (['ground', 'door'], 1)
     """
 
     joints: Mapping[str, Joint]
@@ -55,11 +99,8 @@ class Mechanism:
     points: Mapping[str, Point] = field(default_factory=dict)
     drivers: Mapping[str, Driver] = field(default_factory=dict)
     loads: Mapping[str, Load] = field(default_factory=dict)
-    #: m/s²
     gravity: Vector = (0.0, 0.0, 0.0)
-    #: By joint, in rad/s or mm/s.
     initial_speeds: Mapping[str, float] = field(default_factory=dict)
-    #: Still to be met; empty once the sketch has been re-assembled to them.
     dimensions: tuple[Dimension, ...] = ()
     deviations: tuple[Deviation, ...] = ()
     tolerances: tuple[Tolerance, ...] = ()
@@ -67,21 +108,13 @@ class Mechanism:
 
     name: str = field(default="mechanism", compare=False)
     source: Source | None = None
-    #: Every file that was read, the one the user named first. No output may replace one.
     files: tuple[Path, ...] = field(default=(), compare=False)
-    #: What reading it guessed and noticed. Every result repeats them.
     assumptions: tuple[str, ...] = field(default=(), compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
-    #: What reading it left open. While there is one, the check's standing is "review".
     questions: tuple[Question, ...] = field(default=(), compare=False)
-    #: What finding its working range showed to be wrong.
     findings: tuple[Finding, ...] = field(default=(), compare=False)
-    #: Positions of several drivers, in rad or mm, that the solids let them go straight to together.
-    #: None where that was not looked into.
     combinations: tuple[Mapping[str, float], ...] | None = field(default=None, compare=False)
-    #: The tables of a model file that would give it, from beside the first of its `files`.
     document: Mapping[str, object] = field(default_factory=dict, compare=False, repr=False)
-    #: Turns its solids into tetrahedra. With none, every link is beams.
     mesher: "Mesher | None" = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -92,19 +125,48 @@ class Mechanism:
 
     @property
     def moving_bodies(self) -> list[Body]:
+        """All the bodies except the ground."""
         return list(self.bodies.values())[1:]
 
     @property
     def is_loaded(self) -> bool:
-        """Whether it states a load, gravity or a speed. Inertia at an assumed speed is no load."""
+        """Whether the model gives a load, gravity or a speed. An assumed speed does not count."""
         timed = any(item.speed or item.law or item.table for item in self.drivers.values())
         return bool(timed or self.loads or any(self.gravity))
 
     def joints_of(self, body: str) -> list[Joint]:
+        """List the joints of a body.
+
+        Args:
+            body: The name of the body.
+
+        Returns:
+            Its joints, in the order of `joints`.
+
+        Raises:
+            KeyError: There is no such body.
+
+        Example:
+            >>> door = Mechanism({"A": Joint("A", "revolute", ("ground", "door"), (0, 0, 0))})
+            >>> [joint.name for joint in door.joints_of("door")]
+            ['A']
+        """
         return self._joints_by_body[body]
 
     def noting(self, assumptions: Iterable[str] = (), warnings: Iterable[str] = ()) -> "Mechanism":
-        """A copy that carries these sentences too, each once."""
+        """Add assumptions and warnings, which every result then repeats.
+
+        Args:
+            assumptions, warnings: The sentences to add. A sentence that is already there is
+                skipped.
+
+        Returns:
+            A changed copy of the mechanism.
+
+        Example:
+            >>> Mechanism({}).noting(warnings=["Not to scale.", "Not to scale."]).warnings
+            ('Not to scale.',)
+        """
         return replace(
             self,
             assumptions=once_each(self.assumptions, assumptions),
@@ -112,7 +174,18 @@ class Mechanism:
         )
 
     def asking(self, *questions: Question) -> "Mechanism":
-        """A copy that carries these questions too, each once."""
+        """Add open questions, which make the check's standing "review".
+
+        Args:
+            *questions: The questions to add. A question that is already there is skipped.
+
+        Returns:
+            A changed copy of the mechanism.
+
+        Example:
+            >>> len(Mechanism({}).asking(Question("reading", "Is the base fixed?")).questions)
+            1
+        """
         return replace(self, questions=tuple(dict.fromkeys((*self.questions, *questions))))
 
     @cached_property

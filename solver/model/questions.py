@@ -1,4 +1,4 @@
-"""What cadlink could not settle by itself, with answers that are ready for a model file."""
+"""Questions that cadlink cannot decide by itself, with answers for a model file."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -8,15 +8,26 @@ __all__ = ["Answer", "Finding", "Question"]
 
 @dataclass(frozen=True)
 class Answer:
+    """One possible answer to a `Question`.
+
+    Attributes:
+        text: The answer in words.
+        lines: The lines that put it into a model file, with each table's header first, such as
+            ("[import]", 'ground = ["base"]'). It is empty if the answer is to change the CAD file.
+    """
+
     text: str
-    #: Lines of a model file, each table's header first: ("[import]", 'ground = ["base"]').
-    #: Empty where the answer is to change the CAD file.
     lines: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Finding:
-    """What is wrong with a design beside its strength, and is told before anything else."""
+    """A fault of the design that is not about strength, such as a crank that cannot turn fully.
+
+    Attributes:
+        text: The fault in words.
+        parts: The parts that cause it.
+    """
 
     text: str
     parts: tuple[str, ...] = ()
@@ -24,15 +35,18 @@ class Finding:
 
 @dataclass(frozen=True)
 class Question:
-    """A guess whose other answer could change the verdict.
+    """An open question whose answer could change the verdict.
 
-    It is settled once the model file holds the lines of one of its answers.
+    To answer it, put the lines of one answer into the model file.
+
+    Attributes:
+        about: "reading" (links, joints, frame or size), "motion" or "manufacture".
+        text: The question in words.
+        parts: The parts that it is about; or links or joints, if the source has no parts.
+        answers: The possible answers. If one was assumed, it comes first.
     """
 
-    #: "reading" is for the links, the joints, the frame and the size.
     about: Literal["reading", "motion", "manufacture"]
     text: str
-    #: The parts that it is about; links or joints where the source has no parts.
     parts: tuple[str, ...] = ()
-    #: If one of them was assumed, it comes first.
     answers: tuple[Answer, ...] = ()

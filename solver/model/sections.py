@@ -9,19 +9,36 @@ __all__ = ["MeasuredSection", "Member", "Rect", "Round", "Section", "Stretch", "
 
 @dataclass(frozen=True)
 class Round:
+    """A solid round cross-section.
+
+    Attributes:
+        diameter: The diameter, in mm.
+    """
+
     diameter: float
 
 
 @dataclass(frozen=True)
 class Tube:
-    #: Outside.
+    """A hollow round cross-section.
+
+    Attributes:
+        diameter: The outside diameter, in mm.
+        wall: The wall thickness, in mm.
+    """
+
     diameter: float
     wall: float
 
 
 @dataclass(frozen=True)
 class Rect:
-    """A flat bar: `thickness` lies along the hinges' axis and `width` across it."""
+    """A rectangular cross-section.
+
+    Attributes:
+        width: The size across the axis of the hinges, in mm.
+        thickness: The size along the axis of the hinges, in mm.
+    """
 
     width: float
     thickness: float
@@ -29,17 +46,23 @@ class Rect:
 
 @dataclass(frozen=True)
 class MeasuredSection:
-    """A cut through a solid, in principal axes y and z through its centroid."""
+    """A cross-section measured from a solid, in principal axes y and z through its centroid.
+
+    Attributes:
+        area: The area, in mm².
+        second_moments: The second moments of area about y and about z, in mm⁴.
+        torsion_constant: The torsion constant, in mm⁴.
+        torsion_modulus: The torque divided by the largest shear stress that it causes, in mm³.
+        shear_areas: The effective areas for shear along y and along z, in mm².
+        fibres: The corners (y, z) of its convex hull, in mm. The bending stress is largest at one
+            of them.
+    """
 
     area: float
-    #: Second moments of area about y and about z.
     second_moments: tuple[float, float]
     torsion_constant: float
-    #: Torque over the largest shear stress that it causes.
     torsion_modulus: float
-    #: Effective areas for shear along y and along z.
     shear_areas: tuple[float, float]
-    #: (y, z) of the convex hull's corners, where bending stress peaks.
     fibres: tuple[tuple[float, float], ...]
 
 
@@ -48,7 +71,12 @@ Section = Round | Tube | Rect | MeasuredSection
 
 @dataclass(frozen=True)
 class Stretch:
-    """A straight length of a member's centroidal line, and the direction of its section's z."""
+    """A straight segment of the centroidal line of a `Member`.
+
+    Attributes:
+        start, end: Its two ends, in mm.
+        up: The direction of its section's z axis.
+    """
 
     start: Vector
     end: Vector
@@ -57,20 +85,24 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Member:
-    """A beam of a body, in the drawn pose."""
+    """A beam of a body, measured from its shape in the drawn pose.
 
-    #: The joints that it runs between; it is tied rigidly to each joint's point.
+    Attributes:
+        between: The two joints that it connects. It is tied rigidly to the point of each.
+        start, end: The ends of its centroidal line, in mm. They may be offset from the joints.
+        up: The direction of its sections' z axis.
+        sections: Its cross-sections from start to end: one for each segment of `course`, or else
+            for segments of equal length.
+        course: The segments of a bent or stepped beam. An offset between two segments is rigid.
+        branch: Whether it starts on the nearest earlier member, and not at its first joint.
+        rough: Whether beam theory is only approximate for its shape, as for a wide plate.
+    """
+
     between: tuple[str, str]
-    #: The ends of its centroidal line, which may stand off the joints' points.
     start: Vector
     end: Vector
-    #: The direction of the sections' z axis.
     up: Vector
-    #: From start to end: one for each stretch of the course, or else for equal stretches.
     sections: tuple[Section, ...]
-    #: Where a bent or stepped member runs. Any step from one stretch to the next is rigid.
     course: tuple[Stretch, ...] = ()
-    #: It starts on the nearest of the members before it, not at its first joint.
     branch: bool = False
-    #: Its shape is one that beams do not suit, such as a wide plate or a sharp crank.
     rough: bool = False

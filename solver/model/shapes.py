@@ -17,7 +17,12 @@ Ring = tuple[tuple[float, float, float], ...]
 
 @dataclass(frozen=True)
 class Outline:
-    """A flat plate in the drawn pose. A round hole is a ring of two vertices with bulge 1."""
+    """A flat plate in the drawn pose. Each curve is a `Ring` of vertices (x, y, bulge), in mm.
+
+    Attributes:
+        boundary: The outer curve.
+        holes: The inner curves. A round hole has two vertices, each with a bulge of 1.
+    """
 
     boundary: Ring
     holes: tuple[Ring, ...] = ()
@@ -25,28 +30,36 @@ class Outline:
 
 @dataclass(frozen=True)
 class Volume:
-    """What mass and inertia follow from, once a density is known."""
+    """The properties of a solid that give its mass and inertia for any density.
 
-    #: mm³
+    Attributes:
+        volume: The volume, in mm³.
+        centroid: The centroid, in mm.
+        inertia: The inertia tensor at unit density about the centroid, in world axes, in mm⁵.
+    """
+
     volume: float
     centroid: Vector
-    #: The inertia tensor at unit density about the centroid, in world axes: mm⁵.
     inertia: Matrix
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """One placed solid of a CAD assembly."""
+    """One placed solid of a CAD assembly.
 
-    #: Unique in the mechanism.
+    Attributes:
+        name: Its name, which is unique in the mechanism.
+        solid: The CAD kernel's shape, in mm. Instances of one product share it.
+        placement: (4, 4) The transform that moves the solid to its place in the drawn pose, in mm.
+        product: The name of the product that it is an instance of.
+        colour: Its sRGB colour, with values from 0 to 1.
+        hardware: Whether it is a pin, screw, washer, bush or bearing. Such a part moves with its
+            link, but is not part of the link's structure.
+    """
+
     name: str
-    #: The kernel's shape in mm, opaque to the solver. Instances of a product share one object.
     solid: object
-    #: (4, 4): takes the solid to its place in the drawn pose.
     placement: Array = field(default_factory=lambda: np.eye(4))
-    #: The name of the product that this is an instance of.
     product: str = ""
-    #: sRGB, from 0 to 1.
     colour: tuple[float, float, float] | None = None
-    #: A pin, screw, washer, bush or bearing: it rides on its link but is not its structure.
     hardware: bool = False

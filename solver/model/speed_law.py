@@ -21,10 +21,11 @@ _MOST_STRETCHES = 200_000
 
 @dataclass(frozen=True)
 class SpeedLaw(Formula):
-    """`text` is the speed, and the value is its integral from t = 0.
+    """A position law whose `text` is the speed. Its value is the integral of that from t = 0.
 
-    >>> round(float(SpeedLaw("2*t")(t=3)), 9)
-    9.0
+    Example:
+        >>> round(float(SpeedLaw("2*t")(t=3)), 9)
+        9.0
     """
 
     def jet(self, variable: str, /, **values: ArrayLike) -> Jet:

@@ -31,9 +31,14 @@ _LOOKS = 8193
 
 @dataclass(frozen=True)
 class SingularPose:
-    #: "change point", or how the range ends: the `kind` of a `Stop`.
+    """A pose where the motion branches or ends.
+
+    Attributes:
+        kind: "change point", or the `kind` of the `Stop` that ends the range.
+        drivers: The position of each driver there, in degrees or mm.
+    """
+
     kind: str
-    #: Each driver's position there, in degrees or mm.
     drivers: dict[str, float]
 
 

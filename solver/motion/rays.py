@@ -22,22 +22,32 @@ SAME_END = 1e-6
 
 @dataclass(frozen=True)
 class Stop:
-    """One end of a driver's working range."""
+    """One end of a driver's working range.
 
-    #: Degrees or mm from the drawn pose.
+    Attributes:
+        position: The driver's position from the drawn pose, in degrees or mm.
+        kind: "collision", "range" (given in the model), "limit" (a dead point), "stop" (a joint's
+            own), "lock" or "infinity".
+        parts: The two parts that collide, or the joint that reaches its stop.
+        text: The cause in words.
+    """
+
     position: float
-    #: "collision", "range" (as stated), "limit" (a dead point), "stop", "lock" or "infinity".
     kind: str
-    #: The two parts that meet; or the joint that meets its stop.
     parts: tuple[str, ...]
     text: str
 
 
 @dataclass(frozen=True)
 class WorkingRange:
-    #: "deg" or "mm".
+    """The range over which a driver can move.
+
+    Attributes:
+        unit: "deg" or "mm".
+        stops: Its ends, the lower one first. It is empty if nothing stops the driver.
+    """
+
     unit: str
-    #: The lower first; none for a driver that nothing stops.
     stops: tuple[Stop, ...]
 
     @classmethod
@@ -56,16 +66,17 @@ class WorkingRange:
         return cls("deg" if turning else "mm", tuple(sorted(stops, key=lambda s: s.position)))
 
     def amount(self, position: float) -> str:
-        """Such as "-20.5°"."""
+        """Format a position in degrees or mm with its unit, such as "-20.5°"."""
         return f"{round(position, 1) + 0.0:g}{'°' if self.unit == 'deg' else ' mm'}"
 
     @property
     def verb(self) -> str:
+        """The verb for this driver in a sentence: "turns" or "moves"."""
         return "turns" if self.unit == "deg" else "moves"
 
     @property
     def text(self) -> str:
-        """Such as "from -20° (a dead point) to 75° (arm hits base)"."""
+        """The range in words, such as "from -20° (a dead point) to 75° (arm hits base)"."""
         ends = [
             f"{self.amount(stop.position)} ({stop.text.removeprefix('where ')})"
             for stop in self.stops

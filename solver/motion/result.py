@@ -24,7 +24,13 @@ __all__ = ["BodyMotion", "DriverMotion", "JointMotion", "Motion", "PointMotion",
 
 
 class PointMotion:
-    """(N, 3) series in mm, mm/s and mm/s²."""
+    """The motion of a traced point, in world axes.
+
+    Attributes:
+        position: (N, 3) The position, in mm.
+        velocity: (N, 3) The velocity, in mm/s.
+        acceleration: (N, 3) The acceleration, in mm/s².
+    """
 
     json_properties: ClassVar = ("position", "velocity", "acceleration")
 
@@ -33,6 +39,8 @@ class PointMotion:
 
 
 class BodyMotion:
+    """The motion of one body, in world axes."""
+
     json_properties: ClassVar = ("angle", "angular_velocity", "angular_acceleration")
 
     def __init__(self, trajectory: Trajectory, name: str) -> None:
@@ -41,23 +49,23 @@ class BodyMotion:
 
     @cached_property
     def angle(self) -> Array | None:
-        """Degrees turned since the drawn pose; None unless the mechanism is planar."""
+        """(N,) The rotation from the drawn pose, in degrees. None unless it is planar."""
         angle = self._trajectory.angle(self._name)
         return None if angle is None else np.degrees(angle)
 
     @cached_property
     def angular_velocity(self) -> Array:
-        """(N, 3)"""
+        """(N, 3) The angular velocity, in rad/s."""
         return self._rates(self._trajectory.twists)
 
     @cached_property
     def angular_acceleration(self) -> Array:
-        """(N, 3)"""
+        """(N, 3) The angular acceleration, in rad/s²."""
         return self._rates(self._trajectory.twist_rates)
 
     @cached_property
     def placement(self) -> Array:
-        """(N, 4, 4) transforms from the drawn pose, in mm."""
+        """(N, 4, 4) The transforms that move the body from the drawn pose, in mm."""
         return self._trajectory.placement(self._name)
 
     def _rates(self, twists: Array) -> Array:
@@ -65,10 +73,13 @@ class BodyMotion:
 
 
 class JointMotion:
-    """The joint's main coordinate: the turn if it has one, but the slide of a slot.
+    """The motion of a joint's second body relative to its first, along one coordinate.
 
-    `other` is the second coordinate of a cylindrical pair, a slot, a screw or a universal joint.
-    Balls, gears, cams and fixed joints have no coordinate, and their series are None.
+    The coordinate is the rotation if the joint has one, but for a slot it is the translation. Ball
+    joints, gears, cams and fixed joints have no coordinate, and their values are None.
+
+    Attributes:
+        unit: The unit of the position: "deg" or "mm".
     """
 
     json_properties: ClassVar = (
@@ -103,26 +114,32 @@ class JointMotion:
 
     @cached_property
     def position(self) -> Array | None:
+        """(N,) The displacement from the drawn pose, in degrees or mm. Angles are not wrapped."""
         return self._series(self._trajectory.q, self._position_scale)
 
     @cached_property
     def velocity(self) -> Array | None:
+        """(N,) The velocity, in rad/s or mm/s."""
         return self._series(self._trajectory.v, self._scale)
 
     @cached_property
     def acceleration(self) -> Array | None:
+        """(N,) The acceleration, in rad/s² or mm/s²."""
         return self._series(self._trajectory.a, self._scale)
 
     @property
     def stroke(self) -> float | None:
+        """The largest position minus the smallest, in degrees or mm."""
         return None if self._freedom is None else self._stroke[0] * abs(self._position_scale)
 
     @property
     def time_ratio(self) -> float | None:
+        """The time of the slower stroke divided by that of the faster one, or None."""
         return None if self._freedom is None else self._stroke[1]
 
     @cached_property
     def other(self) -> "JointMotion | None":
+        """The second coordinate of a cylindrical, slot, screw or universal joint, or None."""
         if self._second or self._joint.type not in ("cylindrical", "slot", "screw", "universal"):
             return None
         return JointMotion(self._trajectory, self._survey, self._joint, second=True)
@@ -139,6 +156,13 @@ class JointMotion:
 
 
 class DriverMotion:
+    """The motion of one driver.
+
+    Attributes:
+        joint: The driven joint, or None for a driven point or a cylinder.
+        unit: The unit of the position: "deg" or "mm".
+    """
+
     json_properties: ClassVar = ("joint", "unit", "position", "limits", "stops")
 
     def __init__(self, trajectory: Trajectory, course: Course | None, driver: Driver) -> None:
@@ -148,6 +172,7 @@ class DriverMotion:
 
     @cached_property
     def position(self) -> Array:
+        """(N,) The displacement from the drawn pose, in degrees or mm."""
         trajectory, course = self._trajectory, self._course
         if course is not None:
             positions = course.positions(course.clock(trajectory.time)[0])
@@ -157,22 +182,23 @@ class DriverMotion:
 
     @cached_property
     def limits(self) -> tuple[float | None, float | None] | None:
-        """None for a full turn; one end is None if nothing stops it that way.
+        """The lowest and the highest position that the driver can reach, in degrees or mm.
 
-        With several timed drivers, these are the ends of the motion that they make together.
+        It is None for a full turn, and one end is None if nothing stops the driver in that
+        direction. If several drivers move together, these are the ends of their common motion.
         """
         return self._course.limits(self._driver.name) if self._course else None
 
     @property
     def stops(self) -> tuple[Stop, ...]:
-        """What ends the range of a steady driver, the lower end first."""
+        """What ends the range of a driver that has a constant speed, lower end first."""
         found = self._course.ranges.get(self._driver.name) if self._course else None
         return found.stops if found else ()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Sampled(Result):
-    """What any trajectory shows, prescribed or simulated."""
+    """The series that a `Motion` and a `Simulation` both have."""
 
     trajectory: Trajectory = field(repr=False, metadata=INTERNAL)
 
@@ -180,31 +206,36 @@ class Sampled(Result):
 
     @property
     def mechanism(self) -> Mechanism:
-        """With the drivers and speeds that were chosen for it."""
+        """The mechanism, with any drivers and speeds that were chosen for it."""
         return self.trajectory.chain.mechanism
 
     @property
     def time(self) -> Array:
+        """(N,) The time of each sample, in s."""
         return self.trajectory.time
 
     @cached_property
     def drivers(self) -> Mapping[str, DriverMotion]:
+        """The motion of each driver, by name."""
         course = self._survey.course if self._survey else None
         drivers = self.mechanism.drivers.items()
         return {name: DriverMotion(self.trajectory, course, driver) for name, driver in drivers}
 
     @cached_property
     def joints(self) -> Mapping[str, JointMotion]:
+        """The motion of each joint, by name."""
         joints = self.mechanism.joints.items()
         return {name: JointMotion(self.trajectory, self._survey, joint) for name, joint in joints}
 
     @cached_property
     def points(self) -> Mapping[str, PointMotion]:
+        """The motion of each traced point, by name."""
         names = self.mechanism.points
         return {name: PointMotion(self.trajectory.marked_point(name)) for name in names}
 
     @cached_property
     def bodies(self) -> Mapping[str, BodyMotion]:
+        """The motion of each body, by name."""
         return {name: BodyMotion(self.trajectory, name) for name in self.mechanism.bodies}
 
     @cached_property
@@ -214,6 +245,11 @@ class Sampled(Result):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Motion(Sampled):
+    """The result of `cadlink.motion`.
+
+    The series are under `time`, `drivers`, `joints`, `points` and `bodies`.
+    """
+
     #: Samples the same motion again, at any instants.
     course: Course = field(repr=False, metadata=INTERNAL)
 
@@ -227,21 +263,23 @@ class Motion(Sampled):
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        """Where the solids do not allow what the joints do. They lead the warnings too."""
+        """Where collisions prevent a motion that the joints allow. They are also `warnings`."""
         return self.mechanism.findings
 
     @property
     def cycle(self) -> float | None:
-        """Seconds after which the motion repeats, if its drivers are steady and it does."""
+        """The time after which the motion repeats, in s. None if it does not, or speeds vary."""
         speed = self.course.schedule.speed
         return cycle / speed if speed and (cycle := self.course.range.cycle) else None
 
     @cached_property
     def transmission_angle(self) -> TransmissionAngle:
+        """The transmission angle at each sample, and its worst value."""
         return transmission_angle(self.course, self._survey.covered, self.trajectory)
 
     @property
     def singular_poses(self) -> tuple[SingularPose, ...]:
+        """The change points that the motion passes, and the poses where it ends."""
         return self.course.singular_poses
 
     @cached_property

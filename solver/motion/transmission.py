@@ -21,13 +21,20 @@ _Gauge = Callable[[Pose], Array]
 
 @dataclass(frozen=True, eq=False)
 class TransmissionAngle:
-    """In degrees. Undefined where no dyad, pin in a slot, cam or ball-ended rod passes force."""
+    """The transmission angle, from 0 to 90 degrees; 90 is best.
+
+    The values are None if no dyad, pin in a slot, cam or ball-ended rod transmits force.
+
+    Attributes:
+        worst: The smallest angle of the whole motion.
+        joint: The joint that has it.
+        drivers: The position of each driver at that moment, in degrees or mm.
+        angle: (N,) The smallest angle at each sample.
+    """
 
     worst: float | None = None
-    #: Where the worst is, and each driver's position then.
     joint: str | None = None
     drivers: dict[str, float] | None = None
-    #: The worst of each sample.
     angle: Array | None = None
 
 

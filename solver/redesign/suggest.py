@@ -32,24 +32,39 @@ MAX_NAMED = 12
 
 @dataclass(frozen=True)
 class JointChange:
+    """The change of one joint in a redesign.
+
+    Attributes:
+        joint: The joint.
+        before, after: Its old and its new type. `after` is None if the joint is removed.
+        hardware: The part to use there, in words.
+    """
+
     joint: str
     before: JointType
-    #: None where the joint is left out.
     after: JointType | None
-    #: What to fit there.
     hardware: str
 
 
 @dataclass(frozen=True, eq=False)
 class Redesign:
-    #: The changes as sentences, with any cautions.
+    """A changed design that does not bind, or that has no redundant constraints.
+
+    Attributes:
+        summary: The changes in words, with any cautions.
+        changes: The change of each joint.
+        cautions: Its disadvantages, if there are any.
+        fewest: Whether it is proved that no smaller number of the known changes works with every
+            joint kept.
+        mobility, local_mobility, redundant_constraints: The values of `Structure` for the changed
+            design.
+        mechanism: The changed design, to analyse or to save.
+    """
+
     summary: str
     changes: tuple[JointChange, ...]
-    #: What it gives up, if anything.
     cautions: tuple[str, ...]
-    #: It is proved that fewer changes, from the catalogue, cannot do it with every joint kept.
     fewest: bool
-    #: From analysing it again.
     mobility: int
     local_mobility: int
     redundant_constraints: int
@@ -57,7 +72,7 @@ class Redesign:
 
     @property
     def keeps_joints(self) -> bool:
-        """It changes only bearings, or how they are aligned."""
+        """Whether it changes only bearings or their alignment, and no joint type."""
         return all(item.before == item.after for item in self.changes)
 
 

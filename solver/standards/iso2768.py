@@ -26,10 +26,21 @@ size    f   m   c   v
 
 
 def general_tolerance(tolerance_class: str, size: float) -> float:
-    """How far a length may be off either way. Beyond 4000 mm, it grows in proportion.
+    """Look up the ISO 2768 general tolerance of a length.
 
-    >>> general_tolerance("m", 450)
-    0.8
+    Args:
+        tolerance_class: "f", "m", "c" or "v".
+        size: The nominal length, in mm. Above 4000 mm, the tolerance grows in proportion.
+
+    Returns:
+        The allowed deviation in each direction, in mm.
+
+    Raises:
+        InputError: The standard does not define this class at this size.
+
+    Example:
+        >>> general_tolerance("m", 450)
+        0.8
     """
     tolerance = _LENGTHS.get(tolerance_class, min(size, LARGEST_SIZE))
     if tolerance is None:

@@ -16,29 +16,63 @@ _CLASS = re.compile(r"([a-z]{1,2}|[A-Z]{1,2})(01|\d|1[0-8])")
 
 
 def it_width(grade: str, size: float) -> float:
-    """The whole width of a grade's zone.
+    """Look up the width of an ISO 286 tolerance grade.
 
-    >>> it_width("IT8", 450)
-    0.097
+    Args:
+        grade: The grade, from "IT01" to "IT18".
+        size: The nominal size in mm, up to 3150.
+
+    Returns:
+        The whole width of the tolerance zone, in mm.
+
+    Raises:
+        InputError: The standard does not define this grade at this size.
+
+    Example:
+        >>> it_width("IT8", 450)
+        0.097
     """
     return _width(grade, size) / _UM_PER_MM
 
 
 def limit_deviations(tolerance_class: str, size: float) -> tuple[float, float]:
-    """The lower and upper limits less the nominal size, of a hole ("H7") or a shaft ("g6").
+    """Look up the limit deviations of an ISO 286 tolerance class.
 
-    >>> limit_deviations("g6", 25)
-    (-0.02, -0.007)
+    Args:
+        tolerance_class: The class of a hole, such as "H7", or of a shaft, such as "g6".
+        size: The nominal size in mm, up to 3150.
+
+    Returns:
+        The lower and the upper deviation from the nominal size, in mm.
+
+    Raises:
+        InputError: The standard does not define this class at this size.
+
+    Example:
+        >>> limit_deviations("g6", 25)
+        (-0.02, -0.007)
     """
     lower, upper = _deviations(tolerance_class, size)
     return lower / _UM_PER_MM, upper / _UM_PER_MM
 
 
 def fit_clearance(fit: str, diameter: float) -> tuple[float, float]:
-    """The least and the greatest diametral clearance; negative is interference.
+    """Find the range of clearance of an ISO 286 fit.
 
-    >>> fit_clearance("H7/g6", 25)
-    (0.007, 0.041)
+    Args:
+        fit: The class of the hole and then of the shaft, such as "H7/g6".
+        diameter: The nominal diameter in mm, up to 3150.
+
+    Returns:
+        The smallest and the largest diametral clearance, in mm. A negative value is an
+        interference.
+
+    Raises:
+        InputError: The standard does not define this fit at this diameter.
+
+    Example:
+        >>> fit_clearance("H7/g6", 25)
+        (0.007, 0.041)
     """
     hole, _, shaft = (part.strip() for part in fit.partition("/"))
     if not (hole.isupper() and shaft.islower()):

@@ -22,83 +22,120 @@ __all__ = [
 
 @dataclass(frozen=True, eq=False)
 class DriverEffort:
-    #: (N,): a torque or a force, positive where it works in the sense of the coordinate.
+    """What one driver must supply.
+
+    Attributes:
+        effort: (N,) The torque or force, positive in the direction of the driver's coordinate.
+        unit: "N·m" or "N".
+        power: (N,) The power, in W.
+    """
+
     effort: Array
-    #: "N·m" or "N"
     unit: str
-    #: (N,) W
     power: Array
 
 
 @dataclass(frozen=True, eq=False)
 class Reaction:
-    """On the joint's second body, in world axes, without the effort of a driver or a load in it."""
+    """The load of a joint on its second body, in world axes.
 
-    #: (N, 3) N
+    The effort of a driver or a load in that joint is not included.
+
+    Attributes:
+        force: (N, 3) The force, in N.
+        moment: (N, 3) The moment about the joint's point on the second body, in N·m.
+    """
+
     force: Array
-    #: (N, 3) N·m about the joint's point, as the second body carries it.
     moment: Array
 
 
 @dataclass(frozen=True, eq=False)
 class BearingForce:
-    """One bearing's share of a joint that has several."""
+    """The load on one bearing of a joint that has several.
+
+    Attributes:
+        joint: The joint.
+        name: The bearing's name, such as "A bearing 2".
+        at: Its middle in the drawn pose, in mm.
+        force: (N, 3) The force on the joint's second body, in N, in world axes. The locating
+            bearing carries the axial force.
+    """
 
     joint: str
-    #: Such as "A bearing 2".
     name: str
-    #: Its middle, as drawn.
     at: Vector
-    #: (N, 3) N on the joint's second body, in world axes. The bearing that locates has the thrust.
     force: Array
 
 
 @dataclass(frozen=True, eq=False)
 class ToothOrCamForce:
-    #: (N,) N along the common normal. A cam's is negative where it would have to pull.
+    """The contact force of a gear mesh or a cam.
+
+    Attributes:
+        normal_force: (N,) The force along the common normal, in N. It is negative where a cam would
+            have to pull.
+        pressure_angle: (N,) The angle between that normal and the driven body's motion, in degrees.
+        lifts_off: Whether the follower would lose contact.
+    """
+
     normal_force: Array
-    #: (N,) degrees between that normal and the way the driven body moves.
     pressure_angle: Array
     lifts_off: bool
 
 
 @dataclass(frozen=True, eq=False)
 class Friction:
-    #: (N,) W
+    """The effects of friction in the joints.
+
+    Attributes:
+        loss: (N,) The power lost, in W.
+        efficiency: (N,) The output power divided by the input power, from 0 to 1.
+        mean_efficiency: The same ratio for the work of the whole motion.
+        self_locking: (N,) True where the loads cannot move the mechanism, even with free drivers.
+        jammed: (N,) True where no driver effort, however large, can move it.
+    """
+
     loss: Array
-    #: (N,) from 0 to 1: the power that comes out over the power that goes in.
     efficiency: Array
-    #: The same for the work over the whole motion.
     mean_efficiency: float
-    #: (N,): the loads cannot drive the mechanism from this pose, even with the drivers let go.
     self_locking: NDArray[np.bool_]
-    #: (N,): no effort of the drivers, however large, moves it on.
     jammed: NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
 class Shaking:
-    """What the inertia of the moving bodies does to the frame; weight and loads are left out."""
+    """The inertia load of the moving bodies on the frame, without weight and working loads.
 
-    #: (N, 3) N
+    Attributes:
+        force: (N, 3) The shaking force, in N.
+        moment: (N, 3) The shaking moment, in N·m.
+        about: The point that the moment is taken about, in mm: the frame's first joint.
+    """
+
     force: Array
-    #: (N, 3) N·m
     moment: Array
-    #: mm: the moment's point, which is the frame's first joint.
     about: Vector
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Forces(Result):
-    """Driver efforts and joint reactions for the prescribed motion."""
+    """The result of `cadlink.forces`: the loads of a mechanism with no manufacturing errors.
+
+    Attributes:
+        time: (N,) The time of each sample, in s.
+        drivers: The effort of each driver, by name.
+        joints: The reaction of each joint, by name.
+        contacts: The contact force of each gear mesh and cam, by name.
+        friction: The losses and the efficiency. None if no joint has friction.
+        shaking: The inertia load on the frame.
+        bearings: The load on each bearing, for joints that have several.
+    """
 
     time: Array
     drivers: Mapping[str, DriverEffort]
     joints: Mapping[str, Reaction]
-    #: For each gear mesh and cam.
     contacts: Mapping[str, ToothOrCamForce]
-    #: None where no joint has friction.
     friction: Friction | None
     shaking: Shaking
-    #: Of the joints that have more than one.
     bearings: tuple[BearingForce, ...] = ()

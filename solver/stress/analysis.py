@@ -39,7 +39,12 @@ FINE = 181
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Stress(Result):
-    """Everything but `as_built` is worked out when it is first read."""
+    """The result of `cadlink.stress`. All but `as_built` is calculated when it is first read.
+
+    Attributes:
+        time: (N,) The time of each sample, in s.
+        as_built: The loads and stresses from the given deviations.
+    """
 
     time: Array
     as_built: AsBuilt
@@ -61,53 +66,62 @@ class Stress(Result):
 
     @property
     def mechanism(self) -> Mechanism:
-        """With the drivers that were chosen for it."""
+        """The mechanism, with any drivers that were chosen for it."""
         return self.findings.study.mechanism
 
     @property
     def verdict(self) -> Verdict:
+        """The verdict on the manufacturing errors alone: "pass" or "fail"."""
         return self.findings.verdict
 
     @property
     def reason(self) -> str:
+        """Why it passes or fails, in a few sentences."""
         return self.findings.reason
 
     @property
     def worst_case(self) -> WorstCase:
+        """The worst stress and joint loads at each sample."""
         return self.findings.worst_case
 
     @property
     def peaks(self) -> Peaks:
+        """The worst stresses, joint loads and safety factors of the whole motion."""
         return self.findings.peaks
 
     @property
     def statistical(self) -> Statistical:
+        """The Monte Carlo study."""
         return self.findings.statistical
 
     @property
     def points(self) -> Mapping[str, PointError]:
+        """The position error of each traced point, by name."""
         return self.findings.points
 
     @property
     def assembly(self) -> LastJoint | None:
-        """None where the errors load no joint."""
+        """The misfit at the joint that is assembled last. None if the errors load no joint."""
         return self.findings.assembly
 
     @property
     def extra_effort(self) -> ExtraEffort | None:
+        """The drag at the driver that is nearest to its limit, or None."""
         return self.findings.extra_effort
 
     @property
     def extra_efforts(self) -> tuple[ExtraEffort, ...]:
-        """For each driver that moves; `extra_effort` is the first, the nearest to its limit."""
+        """The drag at each driver that moves. The first is `extra_effort`."""
         return self.findings.extra_efforts
 
     @property
     def bearings(self) -> tuple[BearingPeak, ...]:
+        """The worst load on each bearing."""
         return self.findings.bearings
 
     @property
     def advice(self) -> Advice | None:
+        """The tolerances or clearances that reach the safety factor. None if none matters."""
         return self.findings.advice
 
 

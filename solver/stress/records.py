@@ -34,13 +34,23 @@ __all__ = [
 
 @dataclass(frozen=True, eq=False)
 class BodyStress:
-    #: (N,) MPa: the largest von Mises stress in the body.
+    """The stress in one body over the motion.
+
+    Attributes:
+        stress: (N,) The largest von Mises stress in the body, in MPa.
+    """
+
     stress: Array
 
 
 @dataclass(frozen=True, eq=False)
 class AsBuilt:
-    """For the stated deviations and the temperature change. A rigid body's stress is zero."""
+    """The loads and stresses from the given deviations and the temperature change.
+
+    Attributes:
+        joints: The reaction of each joint, by name.
+        bodies: The stress in each body, by name. It is zero in a rigid body.
+    """
 
     joints: Mapping[str, Reaction]
     bodies: Mapping[str, BodyStress]
@@ -48,29 +58,45 @@ class AsBuilt:
 
 @dataclass(frozen=True, eq=False)
 class JointLoads:
-    #: (N,) sizes, in N and N·m.
+    """The magnitude of one joint's loads over the motion.
+
+    Attributes:
+        force: (N,) The force, in N.
+        moment: (N,) The moment, in N·m.
+    """
+
     force: Array
     moment: Array
 
 
 @dataclass(frozen=True, eq=False)
 class WorstCase:
-    """Each entry has the combination of errors that is worst for it, at that sample."""
+    """The worst loads that the tolerances allow. Each value has its own combination of errors.
+
+    Attributes:
+        bodies: The stress in each body, by name.
+        joints: The loads of each joint, by name.
+        kind: "exact"; or "lower bound" if there is clearance, and a search found the worst build.
+    """
 
     bodies: Mapping[str, BodyStress]
     joints: Mapping[str, JointLoads]
-    #: "lower bound" where clearance makes it the worst build that a search could find.
     kind: Literal["exact", "lower bound"]
 
 
 @dataclass(frozen=True)
 class Fatigue:
-    """The most damaging cycle of von Mises stress over the motion, in MPa."""
+    """The most damaging cycle of von Mises stress in a body.
+
+    Attributes:
+        amplitude, mean: The stress amplitude and the mean stress, in MPa.
+        endurance: The endurance limit in MPa, or None if the material has none.
+        safety: The safety factor by the modified Goodman line, or None.
+        place: Where in the body, in words.
+    """
 
     amplitude: float
     mean: float
-    #: The fully reversed stress that the material bears, and the safety factor by the modified
-    #: Goodman line. None for a material with no figures.
     endurance: float | None
     safety: float | None
     place: str
@@ -88,67 +114,95 @@ class StressPicture:
 
 @dataclass(frozen=True)
 class BodyPeak:
-    #: MPa; nominal, which is clear of holes, fillets and corners.
+    """The worst stress in one body over the whole motion.
+
+    Attributes:
+        stress: The nominal von Mises stress in MPa, away from holes, fillets and corners.
+        time: When it occurs, in s.
+        place: Where in the body, in words. It is empty if there is no stress.
+        yield_safety: The yield strength divided by the higher of `stress` and `local_stress`. None
+            with no load.
+        buckling_safety: The buckling load divided by the compressive load. None with no such load.
+        elements: "beams", "solids" or "rigid": the model of its stiffness and stress.
+        local_stress: The notch stress at its worst hole or fillet, in MPa. None unless two
+            refinements of the solid elements agree.
+        local_place: Where that notch is, in words.
+        sharp_corner: The position in mm of a sharp inner corner in highly stressed material, or
+            None. The stress there is unlimited, and is not checked.
+        fatigue: Its stress cycle. None if the stress is constant, or far below that of other links.
+    """
+
     stress: float
     time: float
-    #: Where in the body, in words; empty if it is not stressed.
     place: str
-    #: Yield strength over the higher of `stress` and `local_stress`, and buckling load over
-    #: compression; None with no load.
     yield_safety: float | None
     buckling_safety: float | None
-    #: What its stiffness and stress come from.
     elements: Literal["beams", "solids", "rigid"] = "beams"
-    #: MPa at its worst hole or fillet, where two refinements of solid elements agree.
     local_stress: float | None = None
     local_place: str = ""
-    #: A sharp inner corner in highly stressed material. It has no finite peak, and is not judged.
     sharp_corner: Vector | None = None
-    #: None if its stress is steady, or far below that of other links.
     fatigue: Fatigue | None = None
     picture: StressPicture | None = field(default=None, repr=False, metadata=INTERNAL)
 
 
 @dataclass(frozen=True)
 class JointPeak:
-    #: N and N·m
+    """The worst loads of one joint over the whole motion.
+
+    Attributes:
+        force: The force, in N.
+        moment: The moment, in N·m.
+        bearing_pressure: The pressure on the projected area at the more loaded end, in MPa. None
+            for a joint with no pin.
+        time: When the force is largest, in s.
+    """
+
     force: float
     moment: float
-    #: MPa on the projected area, at the harder-pressed end; None for a joint with no pin.
     bearing_pressure: float | None
-    #: Of the largest force.
     time: float
 
 
 @dataclass(frozen=True)
 class BearingPeak:
-    """One place where a joint bears, in the worst case over the whole motion."""
+    """The worst load on one bearing over the whole motion.
+
+    Attributes:
+        joint: The joint that it belongs to.
+        at: The middle of its engaged length in the drawn pose, in mm.
+        kind: "plain", "rolling" or "self-aligning".
+        force: Its largest net radial force, in N.
+        pressure: The pressure on the projected area at the more loaded edge, in MPa. None for a
+            joint with no pin.
+        free_offset: How far this bearing alone can be misaligned without causing any force, in mm.
+            None if there is no limit.
+        limit_offset: The misalignment at which drag, pressure or stress reaches its limit, in mm.
+            None if that never happens; in a large mechanism, only the most loaded bearings have a
+            value.
+        name: Such as "A bearing 2", or the joint's name if the joint has only one bearing.
+        number: Its place along the joint's axis, from 1.
+        locates: Whether it holds the shaft axially.
+        clearance: The diametral clearance, in mm.
+        allowed_pressure: The pressure limit, in MPa. None if the bearing's size is only assumed, so
+            that the pressure is not checked.
+        thrust: The largest axial force in N, if two bearings locate the shaft; or else None.
+        axial_misfit: For a second locating bearing: how much its distance from the first can differ
+            between the two bodies, in mm.
+        parts: The CAD parts that form it.
+    """
 
     joint: str
-    #: The middle of its engaged length, as drawn.
     at: Vector
     kind: BearingKind
-    #: N: its largest net radial force.
     force: float
-    #: MPa on the projected area, at the harder-pressed edge; None for a joint with no pin.
     pressure: float | None
-    #: mm that it alone can be out of line with no force anywhere; None where there is no limit.
     free_offset: float | None
-    #: mm at which that offset reaches the limit of drag, pressure or strength. None where it
-    #: never does, and for all but the most loaded bearings of a large mechanism.
     limit_offset: float | None
-    #: Such as "A bearing 2", or the joint's own name if it has no other.
     name: str
-    #: Along the joint's axis, from 1.
     number: int
-    #: It holds the shaft along its axis.
     locates: bool
-    #: mm, diametral.
     clearance: float
-    #: MPa; None where its size is only assumed, so that it is not judged.
     allowed_pressure: float | None
-    #: Only where two bearings locate one shaft: its largest axial force in N, and for each after
-    #: the first, the mm by which its distance from the first can differ between the two bodies.
     thrust: float | None
     axial_misfit: float | None
     parts: tuple[str, ...]
@@ -156,138 +210,198 @@ class BearingPeak:
 
 @dataclass(frozen=True)
 class Cause:
-    """One tolerance's part in a worst case."""
+    """The contribution of one tolerance to a worst case.
 
-    #: In words: "length E to F of rod".
+    Attributes:
+        tolerance: The tolerance in words, such as "length E to F of rod".
+        body: The body that has it.
+        limit: The allowed error in each direction, in `unit`.
+        unit: "mm" or "deg".
+        error: The error in the worst build: a signed length, or a vector for a position or a tilt.
+        share: Its fraction of the worst case, from 0 to 1.
+        variance_share: Its fraction of the variance, from 0 to 1.
+    """
+
     tolerance: str
     body: str
-    #: Either way, in `unit`.
     limit: float
     unit: Literal["mm", "deg"]
-    #: The error in the worst build: signed for a length, a vector for a position or a tilt.
     error: float | Vector
-    #: From 0 to 1: of the worst case, and of the variance.
     share: float
     variance_share: float
 
 
 @dataclass(frozen=True, eq=False)
 class Peaks:
-    """The worst case over the whole motion, refined between samples."""
+    """The worst case of the whole motion, including the poses between the samples.
+
+    Attributes:
+        bodies, joints: The worst values of each body and each joint, by name.
+        safety: The lowest safety factor of any body. None with no load.
+        body: The body that has it.
+        mode: How that body would fail: "yield", "buckling" or "fatigue".
+        perfect_safety: The safety factor of that body, mode and pose with no manufacturing errors.
+        time: When the lowest safety factor occurs, in s.
+        drivers: The position of each driver at that time, in degrees or mm.
+        combination: The errors that cause it, largest share first. It is empty if errors add
+            nothing.
+        binding: The joints that have a misfit between rigid links, so that their forces are not
+            valid.
+        kind: "exact"; or "lower bound" if there is clearance, and a search found the worst build.
+    """
 
     bodies: Mapping[str, BodyPeak]
     joints: Mapping[str, JointPeak]
-    #: The least safety of any body, which body that is, and how it fails. None with no load.
     safety: float | None
     body: str | None
     mode: Literal["yield", "buckling", "fatigue"] | None
-    #: That body's safety in that mode and pose with no errors at all.
     perfect_safety: float | None
     time: float | None
-    #: Each driver's position then, in degrees or mm.
     drivers: Mapping[str, float]
-    #: The build that causes it, the largest share first; empty if the errors add nothing.
     combination: tuple[Cause, ...]
-    #: Joints that are forced although no link between them can give.
     binding: tuple[str, ...]
     kind: Literal["exact", "lower bound"]
 
 
 @dataclass(frozen=True, eq=False)
 class BodySpread:
-    #: (N,) MPa
+    """The stress in one body over many random builds.
+
+    Attributes:
+        rms_stress: (N,) The root mean square over the builds, in MPa.
+        percentiles: The percentiles "50", "90" and "99" of each build's peak stress, in MPa.
+    """
+
     rms_stress: Array
-    #: MPa by percentile ("50", "90", "99"), of each build's peak over the motion.
     percentiles: Mapping[str, float]
 
 
 @dataclass(frozen=True, eq=False)
 class Statistical:
-    """A Monte Carlo study in which each limit is three standard deviations."""
+    """A Monte Carlo study, in which each tolerance limit is three standard deviations.
+
+    Attributes:
+        builds: The number of random builds.
+        seed: The random seed.
+        poses: The number of poses at which each build was solved. If there are more samples, the
+            series are interpolated.
+        bodies: The stress in each body, by name.
+        failing_share: The fraction of the builds that yield or buckle, from 0 to 1.
+        failing_interval: The 95% confidence interval of that fraction.
+    """
 
     builds: int
     seed: int
-    #: How many poses each build was solved at. If fewer than the samples, series are interpolated.
     poses: int
     bodies: Mapping[str, BodySpread]
-    #: From 0 to 1: builds that yield or buckle anywhere, and its 95% confidence interval.
     failing_share: float
     failing_interval: tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
 class PointError:
-    """How far a traced point is from where the drawing puts it, in mm."""
+    """How far a traced point is from its nominal position, in mm.
 
-    #: (N, 3) for the deviations.
+    Attributes:
+        as_built: (N, 3) The error from the given deviations.
+        worst_case: (N,) The largest error with the tolerances too.
+        rms: (N,) The root mean square of the error over random builds.
+        play: (N,) The most that the clearance of the joints can add.
+        percentiles: The percentiles "50", "90" and "99" of each build's largest error.
+        combination: The errors that cause the largest worst case.
+    """
+
     as_built: Array
-    #: (N,) with the tolerances too.
     worst_case: Array
     rms: Array
-    #: (N,): how much further the joints' clearance lets it move, at most.
     play: Array
-    #: By percentile, of each build's largest error over the motion.
     percentiles: Mapping[str, float]
-    #: At the largest worst case.
     combination: tuple[Cause, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class LastJoint:
-    """Closing the last joint of the worst build."""
+    """The misfit of the worst build at the joint that is assembled last.
+
+    Attributes:
+        joint: That joint.
+        misfit: The distance between its two halves in the worst pose, in mm, ignoring clearance.
+        misalignment: The angle between them, in degrees.
+        easiest_time: The time of the pose in which it is easiest to assemble, in s.
+        easiest_drivers: The position of each driver in that pose, in degrees or mm.
+        easiest_force, easiest_moment: What it takes to assemble it in that pose, in N and N·m.
+        greatest_force: What it takes in the worst pose, in N.
+    """
 
     joint: str
-    #: mm and degrees by which its seats miss each other at the worst pose, clearance aside.
     misfit: float
     misalignment: float
-    #: The pose where closing it takes least, with each driver's position, and the N and N·m.
     easiest_time: float
     easiest_drivers: Mapping[str, float]
     easiest_force: float
     easiest_moment: float
-    #: N at the worst pose.
     greatest_force: float
 
 
 @dataclass(frozen=True, eq=False)
 class ExtraEffort:
-    """What the worst build asks of its driver beyond a perfect one, at most."""
+    """The drag at one driver: the most that manufacturing errors add to its effort.
+
+    Attributes:
+        driver: The driver.
+        unit: The unit of all efforts here: "N·m" or "N".
+        strain: The largest effort that deforms the links elastically.
+        friction: The largest effort against the friction that the extra joint loads cause.
+        total: The largest sum of the two in one pose.
+        limit: The model's `max_drag`, if it gives one for this kind of driver.
+        own_friction: The friction with no manufacturing errors, from weight and working loads.
+        peak_time: When the total is largest, in s.
+        peak_position: The driver's position at that time, in degrees or mm.
+        time, position, series: The time in s, the driver's position, and the total drag over the
+            motion. Each value is for the build that is worst in that pose.
+        combination: The errors that cause the peak, largest share first.
+    """
 
     driver: str
-    #: "N·m" or "N"
     unit: str
     strain: float
     friction: float
-    #: The largest sum of the two at one pose.
     total: float
-    #: The model's `max_drag`, if it states one for this kind of driver.
     limit: float | None = None
-    #: The friction of a perfect build, from its weight and its working loads.
     own_friction: float = 0.0
-    #: When the total is largest, and the driver's position then, in degrees or mm.
     peak_time: float = 0.0
     peak_position: float = 0.0
-    #: The total along the motion, with the instants and the driver's positions. Each entry is for
-    #: the build that drags most there.
     time: Array | None = None
     position: Array | None = None
     series: Array | None = None
-    #: The build at the peak, the largest share first.
     combination: tuple[Cause, ...] = ()
 
 
 @dataclass(frozen=True)
 class AllowedTolerance:
+    """The widest value of one tolerance with which the design passes.
+
+    Attributes:
+        tolerance: The tolerance in words, such as "length E to F of rod".
+        limit: The allowed error in each direction, in `unit`.
+        unit: "mm" or "deg".
+        grade: For a length, the coarsest ISO 286 grade within that limit, if there is one.
+    """
+
     tolerance: str
     limit: float
     unit: Literal["mm", "deg"]
-    #: For a length, the loosest ISO 286 grade within the limit, if there is one.
     grade: str | None
 
 
 @dataclass(frozen=True)
 class AllowedClearance:
-    """mm: diametral, and from stop to stop."""
+    """The smallest clearance of one joint with which the design passes.
+
+    Attributes:
+        clearance: The diametral clearance, in mm.
+        axial_clearance: The total axial play, in mm.
+    """
 
     clearance: float
     axial_clearance: float
@@ -295,13 +409,20 @@ class AllowedClearance:
 
 @dataclass(frozen=True, eq=False)
 class Advice:
-    """Two ways to reach the safety factor; either is enough."""
+    """Two ways to reach the safety factor: tighter tolerances, or more clearance. One is enough.
+
+    Attributes:
+        safety_factor: The safety factor that the advice aims at.
+        tolerance_scale: The largest factor on all tolerances that passes. None if no factor passes,
+            or if all do.
+        tolerances: Each tolerance at that factor.
+        clearances: The smallest clearances that pass with the present tolerances, by joint. It is
+            empty if they are not needed or do not help.
+        sentences: The same advice in words.
+    """
 
     safety_factor: float
-    #: The largest factor on every tolerance that passes. None if none does, or if any does.
     tolerance_scale: float | None
     tolerances: tuple[AllowedTolerance, ...]
-    #: The least that pass with the tolerances as they are. Empty if not needed or of no help.
     clearances: Mapping[str, AllowedClearance]
-    #: The same in words.
     sentences: tuple[str, ...]

@@ -21,18 +21,32 @@ __all__ = ["Structure", "analyse_structure"]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Structure:
+    """The degrees of freedom and the redundant constraints of a mechanism.
+
+    Attributes:
+        moving_bodies, joints, loops: The number of each.
+        planar: Whether all links move in parallel planes.
+        formula_mobility: The mobility by the Grübler-Kutzbach formula in space.
+        planar_formula_mobility: The same in the plane. None for a spatial mechanism.
+        mobility: The real number of degrees of freedom, without the local ones.
+        local_mobility: The number of local degrees of freedom, such as a rod that spins between two
+            ball joints.
+        local_freedoms: The bodies that move in each of those.
+        redundant_constraints: The number of redundant constraints in space, in the drawn pose.
+        planar_redundant_constraints: The number in the plane. None for a spatial mechanism.
+        shaky: Whether it has an infinitesimal motion that cannot continue.
+        singular_pose: Whether the drawn pose has more degrees of freedom than the poses near it.
+    """
+
     moving_bodies: int
     joints: int
     loops: int
     planar: bool
-    #: By the counting formula in space, and in the plane.
     formula_mobility: int
     planar_formula_mobility: int | None
     mobility: int
     local_mobility: int
-    #: The bodies of each local freedom.
     local_freedoms: tuple[tuple[str, ...], ...]
-    #: In the drawn pose: in space, and in the plane.
     redundant_constraints: int
     planar_redundant_constraints: int | None
     shaky: bool
@@ -51,27 +65,27 @@ class Structure:
 
     @cached_property
     def redundant_bearings(self) -> Mapping[str, RedundantBearings]:
-        """The joints whose bearings repeat each other's constraints."""
+        """The joints whose own bearings have redundant constraints, by name."""
         return redundant_bearings(self.freedoms.chain.mechanism)
 
     @property
     def redundant_within_joints(self) -> int:
-        """Their number in all, which `redundant_constraints` leaves out: that counts joints."""
+        """The number of those constraints. `redundant_constraints` does not include them."""
         return sum(item.count for item in self.redundant_bearings.values())
 
     @cached_property
     def redundant_joints(self) -> Mapping[str, RedundantJoint]:
-        """The joints that carry redundant constraints."""
+        """The joints that redundant constraints can load, by name."""
         return redundant_joints(self.freedoms.chain, self.freedoms.couplings)
 
     @cached_property
     def rigid_groups(self) -> tuple[tuple[str, ...], ...]:
-        """Bodies that their joints lock together while the rest moves."""
+        """The groups of bodies that their joints lock together while the rest moves."""
         return rigid_groups(self.freedoms)
 
     @cached_property
     def assur_groups(self) -> tuple[AssurGroup, ...]:
-        """Of a planar mechanism, for its drivers or else the likeliest; empty for any other."""
+        """The Assur groups for the given or the likeliest drivers. Empty unless it is planar."""
         chain = self.freedoms.chain
         if not self.planar or self.shaky:
             return ()

@@ -24,7 +24,13 @@ _Constraint = tuple[tuple[int, int], Array]
 
 @dataclass(frozen=True)
 class AssurGroup:
-    #: "driven link", "dyad RRP", "triad", "passive link", "group of 6 links" and the like.
+    """A group of links whose pose follows from the groups before it.
+
+    Attributes:
+        kind: Such as "driven link", "dyad RRP", "triad", "passive link" or "group of 6 links".
+        bodies: The names of its links.
+    """
+
     kind: str
     bodies: tuple[str, ...]
     #: Each body's joints to what was placed before, and the joints within the group.

@@ -9,10 +9,16 @@ __all__ = ["RedundantBearings", "redundant_bearings"]
 
 @dataclass(frozen=True)
 class RedundantBearings:
+    """The redundant constraints among the bearings of one joint.
+
+    Attributes:
+        bearings: The number of bearings.
+        count: The number of redundant constraints.
+        directions: The loads that a misalignment can cause, in words.
+    """
+
     bearings: int
-    #: How many of their constraints repeat others.
     count: int
-    #: What a misfit between them can cause, in words.
     directions: tuple[str, ...]
 
 

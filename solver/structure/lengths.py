@@ -17,6 +17,14 @@ _TURN_ABOUT_AXIS = ("revolute", "cylindrical", "screw", "slot", "gear", "cam")
 
 @dataclass(frozen=True)
 class Length:
+    """The distance between two joints of a body.
+
+    Attributes:
+        body: The body.
+        between: The two joints.
+        length: The distance in mm. Between parallel axes, it is measured at right angles to them.
+    """
+
     body: str
     between: tuple[str, str]
     length: float

@@ -16,14 +16,18 @@ NEGLIGIBLE = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class RedundantJoint:
-    """What a misfit can make a joint carry, in the drawn pose."""
+    """The loads that a misfit can cause in one joint, in the drawn pose.
 
-    #: How many independent loads.
+    Attributes:
+        count: The number of independent loads.
+        forces, moments: (n, 3) Unit vectors that span the forces, and the moments about the joint's
+            point.
+        directions: The same in words, such as "axial force".
+    """
+
     count: int
-    #: (n, 3) unit vectors that span the forces, and the moments about the joint's point.
     forces: Array
     moments: Array
-    #: The same in words.
     directions: tuple[str, ...]
 
 

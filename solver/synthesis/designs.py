@@ -40,20 +40,32 @@ class Sweep:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Design:
+    """One linkage that `cadlink.synth` found, drawn at the first target.
+
+    Attributes:
+        kind: "four-bar", "slider-crank", "slotted-lever" or "six-bar".
+        max_error, rms_error: The largest error and the root mean square error, in mm or, for a
+            function, in the unit of its output.
+        crank: Whether the driver can turn fully.
+        transmission_angle: The worst one, from 0 to 90 degrees. It is for a crank's whole turn, or
+            else from the first target to the last.
+        longest_link: The largest distance between two pivots of a link, or from P to a pivot, in
+            mm.
+        errors: The error at each target.
+        driver_angles: The driver's rotation from the drawn pose at each target, in degrees.
+        output_joint: For a function: the joint whose position is the output.
+        model, drawing: The paths of its model file and its DXF, if they were written.
+        mechanism: The design, to analyse or to save.
+    """
+
     kind: str
-    #: In mm; for a function, in the unit of its output.
     max_error: float
     rms_error: float
-    #: The driver can turn all the way round.
     crank: bool
-    #: The worst, from 0 to 90: over a crank's whole turn, else from the first target to the last.
     transmission_angle: float
-    #: The largest distance between two pivots of a link, or from P to one.
     longest_link: float
-    #: At each target: the error, and how far the driver has turned from the drawn pose.
     errors: Array
     driver_angles: Array
-    #: For a function, the joint whose position is the output.
     output_joint: str | None = None
     model: Path | None = None
     drawing: Path | None = None
@@ -63,11 +75,16 @@ class Design:
 
 @dataclass(frozen=True, kw_only=True)
 class Dyad:
-    """One way to hold the moving plane, as drawn at the first pose."""
+    """One dyad that can guide the moving plane, drawn at the first pose.
 
-    #: "hinge-hinge", "hinge-slide" or "slide-hinge", the moving plane's joint first.
+    Attributes:
+        kind: "hinge-hinge", "hinge-slide" or "slide-hinge". The moving plane's joint comes first.
+        error: The largest distance from its circle, its line or its fixed pivot, in mm.
+        moving_pivot, fixed_pivot: Its pivots in mm, or None where it has a slide.
+        direction: The direction of its slide, or None.
+    """
+
     kind: str
-    #: The largest distance from the circle, the line or the fixed pivot.
     error: float
     moving_pivot: Vector | None
     fixed_pivot: Vector | None
@@ -76,22 +93,40 @@ class Dyad:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Burmester:
-    """The exact dyads: samples of two curves for four poses, at most four pairs for five."""
+    """The exact dyads: samples of two curves for four poses, or at most four pairs for five.
 
-    #: (k, 3) each: the moving pivots at the first pose, and their fixed pivots.
+    Attributes:
+        circle_points: (k, 3) The moving pivots at the first pose, in mm.
+        centre_points: (k, 3) Their fixed pivots, in mm.
+        ball_point: For four poses: the point whose positions lie on a line, in mm.
+    """
+
     circle_points: Array
     centre_points: Array
-    #: For four poses, the point whose positions lie on a line.
     ball_point: Vector | None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Synthesis(Result):
+    """The result of `cadlink.synth`.
+
+    Attributes:
+        task: "poses", "path" or "function".
+        targets: The number of targets.
+        size: The largest distance between two targets, or the range of a function's output.
+        error_unit: The unit of `size`, `tolerance` and every error: "mm" or "deg".
+        tolerance: The acceptable error.
+        ranked_by: "error", "transmission" or "size".
+        seed: The random seed.
+        designs: The linkages, best first.
+        dyads: For poses: the best single dyads, to combine by hand.
+        burmester: For four or five poses: the exact solutions.
+        page: The path of the page that compares the designs, if it was written.
+    """
+
     task: str
     targets: int
-    #: The largest distance between two targets, or the range of a function's output.
     size: float
-    #: Of `size`, `tolerance` and every error: "mm" or "deg".
     error_unit: str
     tolerance: float
     ranked_by: str

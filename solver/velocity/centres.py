@@ -20,15 +20,22 @@ AT_REST = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class InstantCentre:
-    """Of one body against another, as (N, 3) series; NaN while it slides or rests."""
+    """The instant centre, or screw axis, of one body relative to another.
 
-    #: In mm. In space, the axis's point nearest to the middle of the body's joints.
+    The values are NaN while the body translates or is at rest.
+
+    Attributes:
+        position: (N, 3) The centre, in mm. In space it is the point of the axis that is nearest to
+            the middle of the body's joints.
+        on_body: (N, 3) The same point on the body as drawn, in mm: the moving centrode.
+        axis: (N, 3) The direction of the relative rotation or, if there is none, of the
+            translation.
+        pitch: (N,) The translation along the axis, in mm per radian. It is zero in the plane.
+    """
+
     position: Array
-    #: The same point on the body as drawn: the moving centrode.
     on_body: Array
-    #: The direction of the relative turn; where there is none, of the slide.
     axis: Array
-    #: (N,) mm along the axis for a radian about it; zero in the plane.
     pitch: Array
 
 

@@ -35,62 +35,119 @@ STILL = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Ratio:
-    """How a joint or a point moves for one driver, with any others held."""
+    """How a joint or a point moves for one driver, while the other drivers are held.
 
-    #: (N,) speed over the driver's speed, each in rad/s or mm/s. A joint's has a sign.
+    Attributes:
+        velocity_ratio: (N,) Its speed divided by the driver's, each in rad/s or mm/s. A joint's
+            ratio has a sign.
+        mechanical_advantage: (N,) Its effort divided by the driver's, each in N·m or N, without
+            friction or inertia. It is NaN where the output is at rest.
+        least_advantage: The smallest magnitude of that over the motion. None if the output never
+            moves.
+        toggles: The driver's positions at which a joint reverses, in degrees or mm.
+    """
+
     velocity_ratio: Array
-    #: (N,) effort given out over the driver's effort, each in N·m or N, without friction or
-    #: inertia. It has no bound, and is NaN, where the output stands still.
     mechanical_advantage: Array
-    #: The least size of that over the motion; None if the output never moves.
     least_advantage: float | None
-    #: The driver's positions, in degrees or mm, at which a joint turns back.
     toggles: tuple[float, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Ratios:
+    """The velocity ratios for one driver.
+
+    Attributes:
+        joints, points: The ratio of each joint and each traced point, by name.
+    """
+
     joints: Mapping[str, Ratio]
     points: Mapping[str, Ratio]
 
 
 @dataclass(frozen=True)
 class Dwell:
+    """A part of the motion in which a joint almost stands still.
+
+    Attributes:
+        joint: The joint that dwells.
+        driver: The driver that `start` and `end` refer to.
+        start, end: The driver's positions at the ends of the dwell, in degrees or mm.
+        share: The dwell's fraction of the cycle, or of the motion if it has no cycle.
+        movement: How far the joint moves during the dwell, in degrees or mm.
+    """
+
     joint: str
-    #: The leading driver, and its positions at the dwell's ends, in degrees or mm.
     driver: str
     start: float
     end: float
-    #: Of the cycle, or of the motion if it has no cycle.
     share: float
-    #: How far the joint moves meanwhile, in degrees or mm.
     movement: float
 
 
 @dataclass(frozen=True, eq=False)
 class PairCentre:
+    """The instant centre of two bodies at the first sample.
+
+    Attributes:
+        bodies: The two bodies.
+        position: (3,) The centre, in mm.
+    """
+
     bodies: tuple[str, str]
     position: Array
 
 
 @dataclass(frozen=True, eq=False)
 class VelocityGeometry:
-    #: Of each moving body against the ground.
+    """Instant centres, velocity ratios and dwells.
+
+    Attributes:
+        instant_centres: The centre of each moving body relative to the ground, by name.
+        first_centres: The centre of each pair of bodies at the first sample, as in Kennedy's
+            theorem.
+        ratios: The velocity ratios for each driver, by name.
+        dwells: The dwells of all joints.
+    """
+
     instant_centres: Mapping[str, InstantCentre]
-    #: Of each pair of bodies at the first sample, as Kennedy's construction gives them.
     first_centres: tuple[PairCentre, ...]
-    #: By driver.
     ratios: Mapping[str, Ratios]
     dwells: tuple[Dwell, ...]
 
     path: Trajectory = field(repr=False, metadata=INTERNAL)
 
     def instant_centre(self, body: str, against: str = GROUND) -> InstantCentre:
+        """Find the instant centre of one body relative to another, at each sample.
+
+        Args:
+            body: The name of the body.
+            against: The name of the body that it moves relative to.
+
+        Returns:
+            An `InstantCentre`, in mm.
+
+        Raises:
+            InputError: There is no such body.
+
+        Example:
+            >>> import cadlink
+            >>> path = cadlink.example("four-bar.toml")
+            >>> geometry = cadlink.motion(path, steps=4, velocity=True).velocity_geometry
+            >>> print(f"{geometry.instant_centre('rocker').position[0, 0]:.0f} mm")
+            100 mm
+        """
         return instant_centre(self.path, body, against)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MotionWithGeometry(Motion):
+    """The result of `cadlink.motion` with `velocity=True`.
+
+    Attributes:
+        velocity_geometry: The instant centres, velocity ratios and dwells.
+    """
+
     velocity_geometry: VelocityGeometry
 
 

@@ -13,61 +13,91 @@ MAX_TOLD = 3
 
 @dataclass(frozen=True)
 class Collision:
+    """Two parts that collide during the motion.
+
+    Attributes:
+        parts: The two parts.
+        bodies: The links that they belong to.
+        ranges: The start and the end of each overlap, in the result's `coordinate`.
+        times: The same intervals, in s.
+        generated: Whether one of the two is a shape that cadlink generated.
+    """
+
     parts: tuple[str, str]
     bodies: tuple[str, str]
-    #: From and to, in the result's `coordinate`, for each stretch in which the parts overlap.
     ranges: tuple[tuple[float, float], ...]
-    #: The same stretches in seconds.
     times: tuple[tuple[float, float], ...]
-    #: One of the two is a shape that cadlink made up.
     generated: bool
 
 
 @dataclass(frozen=True)
 class Approach:
+    """The closest approach of two parts that do not touch.
+
+    Attributes:
+        parts: The two parts.
+        bodies: The links that they belong to.
+        distance: Their smallest distance, in mm.
+        uncertainty: The error that meshing may cause in that distance, in mm.
+        at: Where it occurs, in the result's `coordinate`.
+        time: When it occurs, in s.
+    """
+
     parts: tuple[str, str]
     bodies: tuple[str, str]
     distance: float
-    #: How far the distance between the meshes may be from that between the solids.
     uncertainty: float
-    #: In the result's `coordinate`.
     at: float
     time: float
 
 
 @dataclass(frozen=True)
 class Contact:
-    """Two parts that meet in the drawn pose already."""
+    """Two parts that already touch or overlap in the drawn pose.
+
+    Attributes:
+        parts: The two parts.
+        bodies: The links that they belong to.
+        joint: The joint between those links, or None.
+        overlapping: Whether they share material, as in a press fit or a thread.
+    """
 
     parts: tuple[str, str]
     bodies: tuple[str, str]
     joint: str | None
-    #: Whether they share material, as a press fit or a thread does.
     overlapping: bool
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class InterferenceResult(Result):
-    #: The driver that ranges are given in, or "time"; and "deg", "mm" or "s".
+    """The result of `cadlink.interference`.
+
+    Attributes:
+        coordinate: The driver whose positions are used for ranges, or "time".
+        coordinate_unit: Its unit: "deg", "mm" or "s".
+        collisions: The parts that collide during the motion.
+        closest: The nearest pairs of links that neither touch nor collide, nearest first.
+        in_joints: Pins in their holes, and blocks in their guides.
+        meshing: The contacts of gears and cams.
+        overlapping_as_drawn, touching_as_drawn: Other contacts in the drawn pose.
+        resolution: An overlap that is shallower than this, in mm, may be counted as touching.
+    """
+
     coordinate: str
     coordinate_unit: str
     collisions: tuple[Collision, ...]
-    #: The nearest pairs of links that neither touch nor collide, the nearest first.
     closest: tuple[Approach, ...]
-    #: Pins in their holes, and blocks in their guides.
     in_joints: tuple[Contact, ...]
-    #: Gears and cams.
     meshing: tuple[Contact, ...]
     overlapping_as_drawn: tuple[Contact, ...]
     touching_as_drawn: tuple[Contact, ...]
-    #: mm: an overlap shallower than this may pass as touching.
     resolution: float
 
     json_properties = ("summary",)
 
     @property
     def summary(self) -> list[str]:
-        """A few sentences, the worst news first."""
+        """The result in a few sentences, with the most serious first."""
         lines = [self.sentence(collision) for collision in self.collisions[:MAX_TOLD]]
         if len(self.collisions) > MAX_TOLD:
             lines.append(f"In all, {len(self.collisions)} pairs of parts collide.")
@@ -85,6 +115,7 @@ class InterferenceResult(Result):
         return lines
 
     def sentence(self, collision: Collision) -> str:
+        """Describe one of the `collisions` in a sentence."""
         ranges = [f"from {self.amount(a)} to {self.amount(b)}" for a, b in collision.ranges]
         shapes = " (generated shapes)" if collision.generated else ""
         first, second = collision.parts
@@ -95,7 +126,7 @@ class InterferenceResult(Result):
         return "" if self.coordinate_unit == "s" else f"with {self.coordinate} "
 
     def amount(self, value: float) -> str:
-        """A value of the coordinate, with its unit."""
+        """Format a value of the `coordinate` with its unit."""
         if self.coordinate_unit == "deg":
             return f"{round(value, 1) + 0.0:g}°"
         return f"{round(value, 6) + 0.0:.4g} {self.coordinate_unit}"
