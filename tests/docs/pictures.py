@@ -19,6 +19,7 @@ from tests.docs.pages import DOCS, README, Reader, follow
 IMAGES = DOCS / "images"
 WINDOW = {"width": 1280, "height": 760}
 THUMBNAIL = (240, 160)
+ONLY_THE_VIEW = "* {visibility: hidden; background: white !important} #view {visibility: visible}"
 
 #: For each page, the pictures and the files that they show. An HTML file is shown as it opens.
 SHOWN = {
@@ -37,7 +38,11 @@ MODELS = (
     *("triad", "cardan", "bennett", "bricard", "sarrus", "strut-suspension", "planetary", "cam"),
     "double-parallelogram-it8",
 )
-TASKS = {"hatch-poses": "poses", "walking-path": "path", "valve-function": "function"}
+TASKS = {
+    "hatch-poses": "poses --min-transmission 35 --max-link 700",
+    "walking-path": "path --max-link 200",
+    "valve-function": "function --crank",
+}
 #: The gallery shows the first frame of the GIF of each of these inputs.
 GALLERY = {
     **{name: f"{name}.toml" for name in MODELS},
@@ -67,8 +72,7 @@ def screenshot(path, *, view_only=False):
         # The view is drawn in an animation frame.
         page.evaluate("new Promise(f => requestAnimationFrame(() => requestAnimationFrame(f)))")
         if view_only:
-            bare = "* { visibility: hidden; background: white !important } #view { visibility: visible }"
-            return Image.open(io.BytesIO(page.locator("#view").screenshot(style=bare)))
+            return Image.open(io.BytesIO(page.locator("#view").screenshot(style=ONLY_THE_VIEW)))
         return Image.open(io.BytesIO(page.screenshot()))
 
 
