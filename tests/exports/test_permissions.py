@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from cadlink.addin.install import install
-from cadlink.exporters.files import OutputFolder, write_file
+from cadlink.exporters.output.folder import OutputFolder, write_file
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads Linux permissions")
 
