@@ -10,6 +10,7 @@ __all__ = [
     "counted",
     "figure",
     "listing",
+    "number_text",
     "once_each",
     "point_text",
 ]
@@ -29,8 +30,21 @@ def listing(names: Iterable[str], most: int = MAX_NAMED) -> str:
 
 
 def figure(value: float, digits: int = 3) -> str:
-    """To that many significant digits, and never with an exponent."""
+    """Round a number for a sentence to `digits` significant digits: 12089.4 gives "12100".
+
+    It never has an exponent, so it is also valid in a model file's text.
+    """
     return np.format_float_positional(value, digits, fractional=False, trim="-")
+
+
+def number_text(value: float | None, digits: int = 4) -> str:
+    """Format a result with `digits` significant digits, and every whole one: "12089".
+
+    Only a tiny number has an exponent. None and NaN give "-".
+    """
+    if value is None or value != value:
+        return "-"
+    return f"{value:.0f}" if abs(value) >= 10**digits - 0.5 else f"{value + 0.0:.{digits}g}"
 
 
 def point_text(at: Iterable[float]) -> str:

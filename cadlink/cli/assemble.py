@@ -9,13 +9,13 @@ import typer
 
 from cadlink.api.assemble import assemble, write_assembly
 from cadlink.cli.options import Force, Input, Json
-from cadlink.cli.output import figure, print_lines, show, table
+from cadlink.cli.output import print_lines, show, table
 from cadlink.cli.progress import progress_bar
 from cadlink.solver.arrays import Array
 from cadlink.solver.assembly import Assembly, FourBar, Solution
 from cadlink.solver.errors import InputError
 from cadlink.solver.model.joint_rules import turns
-from cadlink.solver.wording import counted, listing
+from cadlink.solver.wording import counted, listing, number_text
 
 __all__ = ["command", "summary"]
 
@@ -98,7 +98,7 @@ def summary(result: Assembly) -> Iterator[str]:
     for four_bar in result.four_bars[:MAX_FOUR_BARS]:
         yield _grashof(four_bar, alone=len(result.mechanism.bodies) == 4)
     if space := result.workspace:
-        area = figure(float(f"{space.area:.3g}"), 3)
+        area = number_text(float(f"{space.area:.3g}"), 3)
         curves = "has" if len(space.singular_curves) else "has no"
         yield (
             f"The workspace of {space.point} covers about {area} mm², and {curves} "
@@ -156,7 +156,7 @@ def _rows(result: Assembly) -> list[list[str]]:
 
 
 def _cells(values: Iterator[float]) -> list[str]:
-    return [figure(round(value, 3), 6) for value in values]
+    return [number_text(round(value, 3), 6) for value in values]
 
 
 def _remarks(solution: Solution) -> str:
@@ -191,7 +191,7 @@ def _joins(result: Assembly) -> Iterator[str]:
 
 def _grashof(four_bar: FourBar, alone: bool) -> str:
     cranks = listing(four_bar.cranks) or "neither side link"
-    margin = figure(round(abs(four_bar.margin), 6))
+    margin = number_text(round(abs(four_bar.margin), 6))
     return (
         f"{'The' if alone else 'Taken alone, the'} four-bar of {listing(four_bar.bodies[1:])} "
         f"is a {four_bar.kind}: Grashof's condition "

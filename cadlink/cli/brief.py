@@ -86,7 +86,9 @@ def _figures(check: "Check") -> Iterator[_Paragraph]:
         )
     for number, (name, own) in enumerate(check.ranges.items()):
         if len(check.ranges) <= MAX_RANGES:
-            yield _Paragraph(_rank(7, 7, number), [f"{name} {own.verb} {own.text}."], needs=4)
+            yield _Paragraph(
+                _rank(7, 7, number), [f"Driver {name} {own.verb} {own.text}."], needs=4
+            )
     extra = check.extra_effort
     if extra and "drag" not in check.reason and extra.total > extra.own_friction > 0:
         drag = f"Manufacturing errors add as much as {amount(extra.total)} {extra.unit} of drag."

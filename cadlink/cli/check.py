@@ -91,7 +91,7 @@ def summary(check: "Check") -> Iterator[str]:
     yield ""
     yield from _structure(check.structure)
     for name, own in check.ranges.items():
-        yield f"{name} {own.verb} {own.text}."
+        yield f"Driver {name} {own.verb} {own.text}."
     if check.peaks:
         yield from peak_lines(check.peaks, check.mechanism)
         yield from bearing_lines(check.bearings)

@@ -7,9 +7,9 @@ import typer
 
 from cadlink.api.export import SIMULATOR_FORMATS, Export, export
 from cadlink.cli.options import Duration, Folder, Force, Input, Json
-from cadlink.cli.output import figure, show
+from cadlink.cli.output import show
 from cadlink.cli.progress import progress_bar
-from cadlink.solver.wording import counted, listing
+from cadlink.solver.wording import counted, listing, number_text
 
 __all__ = ["command", "summary"]
 
@@ -70,4 +70,4 @@ def summary(result: Export) -> Iterator[str]:
     written += [f"{counted(folders.count(f), 'file')} in {f}/" for f in dict.fromkeys(folders)]
     yield f"Wrote {listing(written)} in {result.folder}."
     if result.format not in SIMULATOR_FORMATS:
-        yield f"  {result.samples} samples over {figure(result.duration)} s."
+        yield f"  {result.samples} samples over {number_text(result.duration)} s."

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cadlink.cli.output import figure, table, top_rows
-from cadlink.solver.wording import AMPLE_SAFETY
+from cadlink.cli.output import table, top_rows
+from cadlink.solver.wording import AMPLE_SAFETY, number_text
 
 if TYPE_CHECKING:
     from cadlink.solver.model import Mechanism
@@ -42,7 +42,7 @@ Seed = Annotated[
 
 def amount(value: float | None) -> str:
     """Three significant digits, with rounding noise shown as zero."""
-    return figure(value if value is None or value != value else round(value, 6), 3)
+    return number_text(value if value is None or value != value else round(value, 6), 3)
 
 
 def peak_lines(peaks: "records.Peaks", mechanism: "Mechanism") -> Iterator[str]:
@@ -174,7 +174,7 @@ def _causes(causes: Sequence["records.Cause"]) -> list[str]:
     for cause in causes[:MAX_CAUSES]:
         unit = "°" if cause.unit == "deg" else " mm"
         if isinstance(cause.error, tuple):
-            error = f"({', '.join(figure(round(x, 4), 2) for x in cause.error)})"
+            error = f"({', '.join(number_text(round(x, 4), 2) for x in cause.error)})"
         else:
             error = f"{cause.error:+.3g}"
         rows.append([f"{cause.share:.0%}", cause.tolerance, error + unit])
@@ -188,7 +188,7 @@ def _pose(drivers: Mapping[str, float], mechanism: "Mechanism") -> str:
     from cadlink.solver.motion.laws import driver_turns
 
     places = [
-        f"{name} at {figure(round(position, 1))}"
+        f"{name} at {number_text(round(position, 1))}"
         + ("°" if driver_turns(mechanism, mechanism.drivers[name]) else " mm")
         for name, position in list(drivers.items())[:2]
     ]
@@ -197,5 +197,7 @@ def _pose(drivers: Mapping[str, float], mechanism: "Mechanism") -> str:
 
 def _safety(value: float | None) -> str:
     return (
-        f"over {AMPLE_SAFETY}" if value is not None and value > AMPLE_SAFETY else figure(value, 3)
+        f"over {AMPLE_SAFETY}"
+        if value is not None and value > AMPLE_SAFETY
+        else number_text(value, 3)
     )

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import cadlink
 from cadlink.cli.findings import MAX_ROWS, amount
 from cadlink.cli.options import Duration, Input, Json, Steps
-from cadlink.cli.output import figure, show, top_rows
+from cadlink.cli.output import show, top_rows
 from cadlink.cli.progress import progress_bar
-from cadlink.solver.wording import counted
+from cadlink.solver.wording import counted, number_text
 
 if TYPE_CHECKING:
     from cadlink.solver.arrays import Array
@@ -41,7 +41,7 @@ def command(
 
 def summary(forces: "Forces") -> Iterator[str]:
     time = forces.time
-    span = f"{counted(len(time), 'sample')} over {figure(time[-1])} s"
+    span = f"{counted(len(time), 'sample')} over {number_text(time[-1])} s"
     yield f"Forces: {span if len(time) > 1 else 'at rest in the drawn pose'}."
     for name, driver in forces.drivers.items():
         low, high = (amount(end) for end in _range(driver.effort))
@@ -50,7 +50,7 @@ def summary(forces: "Forces") -> Iterator[str]:
         yield f"Driver {name} needs {needs} {driver.unit}{power}."
     for name, contact in forces.contacts.items():
         low, high = (amount(end) for end in _range(contact.normal_force))
-        angle = figure(_range(contact.pressure_angle)[1], 3)
+        angle = number_text(_range(contact.pressure_angle)[1], 3)
         yield (
             f"The contact force at {name} is {low} to {high} N, and the pressure angle is up to "
             f"{angle}°."

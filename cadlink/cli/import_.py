@@ -8,10 +8,10 @@ import typer
 
 from cadlink.api.import_model import FoundJoint, Imported, write_import
 from cadlink.cli.options import Force, Input, Json
-from cadlink.cli.output import figure, show, table
+from cadlink.cli.output import show, table
 from cadlink.cli.progress import progress_bar
 from cadlink.cli.questions import question_lines
-from cadlink.solver.wording import counted
+from cadlink.solver.wording import counted, number_text
 
 __all__ = ["command", "summary"]
 
@@ -80,7 +80,7 @@ def summary(result: Imported) -> Iterator[str]:
 
 def _row(name: str, joint: FoundJoint, result: Imported) -> tuple[str, ...]:
     flat = not any(other.at[2] for other in result.joints.values())
-    at = ", ".join(figure(round(value, 2), 6) for value in joint.at[: 2 if flat else 3])
+    at = ", ".join(number_text(round(value, 2), 6) for value in joint.at[: 2 if flat else 3])
     remarks = ["driven"] if name in result.drivers.values() else []
     if joint.confidence is not None and joint.confidence < 1:
         remarks.append(f"confidence {joint.confidence:.0%}")

@@ -7,11 +7,11 @@ import typer
 
 import cadlink
 from cadlink.cli.options import Duration, Input, Json, Steps
-from cadlink.cli.output import figure, show, top_rows
+from cadlink.cli.output import show, top_rows
 from cadlink.cli.progress import progress_bar
 from cadlink.cli.velocity_summary import velocity_summary
 from cadlink.solver.velocity import MotionWithGeometry
-from cadlink.solver.wording import counted
+from cadlink.solver.wording import counted, number_text
 
 if TYPE_CHECKING:
     from cadlink.solver.arrays import Array
@@ -53,13 +53,15 @@ def command(
 def summary(motion: "Motion") -> Iterator[str]:
     yield from (finding.text for finding in motion.findings)
     samples = counted(len(motion.time), "sample")
-    yield f"Motion of {motion.mechanism.name}: {samples} over {figure(motion.time[-1])} s."
+    yield f"Motion of {motion.mechanism.name}: {samples} over {number_text(motion.time[-1])} s."
     for name, driver in motion.drivers.items():
         unit = _UNITS[driver.unit][0]
         if any(stop.kind == "collision" for stop in driver.stops):
             yield f"Driver {name} can move {motion.course.ranges[name].text}."
         elif driver.limits:
-            low, high = ("no limit" if end is None else figure(end) + unit for end in driver.limits)
+            low, high = (
+                "no limit" if end is None else number_text(end) + unit for end in driver.limits
+            )
             yield f"Driver {name} can move from {low} to {high}, measured from the drawn pose."
         elif (
             driver.unit == "deg"
@@ -68,14 +70,14 @@ def summary(motion: "Motion") -> Iterator[str]:
         ):
             yield f"Driver {name} turns fully."
         else:
-            low, high = figure(driver.position.min()), figure(driver.position.max())
+            low, high = number_text(driver.position.min()), number_text(driver.position.max())
             yield f"Driver {name} moves from {low}{unit} to {high}{unit}."
     angle = motion.transmission_angle
     if angle.worst is not None and angle.drivers:
         name, position = next(iter(angle.drivers.items()))
-        where = f"{name} at {figure(round(position, 3))}{_UNITS[motion.drivers[name].unit][0]}"
+        where = f"{name} at {number_text(round(position, 3))}{_UNITS[motion.drivers[name].unit][0]}"
         yield (
-            f"Worst transmission angle: {figure(angle.worst, 3)}° in joint {angle.joint}, with "
+            f"Worst transmission angle: {number_text(angle.worst, 3)}° in joint {angle.joint}, with "
             f"{where} (90° is best; below 40°, joint forces rise sharply)."
         )
     yield from joint_table(motion)
@@ -88,8 +90,8 @@ def joint_table(motion: "Sampled") -> list[str]:
     rows = [
         [
             name,
-            figure(joint.stroke) + _UNITS[joint.unit][0],
-            figure(joint.time_ratio),
+            number_text(joint.stroke) + _UNITS[joint.unit][0],
+            number_text(joint.time_ratio),
             _peak(joint.velocity) + _UNITS[joint.unit][1],
             _peak(joint.acceleration) + _UNITS[joint.unit][1] + "²",
         ]
@@ -105,7 +107,7 @@ def point_table(motion: "Sampled") -> list[str]:
     rows = [
         [
             name,
-            " × ".join(figure(round(size, 6)) for size in _extent(point.position)) + " mm",
+            " × ".join(number_text(round(size, 6)) for size in _extent(point.position)) + " mm",
             _peak(point.velocity) + " mm/s",
             _peak(point.acceleration) + " mm/s²",
         ]
@@ -122,4 +124,4 @@ def _extent(path: "Array") -> list[float]:
 def _peak(series: "Array") -> str:
     """Of the samples. At a dead point there is no bound, and the series has no value."""
     peak = float((series.reshape(len(series), -1) ** 2).sum(axis=1).max() ** 0.5)
-    return "∞" if peak != peak else figure(round(peak, 9))
+    return "∞" if peak != peak else number_text(round(peak, 9))

@@ -20,7 +20,6 @@ __all__ = [
     "BAD_INPUT",
     "FAILED",
     "INTERRUPTED",
-    "figure",
     "prepare_streams",
     "print_error",
     "print_json",
@@ -113,13 +112,6 @@ def top_rows(header: Sequence[str], rows: Sequence[Sequence[str]], most: int) ->
     """A table of the first rows after an empty line, with a count of the rest."""
     more = [f"  and {len(rows) - most} more; see --json"] if len(rows) > most else []
     return ["", *table([header, *rows[:most]]), *more] if rows else []
-
-
-def figure(value: float | None, digits: int = 4) -> str:
-    """A number to a few significant digits, with an exponent only where it is tiny."""
-    if value is None or value != value:
-        return "-"
-    return f"{value:.0f}" if abs(value) >= 10**digits - 0.5 else f"{value + 0.0:.{digits}g}"
 
 
 def prepare_streams() -> None:

@@ -9,9 +9,9 @@ import typer
 import cadlink
 from cadlink.cli.motion import joint_table, point_table
 from cadlink.cli.options import Duration, Input, Json, Steps
-from cadlink.cli.output import figure, show
+from cadlink.cli.output import show
 from cadlink.cli.progress import progress_bar
-from cadlink.solver.wording import counted
+from cadlink.solver.wording import counted, number_text
 
 if TYPE_CHECKING:
     from cadlink.solver.dynamics import Flywheel, Reduced, Simulation
@@ -52,16 +52,16 @@ def command(
 
 def summary(result: "Simulation") -> Iterator[str]:
     samples, energy = counted(len(result.time), "sample"), result.energy
-    yield f"Simulation of {result.mechanism.name}: {samples} over {figure(result.time[-1])} s."
+    yield f"Simulation of {result.mechanism.name}: {samples} over {number_text(result.time[-1])} s."
     yield (
-        f"The kinetic energy reaches {figure(energy.kinetic.max())} J. The largest error in the "
-        f"energy balance is {figure(energy.drift, 1)} J."
+        f"The kinetic energy reaches {number_text(energy.kinetic.max())} J. The largest error in the "
+        f"energy balance is {number_text(energy.drift, 1)} J."
     )
     if (last := result.last_cycle) and last.fluctuation > 1e-6:
         yield (
-            f"In the last cycle, {last.joint} runs between {figure(last.slowest)} and "
-            f"{figure(last.fastest)} rad/s. The speed fluctuation is "
-            f"{figure(100 * last.fluctuation, 3)} "
+            f"In the last cycle, {last.joint} runs between {number_text(last.slowest)} and "
+            f"{number_text(last.fastest)} rad/s. The speed fluctuation is "
+            f"{number_text(100 * last.fluctuation, 3)} "
             f"%{'' if last.steady else '; the speed is not yet steady'}."
         )
     if result.reduced and result.flywheel:
@@ -72,7 +72,9 @@ def summary(result: "Simulation") -> Iterator[str]:
 
 def _steady_running(reduced: "Reduced", flywheel: "Flywheel") -> Iterator[str]:
     inertia, torque = (
-        " to ".join(dict.fromkeys(figure(round(end(series), 9), 3) for end in (np.min, np.max)))
+        " to ".join(
+            dict.fromkeys(number_text(round(end(series), 9), 3) for end in (np.min, np.max))
+        )
         for series in (reduced.inertia, reduced.torque)
     )
     yield f"Reduced to {reduced.joint}: inertia {inertia} kg·m², torque {torque} N·m."
@@ -80,14 +82,14 @@ def _steady_running(reduced: "Reduced", flywheel: "Flywheel") -> Iterator[str]:
     outcome = (
         "the mechanism would stall"
         if own is None
-        else f"the speed would vary by {figure(round(100 * own, 6), 3)} %"
+        else f"the speed would vary by {number_text(round(100 * own, 6), 3)} %"
     )
     yield (
-        f"At a mean speed of {figure(flywheel.mean_speed)} rad/s and a constant torque of "
-        f"{figure(round(flywheel.mean_torque, 6), 3)} N·m, {outcome}."
+        f"At a mean speed of {number_text(flywheel.mean_speed)} rad/s and a constant torque of "
+        f"{number_text(round(flywheel.mean_torque, 6), 3)} N·m, {outcome}."
     )
     if flywheel.required_fluctuation:
-        wheel = f"a flywheel of {figure(flywheel.inertia, 3)} kg·m² on {flywheel.joint}"
-        share = figure(100 * flywheel.required_fluctuation)
+        wheel = f"a flywheel of {number_text(flywheel.inertia, 3)} kg·m² on {flywheel.joint}"
+        share = number_text(100 * flywheel.required_fluctuation)
         needed = wheel if flywheel.inertia else "no flywheel"
         yield f"To keep the speed within {share} %, the mechanism needs {needed}."

@@ -10,10 +10,10 @@ import typer
 
 from cadlink.api.synth import synth
 from cadlink.cli.options import Folder, Force, Json
-from cadlink.cli.output import figure, show, table
+from cadlink.cli.output import show, table
 from cadlink.cli.progress import progress_bar
 from cadlink.solver.synthesis import Synthesis
-from cadlink.solver.wording import counted
+from cadlink.solver.wording import counted, number_text
 
 __all__ = ["command", "summary"]
 
@@ -157,17 +157,17 @@ def summary(result: Synthesis) -> Iterator[str]:
     unit = result.error_unit
     yield (
         f"{counted(len(result.designs), 'design')} for {result.targets} targets that span "
-        f"{figure(result.size)} {unit}, ranked by {result.ranked_by}:"
+        f"{number_text(result.size)} {unit}, ranked by {result.ranked_by}:"
     )
     head = ("", "kind", f"largest error ({unit})", "transmission", "crank", "longest link (mm)")
     rows = [
         (
             design.model.stem if design.model else str(number),
             design.kind,
-            figure(design.max_error, 3),
+            number_text(design.max_error, 3),
             f"{design.transmission_angle:.0f}°",
             "yes" if design.crank else "no",
-            figure(design.longest_link),
+            number_text(design.longest_link),
         )
         for number, design in enumerate(result.designs, 1)
     ]

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cadlink.cli.output import figure, table
+from cadlink.cli.output import table
 from cadlink.solver.velocity import InstantCentre, MotionWithGeometry, Ratio
+from cadlink.solver.wording import number_text
 
 __all__ = ["velocity_summary"]
 
@@ -36,10 +37,10 @@ def velocity_summary(motion: MotionWithGeometry) -> Iterator[str]:
     ]
     for dwell in geometry.dwells[:MAX_ROWS]:
         unit = _UNITS[motion.drivers[dwell.driver].unit][0]
-        within = figure(dwell.movement, 2) + _UNITS[motion.joints[dwell.joint].unit or ""][0]
+        within = number_text(dwell.movement, 2) + _UNITS[motion.joints[dwell.joint].unit or ""][0]
         yield (
             f"{dwell.joint} dwells (stays within {within}) while {dwell.driver} moves from "
-            f"{figure(dwell.start)}{unit} to {figure(dwell.end)}{unit}."
+            f"{number_text(dwell.start)}{unit} to {number_text(dwell.end)}{unit}."
         )
     if not geometry.dwells:
         yield "No joint dwells."
@@ -49,12 +50,12 @@ def _cells(ratio: Ratio, output: str, driver: str) -> list[str]:
     (_, moved, effort), (symbol, driven, input_effort) = _UNITS[output], _UNITS[driver]
     known = ratio.velocity_ratio[np.isfinite(ratio.velocity_ratio)]
     ends = (known.min(), known.max()) if len(known) else (np.nan,)
-    span = " to ".join(dict.fromkeys(figure(round(float(end), 9)) for end in ends))
+    span = " to ".join(dict.fromkeys(number_text(round(float(end), 9)) for end in ends))
     alike = output == driver
     return [
         span + ("" if alike else f" {moved}/{driven}"),
-        figure(ratio.least_advantage) + ("" if alike else f" {effort} per {input_effort}"),
-        ", ".join(figure(round(at, 3)) + symbol for at in ratio.toggles[:4]) or "-",
+        number_text(ratio.least_advantage) + ("" if alike else f" {effort} per {input_effort}"),
+        ", ".join(number_text(round(at, 3)) + symbol for at in ratio.toggles[:4]) or "-",
     ]
 
 
@@ -63,5 +64,5 @@ def _place(centre: InstantCentre) -> str:
     if np.isnan(at).any():
         slides = np.isfinite(centre.axis[0]).all()
         return "at infinity: it slides" if slides else "none: at rest, or at a dead point"
-    rounded = [figure(round(value, 4), 5) for value in at.tolist()]
+    rounded = [number_text(round(value, 4), 5) for value in at.tolist()]
     return f"({', '.join(rounded[: 2 if rounded[2] == '0' else 3])})"

@@ -6,16 +6,18 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
+from cadlink.solver.wording import number_text
+
 __all__ = [
     "Content",
     "Html",
     "bullets",
     "embedded",
-    "figure",
     "join",
     "section",
     "table",
     "tag",
+    "typeset",
     "with_unit",
 ]
 
@@ -86,18 +88,17 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Content]]) -> Html:
     )
 
 
-def figure(value: float | None, digits: int = 3) -> str:
-    """
-    >>> figure(12345.6), figure(-0.012345), figure(1e-14), figure(None)
+def typeset(value: float | None, digits: int = 3) -> str:
+    """Format a number as `number_text` does, with a real minus sign and without rounding noise.
+
+    >>> typeset(12345.6), typeset(-0.012345), typeset(1e-14), typeset(None)
     ('12346', '−0.0123', '0', '–')
     """
     if value is None or not math.isfinite(value):
         return "–"
-    whole = abs(value) >= 10**digits - 0.5
-    text = f"{value:.0f}" if whole else f"{round(value, 9) + 0.0:.{digits}g}"
-    return text.replace("-", "−")
+    return number_text(round(value, 9), digits).replace("-", "−")
 
 
 def with_unit(value: float | None, unit: str, digits: int = 3) -> str:
-    text = figure(value, digits)
+    text = typeset(value, digits)
     return text if text == "–" else f"{text}°" if unit == "deg" else f"{text} {unit}".rstrip()

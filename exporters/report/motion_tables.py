@@ -8,11 +8,11 @@ from cadlink.exporters.picture.marks import joint_key
 from cadlink.exporters.report.markup import (
     Content,
     Html,
-    figure,
     join,
     section,
     table,
     tag,
+    typeset,
     with_unit,
 )
 from cadlink.exporters.report.wording import jump, pointing, pose, sentences
@@ -31,11 +31,11 @@ def motion_section(motion: Sampled) -> Html:
             rate = "rad/s" if joint.unit == "deg" else "mm/s"
             peaks = _peak(joint.velocity, rate), _peak(joint.acceleration, f"{rate}²")
             stroke = with_unit(joint.stroke, joint.unit, 4)
-            joints.append([name, stroke, figure(joint.time_ratio, 4), *peaks])
+            joints.append([name, stroke, typeset(joint.time_ratio, 4), *peaks])
     points = [
         [
             name,
-            " × ".join(figure(round(size, 6), 4) for size in np.ptp(point.position, axis=0)),
+            " × ".join(typeset(round(size, 6), 4) for size in np.ptp(point.position, axis=0)),
             _peak(point.velocity, "mm/s"),
             _peak(point.acceleration, "mm/s²"),
         ]
@@ -98,7 +98,7 @@ def interference_section(found: InterferenceResult, jumps: bool) -> Html:
     closest = [
         [
             " and ".join(near.parts),
-            f"{figure(near.distance)} ± {figure(near.uncertainty, 1)} mm",
+            f"{typeset(near.distance)} ± {typeset(near.uncertainty, 1)} mm",
             found.amount(near.at),
             jump(near.time if jumps else None),
         ]
@@ -114,7 +114,7 @@ def interference_section(found: InterferenceResult, jumps: bool) -> Html:
         _contacts("Pins in holes, and blocks in guides", found.in_joints),
         _contacts("Gears and cams", found.meshing),
         _contacts("Touching in the drawn pose", found.touching_as_drawn),
-        tag("p.note", f"Overlaps less than {figure(found.resolution, 2)} mm deep may be missed."),
+        tag("p.note", f"Overlaps less than {typeset(found.resolution, 2)} mm deep may be missed."),
     )
 
 
@@ -127,7 +127,7 @@ def _contacts(title: str, contacts: Sequence[Contact], shown: bool = False) -> C
 
 def _travel(motion: Motion) -> Iterator[str]:
     if motion.cycle:
-        yield f"The motion repeats after {figure(motion.cycle)} s."
+        yield f"The motion repeats after {typeset(motion.cycle)} s."
     for singular in motion.singular_poses:
         if singular.kind not in ("collision", "range", "stop"):
             yield f"Singular pose ({singular.kind}) {pose(singular.drivers, motion.mechanism)}."

@@ -7,7 +7,7 @@ import numpy as np
 from cadlink.exporters.picture.assembly_modes import modes_svg, workspace_svg
 from cadlink.exporters.report import charts, motion_tables, stress_tables
 from cadlink.exporters.report.document import document, style
-from cadlink.exporters.report.markup import Content, Html, figure, section, table, tag
+from cadlink.exporters.report.markup import Content, Html, section, table, tag, typeset
 from cadlink.exporters.report.plots import Plot, PlotAxis
 from cadlink.exporters.report.verdict import banner, changes, doubts, facts
 from cadlink.exporters.report.view_3d import View3D
@@ -123,7 +123,7 @@ def _brief(value: object) -> str:
         case bool() | np.bool_():
             return "yes" if value else "no"
         case float():
-            return figure(value, 5)
+            return typeset(value, 5)
         case np.ndarray() if value.size > 3:
             return ""
         case np.ndarray():

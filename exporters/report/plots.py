@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cadlink.exporters.report.markup import Html, figure, join, tag
+from cadlink.exporters.report.markup import Html, join, tag, typeset
 from cadlink.solver.arrays import Array
 from cadlink.solver.scales import round_up
 
@@ -119,11 +119,11 @@ def _backdrop(axis: PlotAxis, levels: Array) -> Html:
     return join(
         (tag("div.band", style=f"left:{a:.2%};width:{b - a:.2%}") for a, b in bands),
         (
-            tag("div.level", tag("span", figure(level, 6)), style=f"top:{share:.2%}")
+            tag("div.level", tag("span", typeset(level, 6)), style=f"top:{share:.2%}")
             for level, share in zip(levels, np.linspace(1, 0, len(levels)), strict=True)
         ),
         (
-            tag("div.tick", tag("span", figure(tick, 6)), style=f"left:{share:.2%}")
+            tag("div.tick", tag("span", typeset(tick, 6)), style=f"left:{share:.2%}")
             for tick, share in zip(ticks, axis.shares(ticks), strict=True)
         ),
     )

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import ImageColor
 
 from cadlink.exporters.picture.raster import Camera, render_field, shows
-from cadlink.exporters.report.markup import Html, figure, section, tag, with_unit
+from cadlink.exporters.report.markup import Html, section, tag, typeset, with_unit
 from cadlink.exporters.report.view_3d import RAMP
 from cadlink.solver.arrays import Array, cross, unit
 from cadlink.solver.stress.records import BodyPeak, Peaks, StressPicture
@@ -59,7 +59,7 @@ def _figure(name: str, peak: BodyPeak) -> Html:
             "figcaption",
             tag("b", name),
             f": {said} ",
-            tag("span", "0 ", ramp, f" {figure(top)} MPa"),
+            tag("span", "0 ", ramp, f" {typeset(top)} MPa"),
         ),
     )
 

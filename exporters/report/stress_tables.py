@@ -9,11 +9,11 @@ from cadlink.exporters.picture.marks import joint_key
 from cadlink.exporters.report.markup import (
     Content,
     Html,
-    figure,
     join,
     section,
     table,
     tag,
+    typeset,
     with_unit,
 )
 from cadlink.exporters.report.wording import jump, pointing, pose, safety, sentences
@@ -65,13 +65,13 @@ def links_section(judged: Check | Stress, jumps: bool) -> Html:
         row: list[Content] = [
             [tag("i", style=f"background:{hex_colour(colours.get(name, PIN_COLOUR))}"), name],
             material.name or "as given",
-            figure(mass),
+            typeset(mass),
         ]
         if peak and round(peak.stress, 6):
             cycle = peak.fatigue
-            row += [peak.elements, figure(peak.stress), figure(peak.local_stress)]
+            row += [peak.elements, typeset(peak.stress), typeset(peak.local_stress)]
             row += [
-                f"{figure(round(cycle.mean, 1))}\u00a0±\u00a0{figure(cycle.amplitude)}"
+                f"{typeset(round(cycle.mean, 1))}\u00a0±\u00a0{typeset(cycle.amplitude)}"
                 if cycle
                 else "–"
             ]
@@ -112,7 +112,7 @@ def joints_section(judged: Check | Stress) -> Html:
                 tag("span", name, **pointing([name])),
                 joint.type.replace("_", " "),
                 " – ".join(joint.bodies),
-                *(figure(load and round(load, 6)) for load in loads),
+                *(typeset(load and round(load, 6)) for load in loads),
                 [tag("i.marked"), ", ".join(carrying[name].directions)] if name in carrying else "",
             ]
         )
@@ -130,12 +130,12 @@ def bearings_section(judged: Check | Stress) -> Html:
         [
             tag("span", own.name, **pointing(own.parts or [own.joint])),
             own.kind,
-            figure(own.clearance),
-            figure(round(own.force, 3)),
-            figure(own.pressure and round(own.pressure, 3)),
-            figure(own.allowed_pressure),
-            "no limit" if own.free_offset is None else figure(own.free_offset, 2),
-            figure(own.limit_offset, 2),
+            typeset(own.clearance),
+            typeset(round(own.force, 3)),
+            typeset(own.pressure and round(own.pressure, 3)),
+            typeset(own.allowed_pressure),
+            "no limit" if own.free_offset is None else typeset(own.free_offset, 2),
+            typeset(own.limit_offset, 2),
         ]
         for own in shown
     ]
@@ -150,7 +150,7 @@ def bearings_section(judged: Check | Stress) -> Html:
 
 def structure_section(check: Check) -> Html:
     lengths = (
-        [length.body, " – ".join(length.between), figure(length.length, 6)]
+        [length.body, " – ".join(length.between), typeset(length.length, 6)]
         for length in check.lengths
         if length.length > 1e-6
     )
@@ -194,7 +194,7 @@ def _costs(judged: Check | Stress) -> Iterator[str]:
             f"If {last.joint} is assembled last, its two halves are up to "
             f"{with_unit(last.misfit, 'mm')}{tilt} apart. It is easiest to assemble "
             f"{pose(last.easiest_drivers, judged.mechanism)}: that takes {easiest}, compared with "
-            f"{figure(round(last.greatest_force, 6))} N in the worst pose."
+            f"{typeset(round(last.greatest_force, 6))} N in the worst pose."
         )
     if extra and round(extra.total, 6):
         yield (

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from cadlink.exporters.picture.marks import joint_key
-from cadlink.exporters.report.markup import Html, embedded, figure, tag, with_unit
+from cadlink.exporters.report.markup import Html, embedded, tag, typeset, with_unit
 from cadlink.exporters.report.plots import PlotAxis, rounded
 from cadlink.exporters.report.wording import pointing
 from cadlink.geometry.palette import (
@@ -84,7 +84,7 @@ class View3D:
             self._scale and _switch("by-stress", "Stress"),
             (
                 self._exaggeration
-                and _switch("bending", f"Deformation ×{figure(self._exaggeration)}", on=False)
+                and _switch("bending", f"Deformation ×{typeset(self._exaggeration)}", on=False)
             )
             or None,
             _switch("labels", "Labels", len(self.scene.mechanism.joints) <= MAX_LABELLED),
@@ -168,7 +168,7 @@ class View3D:
                 "span",
                 f"{self.stresses.title}: 0",
                 tag("i.ramp", style=f"background:linear-gradient(90deg,{','.join(RAMP)})"),
-                f"{figure(self._scale['top'])} MPa",
+                f"{typeset(self._scale['top'])} MPa",
                 [tag("i.failing"), "above yield"] if self._scale["failing"] else None,
                 tag("i.idle", style=f"background:{IDLE}"),
                 "rigid or unloaded",

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 
-from cadlink.exporters.report.markup import Html, bullets, figure, join, tag, with_unit
+from cadlink.exporters.report.markup import Html, bullets, join, tag, typeset, with_unit
 from cadlink.solver.model import Mechanism
 from cadlink.solver.motion.laws import driver_turns
 from cadlink.solver.wording import AMPLE_SAFETY, listing
@@ -42,7 +42,7 @@ def safety(value: float | None) -> Html:
     if value is not None and value > AMPLE_SAFETY:
         return join(f"over {AMPLE_SAFETY}")
     return (
-        tag("span.bad", figure(value)) if value is not None and value < 1 else join(figure(value))
+        tag("span.bad", typeset(value)) if value is not None and value < 1 else join(typeset(value))
     )
 
 

@@ -114,5 +114,6 @@ class Check(Result):
             return self.reason
         one = len(self.questions) == 1
         count = "an open question" if one else f"{len(self.questions)} open questions"
-        outcome = "passes" if self.verdict == "pass" else "fails"
-        return f"The design {outcome}, but {count} could change that. {self.reason}"
+        return (
+            f"The provisional verdict is {self.verdict}, but {count} could change it. {self.reason}"
+        )

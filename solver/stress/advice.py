@@ -270,7 +270,7 @@ def _clearance_sentence(clearances: Mapping[str, AllowedClearance]) -> str:
     for name, own in clearances.items():
         groups.setdefault(own, []).append(name)
     parts = [
-        f"{own.clearance:g} mm of clearance"
+        f"{own.clearance:g} mm of diametral clearance"
         + (f" and {own.axial_clearance:g} mm of axial clearance" if own.axial_clearance else "")
         + f" at {listing(names)}"
         for own, names in groups.items()

@@ -26,7 +26,7 @@ class Rule(NamedTuple):
 
 
 # Two links that share several axes.
-BOLTED = Rule(PROVEN, "each shares two or more axes with it, as bolted parts and twin plates do")
+BOLTED = Rule(PROVEN, "each shares two or more axes with that link, like a bolted part")
 HOLE_PATTERN = BOLTED.at(4.0)
 HOLES_APART = BOLTED.at(2.0)
 SPARE_HOLE = BOLTED.at(1.5)
@@ -34,17 +34,17 @@ LOCKING_HOLE = BOLTED.at(-3.0)
 MIRRORED = BOLTED.at(-1.5)
 JAWS = BOLTED.at(-1.5)
 HALVES = Rule(PROVEN, "each is the other half of a bearing")
-TWINS = Rule(2.0, "each is its twin plate, on the same pivot")
+TWINS = Rule(2.0, "each is a twin plate of that link, on the same pivot")
 TRIANGLE = Rule(
     3.0,
-    "each is pinned into a rigid triangle with it, and the joints and redundant constraints "
+    "each forms a rigid triangle with that link, and the joints and redundant constraints "
     "within that triangle are not analysed",
 )
 
 # Two links that share one axis.
-KEYED = Rule(5.0, "each shares an axis with it, and their shapes keep it from turning")
+KEYED = Rule(5.0, "each shares an axis with that link, and their shapes prevent rotation")
 CRADLED = KEYED.at(2.5)
-PILOT = Rule(2.5, "each is a motor whose boss sits in it")
+PILOT = Rule(2.5, "each is a motor whose boss is seated in that link")
 GEARED = Rule(1.5, "each is on one axis with a gear that would otherwise drive nothing")
 CRANKS = Rule(1.5, "each is a crank on the same shaft")
 HANGS_ON = Rule(1.5, "each hangs on a pivot of other links and drives nothing")
@@ -52,13 +52,13 @@ SCREW_HOLE = Rule(1.5, "each is held by one hole that looks more like a screw's 
 LUG = SCREW_HOLE.at(-1.2)
 
 # Two links that share none.
-FACES = Rule(3.0, "each lies against it on a flat face, and fixing it stops no joint")
+FACES = Rule(3.0, "each touches that link on a flat face, and fixing it locks no joint")
 RESTS = FACES.at(PROVEN)
 GEAR_ON_WALL = FACES.at(-2.0)
 FACES_IN_CHAIN = FACES.at(1.5)
 HUB = Rule(1.5, "each is the pin or hub of a link that nothing else holds, and touches it")
 CLAMPED = Rule(3.0, "each has a pivot and a bolt in a straight slot, which cannot both move")
-NEEDLESS = Rule(2.0, "each could slide, but nothing drives it and nothing needs it to")
+NEEDLESS = Rule(2.0, "each could slide, but nothing drives it and the motion does not need it")
 CAPTIVE = NEEDLESS.at(0.8)
 RAIL_HOLDERS = Rule(2.0, "each is or holds one of the rails of a carriage, with no base between")
 PIECE = Rule(
@@ -66,7 +66,7 @@ PIECE = Rule(
 )
 
 # A round part that only spins is a link where the machine is about it.
-SPINS = Rule(1.5, "each is round and could only spin, to no effect")
+SPINS = Rule(1.5, "each is round and could only spin, which has no effect")
 ROLLER = SPINS.at(-1.2)
 LAST_AXIS = SPINS.at(-1.5)
 ONLY_ROTOR = SPINS.at(-2.0)
