@@ -77,8 +77,8 @@ def summary(motion: "Motion") -> Iterator[str]:
         name, position = next(iter(angle.drivers.items()))
         where = f"{name} at {number_text(round(position, 3))}{_UNITS[motion.drivers[name].unit][0]}"
         yield (
-            f"Worst transmission angle: {number_text(angle.worst, 3)}° in joint {angle.joint}, with "
-            f"{where} (90° is best; below 40°, joint forces rise sharply)."
+            f"Worst transmission angle: {number_text(angle.worst, 3)}° in joint {angle.joint}, "
+            f"with {where} (90° is best; below 40°, joint forces rise sharply)."
         )
     yield from joint_table(motion)
     yield from point_table(motion)

@@ -54,8 +54,8 @@ def summary(result: "Simulation") -> Iterator[str]:
     samples, energy = counted(len(result.time), "sample"), result.energy
     yield f"Simulation of {result.mechanism.name}: {samples} over {number_text(result.time[-1])} s."
     yield (
-        f"The kinetic energy reaches {number_text(energy.kinetic.max())} J. The largest error in the "
-        f"energy balance is {number_text(energy.drift, 1)} J."
+        f"The kinetic energy reaches {number_text(energy.kinetic.max())} J. The largest error in "
+        f"the energy balance is {number_text(energy.drift, 1)} J."
     )
     if (last := result.last_cycle) and last.fluctuation > 1e-6:
         yield (

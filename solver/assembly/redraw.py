@@ -30,7 +30,7 @@ from cadlink.solver.model import (
     Stretch,
 )
 from cadlink.solver.model.joint_rules import turns
-from cadlink.solver.model.seats import seating_parts
+from cadlink.solver.model.seats import seat_parts
 from cadlink.solver.placements import carried
 from cadlink.solver.units import M_PER_MM
 
@@ -92,7 +92,7 @@ def posed(
         },
         loads={name: _load(mechanism, load, placements) for name, load in mechanism.loads.items()},
         deviations=tuple(
-            _deviation(item, placements[item.body or seating_parts(mechanism)[item.part]])
+            _deviation(item, placements[item.body or seat_parts(mechanism)[item.part]])
             for item in mechanism.deviations
         ),
     )

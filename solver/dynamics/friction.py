@@ -72,9 +72,9 @@ class CoulombFriction:
         return np.asarray(normals @ efforts)
 
     def _engagement(self, state: State) -> Array:
-        chain, rubbing = self._bodies.chain, self._working.rubbing
-        shares = np.ones(len(rubbing.joints))
-        for index, joint in enumerate(rubbing.joints[: rubbing.rough]):
+        chain, loads = self._bodies.chain, self._working.rubbing
+        shares = np.ones(len(loads.joints))
+        for index, joint in enumerate(loads.joints[: loads.rough]):
             first, second = self._pairs[index]
             twist = state.twists[:, second] - state.twists[:, first]
             sliding = point_velocity(twist, state.pose.point(second, chain.scaled(joint.at)))

@@ -151,9 +151,9 @@ class System:
         unbalanced = applied + self.bodies.bodily(state, forced)
         a = forced + _times(response, unbalanced)
         if self.friction:
-            rubbing = self.friction.efforts(state, a, time, response)
-            a += _times(response, rubbing)
-            applied, unbalanced = applied + rubbing, unbalanced + rubbing
+            friction = self.friction.efforts(state, a, time, response)
+            a += _times(response, friction)
+            applied, unbalanced = applied + friction, unbalanced + friction
         driving = dot(_times(mass, a - forced) - unbalanced, driven)
         power = dot(applied, state.v) + driving - self.bodies.spring_power(state)
         return Instants(pose.q.copy(), state.v, a, power, closed.miss, closed.margin)

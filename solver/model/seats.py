@@ -10,7 +10,7 @@ __all__ = [
     "guides_beside",
     "rail_material",
     "rail_name",
-    "seating_parts",
+    "seat_parts",
     "set_with_rails",
     "stressed_materials",
 ]
@@ -19,7 +19,7 @@ __all__ = [
 STEEL_LIKE = 180_000.0
 
 
-def seating_parts(mechanism: Mechanism) -> dict[str, str]:
+def seat_parts(mechanism: Mechanism) -> dict[str, str]:
     """The parts that give a bearing its seat, are a rail or hold one, each with its body."""
     found: dict[str, str] = {}
     for joint in mechanism.joints.values():

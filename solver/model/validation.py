@@ -28,7 +28,7 @@ from cadlink.solver.model.rules import (
     require_size,
     require_vector,
 )
-from cadlink.solver.model.seats import seating_parts
+from cadlink.solver.model.seats import seat_parts
 from cadlink.solver.names import nearest
 from cadlink.solver.wording import counted, listing
 
@@ -268,17 +268,17 @@ def _validate_number(joint: Joint, bearing: int | None, keys: Keys) -> None:
 def _validate_part(mechanism: Mechanism, deviation: Deviation, keys: Keys) -> None:
     alone = not (deviation.body or deviation.joint or deviation.bearing)
     require(alone, "give 'part', or else 'body' and 'joint', not both", *keys, "part")
-    seating = seating_parts(mechanism)
+    seats = seat_parts(mechanism)
     known = [part.name for body in mechanism.bodies.values() for part in body.parts]
     cause = "only a model with a STEP `source` has parts; give 'body' and 'joint'"
-    require(known or seating, cause, *keys, "part")
-    require_known(deviation.part, [*known, *seating], "part", *keys, "part")
+    require(known or seats, cause, *keys, "part")
+    require_known(deviation.part, [*known, *seats], "part", *keys, "part")
     cause = (
         f"no joint bears on {deviation.part!r}, so its place changes nothing; name one of "
-        f"{listing(seating, 12)}, or give 'body' and 'joint'"
+        f"{listing(seats, 12)}, or give 'body' and 'joint'"
     )
     require(
-        deviation.part in seating, cause if seating else "no joint bears on any part", *keys, "part"
+        deviation.part in seats, cause if seats else "no joint bears on any part", *keys, "part"
     )
     if deviation.about is not None:
         require_vector(deviation.about, *keys, "about")

@@ -8,7 +8,7 @@ from cadlink.solver.arrays import unit
 from cadlink.solver.links import default_bar
 from cadlink.solver.links.bearings import sized_bearings
 from cadlink.solver.model import Bearing, Deviation, Joint, Mechanism, SeatTolerance, Tolerance
-from cadlink.solver.model.seats import guides_beside, seating_parts, set_with_rails
+from cadlink.solver.model.seats import guides_beside, seat_parts, set_with_rails
 from cadlink.solver.standards.alignment import separate_seats
 from cadlink.solver.wording import listing
 
@@ -74,7 +74,7 @@ def aligned(mechanism: Mechanism, names: Sequence[str]) -> Remedy | None:
             rails |= dict.fromkeys(item.name for item in set_with_rails(mechanism, guides))
     rows = [name for name in names if name not in rails and _can_miss(mechanism, name)]
     joints = {own: replace(mechanism.joints[own], alignment="aligned") for own in (*rails, *rows)}
-    parts = seating_parts(Mechanism(joints))
+    parts = seat_parts(Mechanism(joints))
 
     def stays(item: Deviation | Tolerance) -> bool:
         if isinstance(item, Deviation | SeatTolerance) and item.joint in joints:
@@ -103,7 +103,7 @@ def _can_miss(mechanism: Mechanism, name: str) -> bool:
         return False
     sizes = sized_bearings(mechanism, joint, default_bar(mechanism))
     seats = [e for e in mechanism.tolerances if isinstance(e, SeatTolerance)]
-    parts = seating_parts(Mechanism({name: joint}))
+    parts = seat_parts(Mechanism({name: joint}))
     return (
         any(len(separate_seats(sizes, body)) > 1 for body in joint.bodies)
         or any(item.joint == name and item.bearing for item in seats)
@@ -116,7 +116,7 @@ def _can_miss(mechanism: Mechanism, name: str) -> bool:
 
 def without_lost_seats(mechanism: Mechanism) -> Mechanism:
     """Less the errors of bearings and parts that a change has taken away."""
-    parts = seating_parts(mechanism)
+    parts = seat_parts(mechanism)
 
     def stays(item: Deviation | Tolerance) -> bool:
         if isinstance(item, Deviation) and item.part:

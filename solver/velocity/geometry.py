@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 #: Intervals over which extremes and dwells are looked for, however few samples were asked for.
-SURVEY = 2880
+FINE_STEPS = 2880
 #: The centres of all pairs are listed for at most this many bodies.
 MAX_PAIRED = 16
 STILL = 1e-9
@@ -158,7 +158,9 @@ def with_velocity_geometry(motion: Motion) -> MotionWithGeometry:
     low, high = course.span
     cycle = course.range.cycle if course.schedule.speed else None
     cyclic = bool(cycle and high - low >= cycle * (1 - 1e-9))
-    survey = course.at_tau(np.linspace(low, low + cycle if cycle and cyclic else high, SURVEY + 1))
+    fine = course.at_tau(
+        np.linspace(low, low + cycle if cycle and cyclic else high, FINE_STEPS + 1)
+    )
     first = course.at_tau(path.time[:1])
     pairs = combinations(bodies, 2) if len(bodies) <= MAX_PAIRED else ()
     geometry = VelocityGeometry(
@@ -166,8 +168,8 @@ def with_velocity_geometry(motion: Motion) -> MotionWithGeometry:
         first_centres=tuple(
             PairCentre((a, b), instant_centre(first, b, a).position[0]) for a, b in pairs
         ),
-        ratios=_ratios(course, path, survey),
-        dwells=tuple(_dwells(course, survey, cyclic)),
+        ratios=_ratios(course, path, fine),
+        dwells=tuple(_dwells(course, fine, cyclic)),
         path=path,
     )
     note = (
@@ -196,20 +198,20 @@ def _by_driver(course: Course, path: Trajectory) -> list[Trajectory]:
     return [Trajectory(chain, path.time, path.q, v, 0 * v) for v in (scaled @ right).swapaxes(0, 1)]
 
 
-def _ratios(course: Course, path: Trajectory, survey: Trajectory) -> dict[str, Ratios]:
+def _ratios(course: Course, path: Trajectory, fine: Trajectory) -> dict[str, Ratios]:
     chain, mechanism, found = course.chain, course.mechanism, {}
-    positions = course.positions(survey.time).T
-    each = zip(_by_driver(course, path), _by_driver(course, survey), positions, strict=True)
-    for index, (sampled, surveyed, position) in enumerate(each):
+    positions = course.positions(fine.time).T
+    each = zip(_by_driver(course, path), _by_driver(course, fine), positions, strict=True)
+    for index, (sampled, dense, position) in enumerate(each):
         turning = course.schedule.turning[index]
         per_driver, driver_si = (1.0, 1.0) if turning else (1 / chain.size, M_PER_MM)
         joints, points = {}, {}
         for name, freedom, scale in _coordinates(course):
             si = 1.0 if turns(mechanism.joints[name]) else M_PER_MM
-            series = [item.v[:, freedom] * scale * per_driver for item in (sampled, surveyed)]
+            series = [item.v[:, freedom] * scale * per_driver for item in (sampled, dense)]
             joints[name] = _ratio(series[0], series[1], driver_si / si, position)
         for name in mechanism.points:
-            velocities = (item.marked_point(name)[1] * per_driver for item in (sampled, surveyed))
+            velocities = (item.marked_point(name)[1] * per_driver for item in (sampled, dense))
             series = [np.sqrt(dot(velocity, velocity)) for velocity in velocities]
             points[name] = _ratio(series[0], series[1], driver_si / M_PER_MM, position)
         found[course.schedule.drivers[index].name] = Ratios(joints, points)
@@ -226,18 +228,16 @@ def _coordinates(course: Course) -> list[tuple[str, int, float]]:
     ]
 
 
-def _ratio(sampled: Array, surveyed: Array, to_effort: float, positions: Array) -> Ratio:
-    sizes = abs(surveyed[np.isfinite(surveyed)])
+def _ratio(sampled: Array, dense: Array, to_effort: float, positions: Array) -> Ratio:
+    sizes = abs(dense[np.isfinite(dense)])
     fastest = float(sizes.max(initial=0))
     # Rates are NaN at a dead point, and what grows towards it has no bound there.
-    dead = (
-        len(sizes) < len(surveyed) and fastest > 3 * float(np.median(sizes)) if fastest else False
-    )
-    moving = np.flatnonzero(abs(surveyed) > STILL * max(fastest, 1.0))
+    dead = len(sizes) < len(dense) and fastest > 3 * float(np.median(sizes)) if fastest else False
+    moving = np.flatnonzero(abs(dense) > STILL * max(fastest, 1.0))
     before, after = moving[:-1], moving[1:]
-    flips = surveyed[before] * surveyed[after] < 0
+    flips = dense[before] * dense[after] < 0
     before, after = before[flips], after[flips]
-    share = surveyed[before] / (surveyed[before] - surveyed[after])
+    share = dense[before] / (dense[before] - dense[after])
     return Ratio(
         velocity_ratio=sampled,
         mechanical_advantage=to_effort / np.where(abs(sampled) > STILL, sampled, np.nan),
@@ -248,18 +248,18 @@ def _ratio(sampled: Array, surveyed: Array, to_effort: float, positions: Array) 
     )
 
 
-def _dwells(course: Course, survey: Trajectory, cyclic: bool) -> list[Dwell]:
-    lead, step, found = course.schedule.lead, survey.time[1] - survey.time[0], []
+def _dwells(course: Course, fine: Trajectory, cyclic: bool) -> list[Dwell]:
+    lead, step, found = course.schedule.lead, fine.time[1] - fine.time[0], []
     driven = {driver.joint for driver in course.schedule.drivers}
-    # In a tour, a joint rests while other drivers have their turn, and that is no dwell.
+    # If drivers move one after another, a joint that waits for its driver does not dwell.
     for name, freedom, scale in () if isinstance(course, DriverSequence) else _coordinates(course):
-        values = survey.q[:, freedom]
+        values = fine.q[:, freedom]
         if name in driven or np.ptp(values) < 1e-7:
             continue
         unit = np.degrees(scale) if turns(course.mechanism.joints[name]) else abs(scale)
         for first, last, movement in find_dwells(values, cyclic):
-            ends = course.positions(survey.time[0] + step * np.array([first, last]))[:, lead]
+            ends = course.positions(fine.time[0] + step * np.array([first, last]))[:, lead]
             start, end = ends.tolist()
-            driver, share = course.schedule.drivers[lead].name, (last - first) / SURVEY
+            driver, share = course.schedule.drivers[lead].name, (last - first) / FINE_STEPS
             found.append(Dwell(name, driver, start, end, share, float(movement * unit)))
     return found

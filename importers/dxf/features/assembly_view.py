@@ -39,7 +39,7 @@ _PART_ROLES = (Role.PLAIN, Role.CRANK, Role.LINK, Role.GROUND, Role.JOINTS)
 @dataclass
 class AssemblyView:
     #: The parts as plates.
-    scene: Features
+    features: Features
     #: The centre lines from hole to hole as links: a way through where outlines do not close.
     centre_lines: Features
     #: Some part is dashed or left out where another covers it.
@@ -76,8 +76,10 @@ def assembly_view(drawing: Drawing, hinted: Sequence[Mark]) -> AssemblyView | No
     signs += [c for c in drawing.circles if c.origin.role is Role.GROUND]
     marks = drawn_marks([*signs, *(hole for hole in holes if hole not in signs)])
     marks += parts.sliders(frame)
-    scene = Features(_sticks(curves, holes, plates, tolerance), plates, parts.fixed_slots(), marks)
-    scene.notes.ignored["edges of other views, borders and signs"] += max(
+    features = Features(
+        _sticks(curves, holes, plates, tolerance), plates, parts.fixed_slots(), marks
+    )
+    features.notes.ignored["edges of other views, borders and signs"] += max(
         len(sides) - sum(max(len(part.eyes), 1) for part in parts.parts), 0
     )
     drawn = [edge for part in parts.parts for edge in part.edges]
@@ -87,11 +89,11 @@ def assembly_view(drawing: Drawing, hinted: Sequence[Mark]) -> AssemblyView | No
     named = [s for s in _sticks(curves, holes, [], tolerance) if s.origin.role is Role.LINK]
     if len(named) > 1 and (overlaps or stranded):
         # The user has drawn the links over the view.
-        scene = Features(named, marks=marks)
-        return AssemblyView(Features(), scene, overlaps=True, is_outlined=True, doubts=[])
+        features = Features(named, marks=marks)
+        return AssemblyView(Features(), features, overlaps=True, is_outlined=True, doubts=[])
     doubts = [eye.centre for eye in stranded] + parts.uncovered()
     lines = Features(_centre_lines(drawing, holes, tolerance), marks=marks)
-    return AssemblyView(scene, lines, overlaps, outlined, list(dict.fromkeys(doubts)))
+    return AssemblyView(features, lines, overlaps, outlined, list(dict.fromkeys(doubts)))
 
 
 def _is_edge(origin: Origin, some_shown: bool) -> bool:

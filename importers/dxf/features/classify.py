@@ -61,26 +61,26 @@ class Features:
 def classify(
     drawing: Drawing, entity_filter: EntityFilter, hinted: Sequence[Mark] = ()
 ) -> Features:
-    scene = Features()
-    curves = _wanted(drawing.curves, entity_filter, scene.notes)
-    circles = _wanted(drawing.circles, entity_filter, scene.notes)
-    curves = _take_guides(curves, scene)
+    features = Features()
+    curves = _wanted(drawing.curves, entity_filter, features.notes)
+    circles = _wanted(drawing.circles, entity_filter, features.notes)
+    curves = _take_guides(curves, features)
     dashed = [c for c in curves if c.origin.dashed and not entity_filter.dashed and _is_plain(c)]
     hidden = {curve.order for curve in dashed}
     shapes = find_shapes([curve for curve in curves if curve.order not in hidden], circles)
-    scene.marks += drawn_marks(shapes.circles) + filled_symbols(shapes.curves)
-    used = _take_plates(shapes, scene)
+    features.marks += drawn_marks(shapes.circles) + filled_symbols(shapes.curves)
+    used = _take_plates(shapes, features)
     axes, sleeves = _centre_lines(shapes, dashed, used)
-    scene.notes.ignored["dashed lines"] += len(dashed) - len(axes)
-    scene.notes.ignored["outlines around centre lines"] += len(sleeves)
+    features.notes.ignored["dashed lines"] += len(dashed) - len(axes)
+    features.notes.ignored["outlines around centre lines"] += len(sleeves)
     used.update(*(sleeve.sources for sleeve in sleeves))
     lines = [c for c in shapes.curves if c.order not in used and c.origin.role is not Role.JOINTS]
     strokes = to_pin_centres(
-        strokes_of(lines + axes, scene.notes, entity_filter.chords), scene.marks
+        strokes_of(lines + axes, features.notes, entity_filter.chords), features.marks
     )
-    marks = [*scene.marks, *hinted]
-    scene.strokes = without_borders(strokes + spokes(strokes, marks), marks, scene.notes)
-    return scene
+    marks = [*features.marks, *hinted]
+    features.strokes = without_borders(strokes + spokes(strokes, marks), marks, features.notes)
+    return features
 
 
 def _is_plain(curve: Curve) -> bool:
@@ -103,7 +103,7 @@ def _wanted(features: list[Feature], entity_filter: EntityFilter, notes: Notes) 
     return kept
 
 
-def _take_guides(curves: list[Curve], scene: Features) -> list[Curve]:
+def _take_guides(curves: list[Curve], features: Features) -> list[Curve]:
     """On a guide's layer an open line is the guide, and a closed one a slot or the block."""
     rest = [curve for curve in curves if curve.origin.role not in _GUIDES]
     special = [curve for curve in curves if curve.origin.role in _GUIDES]
@@ -111,18 +111,20 @@ def _take_guides(curves: list[Curve], scene: Features) -> list[Curve]:
     for outline in shapes.blanks + shapes.plates:
         curve = outline.curve
         if slot := as_slot(curve):
-            scene.guides.append(_slot_guide(curve))
+            features.guides.append(_slot_guide(curve))
         elif (box := as_rectangle(curve)) and curve.origin.role is Role.SLOT:
-            scene.guides.append(Guide(Stroke(box.axis, curve.origin, curve.order), True, box.width))
+            features.guides.append(
+                Guide(Stroke(box.axis, curve.origin, curve.order), True, box.width)
+            )
         elif box:
             evidence = f"a block on layer {curve.origin.layer}"
-            scene.marks.append(
+            features.marks.append(
                 Mark("block", box.centre, evidence, box.width / 2, direction(box.axis))
             )
         if slot or box:
             special = [c for c in special if c.order not in outline.sources]
-    for line in strokes_of(special, scene.notes):
-        scene.guides.append(Guide(line, line.origin.role is Role.SLOT))
+    for line in strokes_of(special, features.notes):
+        features.guides.append(Guide(line, line.origin.role is Role.SLOT))
     return rest
 
 
@@ -132,19 +134,19 @@ def _slot_guide(curve: Curve) -> Guide:
     return Guide(Stroke(slot.track, curve.origin, curve.order), True, slot.width)
 
 
-def _take_plates(shapes: DrawnShapes, scene: Features) -> set[int]:
+def _take_plates(shapes: DrawnShapes, features: Features) -> set[int]:
     """Returns the entities that the plates are made of."""
     slots = [plate for plate in shapes.plates if is_slot(plate)]
     others = set(shapes.plates) - set(slots) - _line_figures(shapes)
     plates = [plate for plate in shapes.plates if plate in others]
     windows = {window for plate in plates for window in plate.windows}
-    scene.guides += [_slot_guide(slot.curve) for slot in slots if slot not in windows]
-    scene.plates = share_holes(plates, shapes)
-    outlined = {plate.origin.group for plate in scene.plates}
+    features.guides += [_slot_guide(slot.curve) for slot in slots if slot not in windows]
+    features.plates = share_holes(plates, shapes)
+    outlined = {plate.origin.group for plate in features.plates}
     named = (c for c in shapes.circles if c.origin.role is Role.LINK)
     for group, holes in grouped((circle.origin.group, circle) for circle in named).items():
         if group not in outlined:
-            scene.plates.append(LinkWithHoles(holes[0].origin, holes[0].order, tuple(holes)))
+            features.plates.append(LinkWithHoles(holes[0].origin, holes[0].order, tuple(holes)))
     return set[int]().union(*(plate.sources for plate in (*plates, *slots, *windows)))
 
 

@@ -47,8 +47,8 @@ def read_symbols(
         ("lines of arrowheads and small signs", _specks),
     )
     for reason, step in steps:
-        scene = LineIndex(signs, size, marks, labels)
-        dropped = {i for i in step(scene) if signs.strokes[i].origin.role is not Role.LINK}
+        lines = LineIndex(signs, size, marks, labels)
+        dropped = {i for i in step(lines) if signs.strokes[i].origin.role is not Role.LINK}
         notes.ignored[reason] += len(dropped)
         signs.strokes = [s for index, s in enumerate(signs.strokes) if index not in dropped]
     return signs
@@ -70,52 +70,52 @@ def filled_symbols(curves: Iterable[Curve]) -> list[Mark]:
     return marks
 
 
-def _blocks(scene: LineIndex) -> set[int]:
+def _blocks(lines: LineIndex) -> set[int]:
     """A small rectangle that stands alone around a pivot."""
     dropped: set[int] = set()
-    for figure in scene.figures():
-        corners = {node for index in figure for node in scene.nodes[index]}
+    for figure in lines.figures():
+        corners = {node for index in figure for node in lines.nodes[index]}
         if len(figure) != 4 or len(corners) != 4:
             continue
-        points = [scene.place(node) for node in corners]
-        middle, stroke = mean(points), scene.strokes[figure[0]]
+        points = [lines.place(node) for node in corners]
+        middle, stroke = mean(points), lines.strokes[figure[0]]
         points.sort(key=lambda point: cmath.phase(point - middle))
         box = as_rectangle(Curve(tuple((p, 0.0) for p in points), True, stroke.origin, 0))
-        if box is None or box.length > BLOCK_SIDE * scene.size:
+        if box is None or box.length > BLOCK_SIDE * lines.size:
             continue
-        if any(abs(scene.place(node) - middle) < box.width / 4 for node in scene.at_node):
+        if any(abs(lines.place(node) - middle) < box.width / 4 for node in lines.at_node):
             dropped.update(figure)
             kind: MarkKind = "slider" if stroke.origin.role is Role.SLIDER else "block"
-            scene.signs.marks.append(
+            lines.signs.marks.append(
                 Mark(kind, middle, "a block drawn around it", box.width / 2, direction(box.axis))
             )
     return dropped
 
 
-def _centre_marks(scene: LineIndex) -> set[int]:
+def _centre_marks(lines: LineIndex) -> set[int]:
     """Two short lines with free ends that halve each other squarely."""
     loose = [
         index
-        for index, stroke in enumerate(scene.strokes)
-        if stroke.length < BLOCK_SIDE * scene.size
-        and all(len(scene.at_node[node]) == 1 for node in scene.nodes[index])
+        for index, stroke in enumerate(lines.strokes)
+        if stroke.length < BLOCK_SIDE * lines.size
+        and all(len(lines.at_node[node]) == 1 for node in lines.nodes[index])
     ]
-    middles = [scene.strokes[index].middle for index in loose]
+    middles = [lines.strokes[index].middle for index in loose]
     pairs = (
-        (loose[i], loose[j]) for i, j in near_points(middles, ROUGH * scene.size / 10, middles)
+        (loose[i], loose[j]) for i, j in near_points(middles, ROUGH * lines.size / 10, middles)
     )
-    headings = {index: direction(scene.segments[index]) for index in loose}
+    headings = {index: direction(lines.segments[index]) for index in loose}
     return {a for a, b in pairs if sine(headings[a], 1j * headings[b]) < PARALLEL}
 
 
-def _hatching(scene: LineIndex) -> set[int]:
+def _hatching(lines: LineIndex) -> set[int]:
     """Three or more short, parallel strokes side by side. The line that they stand on is fixed."""
-    strokes = scene.strokes
+    strokes = lines.strokes
     short = [
         index
         for index, stroke in enumerate(strokes)
-        if stroke.length < HATCH_STROKE * scene.size
-        and any(scene.is_loose(node) for node in scene.nodes[index])
+        if stroke.length < HATCH_STROKE * lines.size
+        and any(lines.is_loose(node) for node in lines.nodes[index])
     ]
     middles = [strokes[index].middle for index in short]
     near = near_points(middles, [3 * strokes[index].length for index in short], middles)
@@ -128,7 +128,7 @@ def _hatching(scene: LineIndex) -> set[int]:
             continue
         dropped.update(family)
         ends = [end for index in family for end in strokes[index].ends]
-        touching = near_segments(ends, 0.1 * strokes[family[0]].length, scene.segments)
+        touching = near_segments(ends, 0.1 * strokes[family[0]].length, lines.segments)
         standing = grouped((base, end // 2) for end, base in touching if base not in family)
         for base, found in standing.items():
             # Hatching between two lines fills a shape; only an open fringe means the frame.
@@ -145,18 +145,18 @@ def _is_support(apex: complex, left: complex, right: complex) -> bool:
     return max(legs) < 1.1 * min(legs) and SUPPORT_APEX[0] < angle < SUPPORT_APEX[1]
 
 
-def _supports(scene: LineIndex) -> set[int]:
+def _supports(lines: LineIndex) -> set[int]:
     """A small isosceles triangle whose base carries no link: its apex is a fixed pivot."""
-    strokes, dropped = scene.strokes, set[int]()
-    longest = SUPPORT_LEG * scene.size
-    for node, meeting in scene.at_node.items():
-        apex = scene.place(node)
+    strokes, dropped = lines.strokes, set[int]()
+    longest = SUPPORT_LEG * lines.size
+    for node, meeting in lines.at_node.items():
+        apex = lines.place(node)
         for legs in itertools.combinations([i for i in meeting if strokes[i].length < longest], 2):
-            left, right = (scene.place(scene.far_node(leg, node)) for leg in legs)
+            left, right = (lines.place(lines.far_node(leg, node)) for leg in legs)
             if not _is_support(apex, left, right) or strokes[legs[0]].origin.role is Role.LINK:
                 continue
             reach = 0.1 * abs(left - apex)
-            sides = [set(scene.through(corner, reach)) - set(legs) for corner in (left, right)]
+            sides = [set(lines.through(corner, reach)) - set(legs) for corner in (left, right)]
             bases = sides[0] & sides[1]
             links = [
                 index
@@ -165,22 +165,22 @@ def _supports(scene: LineIndex) -> set[int]:
                     abs(end - c) < 2 * reach for end in strokes[index].ends for c in (left, right)
                 )
             ]
-            pinned = scene.is_marked(left, reach) or scene.is_marked(right, reach)
-            if bases and not links and not pinned and set(scene.through(apex, reach)) - set(legs):
+            pinned = lines.is_marked(left, reach) or lines.is_marked(right, reach)
+            if bases and not links and not pinned and set(lines.through(apex, reach)) - set(legs):
                 dropped.update(
                     legs, (i for i in bases if strokes[i].length < 3 * abs(right - left))
                 )
-                scene.signs.marks.append(Mark("fixed", apex, SUPPORT, confidence=0.9))
+                lines.signs.marks.append(Mark("fixed", apex, SUPPORT, confidence=0.9))
     return dropped
 
 
-def _specks(scene: LineIndex) -> set[int]:
+def _specks(lines: LineIndex) -> set[int]:
     """Figures far smaller than a link that meet nothing: arrowheads, ticks, centre marks."""
     dropped: set[int] = set()
-    for figure in scene.figures():
-        points = [end for index in figure for end in scene.segments[index]]
+    for figure in lines.figures():
+        points = [end for index in figure for end in lines.segments[index]]
         size = extent(points)
-        small = size < (SPECK if len(figure) > 1 else SPECK / 2) * scene.size
-        if small and not any(scene.is_marked(point, 0.1 * size) for point in points):
+        small = size < (SPECK if len(figure) > 1 else SPECK / 2) * lines.size
+        if small and not any(lines.is_marked(point, 0.1 * size) for point in points):
             dropped.update(figure)
     return dropped

@@ -59,7 +59,7 @@ def find_linkage(drawing: Drawing, edits: Edits) -> FigureResult:
     if view and rebuilt and view.overlaps and not rebuilt.faults[0]:
         best = rebuilt
     else:
-        unjoined = view and view.overlaps and not rebuilt and len(view.scene.plates) > 1
+        unjoined = view and view.overlaps and not rebuilt and len(view.features.plates) > 1
         if unjoined and not hinted and all(c.origin.role in _UNTOLD for c in drawing.curves):
             raise InputError(_NO_LINKAGE_IN_VIEW)
         try:
@@ -76,7 +76,7 @@ def find_linkage(drawing: Drawing, edits: Edits) -> FigureResult:
             best.doubts = view.doubts or [_middle(best)]
         elif view and best is not rebuilt and view.is_outlined and not has_sticks(best):
             best.doubts = near_linkage(best.linkage, view.doubts) + parts_left_out(
-                best.linkage, view.scene
+                best.linkage, view.features
             )
     _require_hints(best, drawing)
     return best
@@ -95,14 +95,14 @@ def _assembly_view(drawing: Drawing, hinted: Sequence[Mark]) -> "AssemblyView | 
 def _rebuilt(
     view: "AssemblyView", hinted: Sequence[Mark], drawing: Drawing, edits: Edits
 ) -> FigureResult | None:
-    plates = len(view.scene.plates) > 1
-    best = _best_figure(view.scene, hinted, drawing, edits) if plates else None
+    plates = len(view.features.plates) > 1
+    best = _best_figure(view.features, hinted, drawing, edits) if plates else None
     if best:
         best.doubts = near_linkage(best.linkage, view.doubts) + parts_left_out(
-            best.linkage, view.scene
+            best.linkage, view.features
         )
         best.doubts += locked_pivots(best.linkage) if view.overlaps else []
-        best.reading.notes.add(view.scene.notes)
+        best.reading.notes.add(view.features.notes)
         if view.overlaps:
             best.reading.notes.assumptions.append(
                 "The drawing is read as an assembly view, and each part is rebuilt from its "
@@ -127,24 +127,24 @@ def _rebuilt(
 def _from_lines(drawing: Drawing, hinted: Sequence[Mark], edits: Edits) -> FigureResult:
     """Visible, solid lines are tried first, and the others only if those leave something amiss."""
     best: FigureResult | None = None
-    scenes: list[Features] = []
+    attempts: list[Features] = []
     for entity_filter in _entity_filters(drawing):
-        if entity_filter.annotation and (best or any(map(_has_parts, scenes))):
+        if entity_filter.annotation and (best or any(map(_has_parts, attempts))):
             break
-        if entity_filter.chords and not any(other.notes.ignored[CURVES] for other in scenes):
+        if entity_filter.chords and not any(other.notes.ignored[CURVES] for other in attempts):
             continue
-        scenes.append(scene := classify(drawing, entity_filter, hinted))
-        finding = _best_figure(scene, hinted, drawing, edits)
+        attempts.append(features := classify(drawing, entity_filter, hinted))
+        finding = _best_figure(features, hinted, drawing, edits)
         if finding and entity_filter.chords and finding.reading.frame_is_guessed:
             # Any rounded outline would pass for a linkage.
             finding = finding if finding.linkage.marked("pin") else None
         if finding and (best is None or _is_better(finding, best)):
             best = finding
-            best.reading.notes.add(scene.notes)
+            best.reading.notes.add(features.notes)
             best.reading.notes.assumptions += _entity_filter_notes(entity_filter, finding)
         if best and not any(best.faults) and not best.reading.notes.warnings:
             break
-    fullest = max(scenes, key=lambda scene: len(scene.plates))
+    fullest = max(attempts, key=lambda features: len(features.plates))
     if best is None or (
         best.faults[0] and _has_parts(fullest) and not best.linkage.marked("fixed")
     ):
@@ -210,27 +210,27 @@ def _entity_filter_notes(entity_filter: EntityFilter, finding: FigureResult) -> 
     ]
 
 
-def _has_parts(scene: Features) -> bool:
-    return any(plate.cutout and len(plate.holes) > 1 for plate in scene.plates)
+def _has_parts(features: Features) -> bool:
+    return any(plate.cutout and len(plate.holes) > 1 for plate in features.plates)
 
 
 def _best_figure(
-    scene: Features, hinted: Sequence[Mark], drawing: Drawing, edits: Edits
+    features: Features, hinted: Sequence[Mark], drawing: Drawing, edits: Edits
 ) -> FigureResult | None:
     findings = []
-    for figure in figures_of(scene, hinted)[:MAX_FIGURES]:
+    for figure in figures_of(features, hinted)[:MAX_FIGURES]:
         finding = read_figure(figure, edits, drawing.measures, drawing.labels)
-        if finding and _is_credible(finding, scene):
+        if finding and _is_credible(finding, features):
             finding.astray += [mark for mark in hinted if mark not in figure.marks]
             findings.append((finding, figure))
     if not findings:
         return None
     best, chosen = min(findings, key=lambda pair: _rank(pair[0]))
     notes = best.reading.notes
-    notes.ignored["lines of other figures"] += len(scene.strokes) - len(chosen.strokes)
-    notes.ignored["plates that join no link"] += len(scene.plates) - len(chosen.plates)
+    notes.ignored["lines of other figures"] += len(features.strokes) - len(chosen.strokes)
+    notes.ignored["plates that join no link"] += len(features.plates) - len(chosen.plates)
     rivals = [f for f, _ in findings if f is not best and _is_rival(f, best)]
-    drawn = sum(stroke.length for stroke in scene.strokes if not upright(stroke.ends))
+    drawn = sum(stroke.length for stroke in features.strokes if not upright(stroke.ends))
     lines = (piece.ends for piece in best.linkage.pieces.values() if piece.ends)
     best.share = sum(abs(b - a) for a, b in lines) / drawn if drawn else 1.0
     if rivals and not hinted:
@@ -270,7 +270,7 @@ def _rank(finding: FigureResult) -> tuple[object, ...]:
     )
 
 
-def _is_credible(finding: FigureResult, scene: Features) -> bool:
+def _is_credible(finding: FigureResult, features: Features) -> bool:
     """Any polygon can be read as a linkage, so one with no marks must look like one."""
     linkage = finding.linkage
     moving = [piece for link in linkage.links[1:] for piece in linkage.members(link)]
@@ -283,7 +283,7 @@ def _is_credible(finding: FigureResult, scene: Features) -> bool:
     )
     pinned = len(drawn.keys() & linkage.pivots) > 1
     if not finding.reading.frame_is_guessed:
-        return pinned or linkage.drivers > 0 or not _has_parts(scene) or len(linkage.links) > 3
+        return pinned or linkage.drivers > 0 or not _has_parts(features) or len(linkage.links) > 3
     if len(linkage.links) < 3 or linkage.spare > 2 or linkage.lacking:
         return False
     if pinned or linkage.drivers:
@@ -294,20 +294,20 @@ def _is_credible(finding: FigureResult, scene: Features) -> bool:
         mark.radius > 0
         and low.real < mark.at.real < high.real
         and low.imag < mark.at.imag < high.imag
-        for mark in scene.marks
+        for mark in features.marks
     )
-    circles = sum(mark.radius > 0 for mark in scene.marks)
+    circles = sum(mark.radius > 0 for mark in features.marks)
     square = all(piece.ends and upright(piece.ends) for piece in moving)
-    like_a_part = _has_parts(scene) or holes > 1 or (circles > 5 and any(finding.faults))
+    like_a_part = _has_parts(features) or holes > 1 or (circles > 5 and any(finding.faults))
     return not square and not like_a_part
 
 
-def _refusal(drawing: Drawing, scene: Features, hinted: Sequence[Mark]) -> InputError:
-    if not _has_parts(scene) and (cause := _limit_passed(scene)):
+def _refusal(drawing: Drawing, features: Features, hinted: Sequence[Mark]) -> InputError:
+    if not _has_parts(features) and (cause := _limit_passed(features)):
         return InputError(f"{cause}; if it is a linkage, write it as a model file")
-    if cause := not_assembled(drawing, scene):
+    if cause := not_assembled(drawing, features):
         return InputError(cause)
-    if not scene.strokes:
+    if not features.strokes:
         return InputError("the drawing has no lines or plates that could be links")
     if hinted:
         return InputError(
@@ -322,8 +322,8 @@ def _refusal(drawing: Drawing, scene: Features, hinted: Sequence[Mark]) -> Input
     )
 
 
-def _limit_passed(scene: Features) -> str | None:
-    lines = max(neighbourhoods(scene.strokes), key=len) if scene.strokes else []
+def _limit_passed(features: Features) -> str | None:
+    lines = max(neighbourhoods(features.strokes), key=len) if features.strokes else []
     if len(lines) > MAX_LINES:
         return f"a figure has {len(lines):,} lines, and the limit is {MAX_LINES:,}"
     if len(lines) < MAX_AT_A_PIVOT:

@@ -37,7 +37,7 @@ class _NodeOnPart:
 
 @dataclass
 class Connector:
-    scene: Features
+    features: Features
     size: float
     linkage: DrawnLinkage
     touches: list[_NodeOnPart] = field(default_factory=list)
@@ -55,7 +55,7 @@ class Connector:
             sets += [every - {touch} for touch in self.touches]
         for taken in dict.fromkeys(sets):
             cost = sum(touch.taking if touch in taken else touch.leaving for touch in every)
-            yield guided(self._pinned(taken), self.scene, self.size), cost
+            yield guided(self._pinned(taken), self.features, self.size), cost
 
     def _pinned(self, taken: frozenset[_NodeOnPart]) -> DrawnLinkage:
         pieces, evidence = dict(self.linkage.pieces), {}
@@ -67,9 +67,9 @@ class Connector:
         return replace(self.linkage, pieces=pieces, evidence=evidence, passed=passed)
 
 
-def connect(scene: Features, size: float, gap_limits: GapLimits) -> Connector:
-    groups = gather_nodes(_spots(scene), size, gap_limits)
-    marks, astray = _place_marks(scene, groups, size)
+def connect(features: Features, size: float, gap_limits: GapLimits) -> Connector:
+    groups = gather_nodes(_spots(features), size, gap_limits)
+    marks, astray = _place_marks(features, groups, size)
     marks_at = grouped(marks)
     at, doubt = {}, {}
     for node, group in enumerate(groups):
@@ -80,26 +80,26 @@ def connect(scene: Features, size: float, gap_limits: GapLimits) -> Connector:
         for spot in group
         if abs(spot.at - at[node]) > EXACT * size and spot.piece >= 0
     }
-    pieces, doubtful = _pieces(scene, groups)
+    pieces, doubtful = _pieces(features, groups)
     linkage = DrawnLinkage(at, pieces, tuple(marks), doubt=doubt, strays=strays)
     touches = doubtful + _touches(linkage, groups, size, gap_limits)
-    return Connector(scene, size, linkage, touches, astray)
+    return Connector(features, size, linkage, touches, astray)
 
 
-def _spots(scene: Features) -> list[Endpoint]:
+def _spots(features: Features) -> list[Endpoint]:
     """Pieces are numbered lines first, then plates."""
     spots = [
         Endpoint(end, number, far)
-        for number, stroke in enumerate(scene.strokes)
+        for number, stroke in enumerate(features.strokes)
         for end, far in (stroke.ends, stroke.ends[::-1])
     ]
-    for number, plate in enumerate(scene.plates, len(scene.strokes)):
+    for number, plate in enumerate(features.plates, len(features.strokes)):
         spots += [Endpoint(h.centre, number, radius=h.radius) for h in plate.holes + plate.doubtful]
     return spots
 
 
 def _pieces(
-    scene: Features, groups: list[list[Endpoint]]
+    features: Features, groups: list[list[Endpoint]]
 ) -> tuple[dict[int, DrawnPart], list[_NodeOnPart]]:
     held = grouped(
         (spot.piece, (node, spot)) for node, group in enumerate(groups) for spot in group
@@ -107,14 +107,14 @@ def _pieces(
     pieces, touches = {}, []
     doubted = {
         (number, hole.centre)
-        for number, plate in enumerate(scene.plates, len(scene.strokes))
+        for number, plate in enumerate(features.plates, len(features.strokes))
         for hole in plate.doubtful
     }
     sure = [sum((spot.piece, spot.at) not in doubted for spot in group) for group in groups]
-    for number, stroke in enumerate(scene.strokes):
+    for number, stroke in enumerate(features.strokes):
         nodes = tuple(node for node, _ in held[number])
         pieces[number] = DrawnPart(nodes, stroke.origin, stroke.order, stroke.ends)
-    for number, plate in enumerate(scene.plates, len(scene.strokes)):
+    for number, plate in enumerate(features.plates, len(features.strokes)):
         unsure = {hole.centre for hole in plate.doubtful}
         nodes = tuple(dict.fromkeys(node for node, spot in held[number] if spot.at not in unsure))
         bores = {node: spot.radius for node, spot in held[number] if spot.radius}
@@ -147,17 +147,19 @@ def _reach(mark: Mark, size: float) -> float:
 
 
 def _place_marks(
-    scene: Features, groups: list[list[Endpoint]], size: float
+    features: Features, groups: list[list[Endpoint]], size: float
 ) -> tuple[list[tuple[int, Mark]], list[Mark]]:
     """Each mark goes to the nearest node, or else makes a node of its own on a line."""
     spots = [(node, spot.at) for node, group in enumerate(groups) for spot in group]
-    places, reaches = [m.at for m in scene.marks], [_reach(m, size) for m in scene.marks]
+    places, reaches = [m.at for m in features.marks], [_reach(m, size) for m in features.marks]
     near = grouped(near_points(places, reaches, [at for _, at in spots]))
-    segments = [line.ends for line in (*scene.strokes, *(guide.line for guide in scene.guides))]
+    segments = [
+        line.ends for line in (*features.strokes, *(guide.line for guide in features.guides))
+    ]
     lines = grouped(near_segments(places, reaches, segments))
     placed, astray = [], []
     made: list[tuple[int, complex]] = []
-    for index, mark in enumerate(scene.marks):
+    for index, mark in enumerate(features.marks):
         rivals = [spots[k] for k in near[index]] + made
         gap, node = min(((abs(at - mark.at), n) for n, at in rivals), default=(size, 0))
         feet = [foot(mark.at, segments[k]) for k in lines[index]]

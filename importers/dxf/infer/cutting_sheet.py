@@ -19,11 +19,11 @@ MAX_HOLES = 200
 MAX_SPACINGS = 45
 
 
-def not_assembled(drawing: Drawing, scene: Features) -> str | None:
+def not_assembled(drawing: Drawing, features: Features) -> str | None:
     """The message, with each part's hole spacings; None if the drawing has no parts."""
-    parts = [plate.holes for plate in scene.plates if plate.holes]
+    parts = [plate.holes for plate in features.plates if plate.holes]
     taken = {hole.centre for holes in parts for hole in holes}
-    loose = [m.at for m in scene.marks if m.radius and m.kind == "pin" and m.at not in taken]
+    loose = [m.at for m in features.marks if m.radius and m.kind == "pin" and m.at not in taken]
     if not parts and len(loose) < 2:
         return None
     kinds = Counter(_described(holes, drawing.scale) for holes in parts)

@@ -18,9 +18,9 @@ __all__ = ["figures_of"]
 _Thing = Stroke | Guide | LinkWithHoles
 
 
-def figures_of(scene: Features, hinted: Sequence[Mark]) -> list[Features]:
+def figures_of(features: Features, hinted: Sequence[Mark]) -> list[Features]:
     """Figures that the user points at are one, joined through the frame, and come first."""
-    figures = sorted(_separate(scene, hinted), key=_promise, reverse=True)
+    figures = sorted(_separate(features, hinted), key=_promise, reverse=True)
     pointed = [figure for figure in figures if any(mark.hint for mark in figure.marks)]
     if not pointed:
         return figures
@@ -34,13 +34,13 @@ def figures_of(scene: Features, hinted: Sequence[Mark]) -> list[Features]:
     return [whole, *figures[len(pointed) :]]
 
 
-def _skeleton(scene: Features) -> Iterator[tuple[Segment, _Thing]]:
+def _skeleton(features: Features) -> Iterator[tuple[Segment, _Thing]]:
     """Lines that show what each thing reaches: for a plate, from hole to hole."""
-    for stroke in scene.strokes:
+    for stroke in features.strokes:
         yield stroke.ends, stroke
-    for guide in scene.guides:
+    for guide in features.guides:
         yield guide.line.ends, guide
-    for plate in scene.plates:
+    for plate in features.plates:
         places = [hole.centre for hole in plate.holes + plate.doubtful]
         places += [end for slot in plate.slots for end in slot.track]
         if len(places) == 1:
@@ -49,12 +49,12 @@ def _skeleton(scene: Features) -> Iterator[tuple[Segment, _Thing]]:
             yield ends, plate
 
 
-def _separate(scene: Features, hinted: Sequence[Mark]) -> Iterator[Features]:
-    things = list(_skeleton(scene))
+def _separate(features: Features, hinted: Sequence[Mark]) -> Iterator[Features]:
+    things = list(_skeleton(features))
     anywhere = Origin()
     lines = [Stroke(ends, anywhere, index) for index, (ends, _) in enumerate(things)]
     groups = [[line.order for line in group] for group in neighbourhoods(lines)]
-    marks, size = [*hinted, *scene.marks], typical(lines)
+    marks, size = [*hinted, *features.marks], typical(lines)
     reach = [max(min(m.radius, size), ROUGH * size * (2 if m.hint else 1)) for m in marks]
     near = near_segments([mark.at for mark in marks], reach, [line.ends for line in lines])
     # Lines that cross at a pin's circle belong together, though no end is near.

@@ -18,13 +18,13 @@ __all__ = ["degrees_of", "free_ends", "guided", "lost_sliders", "slider_hint", "
 ALONG = 0.02
 
 
-def guided(linkage: DrawnLinkage, scene: Features, size: float) -> DrawnLinkage:
+def guided(linkage: DrawnLinkage, features: Features, size: float) -> DrawnLinkage:
     """With a slide for every pin that is hinted, on a guide or in a slot."""
     for node, mark in linkage.marked("slider").items():
         linkage = _on_rail(linkage, node, mark, size, fixed=True)
-    for guide in scene.guides:
+    for guide in features.guides:
         linkage = _on_guide(linkage, guide, size)
-    for number, plate in enumerate(scene.plates, len(scene.strokes)):
+    for number, plate in enumerate(features.plates, len(features.strokes)):
         for slot in plate.slots:
             for node in _pins_on(linkage, slot.track, max(slot.width / 4, EXACT * size), {number}):
                 slide = _slide(

@@ -26,13 +26,15 @@ def near_linkage(linkage: DrawnLinkage, places: list[complex]) -> list[complex]:
     return [at for at in places if abs(at - middle) < 0.75 * linkage.size]
 
 
-def parts_left_out(linkage: DrawnLinkage, scene: Features) -> list[complex]:
+def parts_left_out(linkage: DrawnLinkage, features: Features) -> list[complex]:
     """Holes of the linkage where a longer part ends that is none of its links."""
     holes = [linkage.at[node] for piece in linkage.pieces.values() for node in piece.nodes]
     used = [piece.cutout.boundary.flat() for piece in linkage.pieces.values() if piece.cutout]
     boxes = [bounds(points) for points in used]
     found = []
-    for plate in (plate for plate in scene.plates if plate.cutout and not plate.origin.is_ground):
+    for plate in (
+        plate for plate in features.plates if plate.cutout and not plate.origin.is_ground
+    ):
         assert plate.cutout is not None
         low, high = bounds(plate.cutout.boundary.flat())
         known = any(abs(low - a) + abs(high - b) < 0.02 * abs(high - low) for a, b in boxes)
