@@ -23,6 +23,11 @@ Indices = NDArray[np.intp]
 #: How the model stores a point or a direction: immutable and comparable.
 Vector = tuple[float, float, float]
 
+#: Up to this many numbers, the time goes into calling NumPy and not into the arithmetic.
+_FEW = 400
+#: The other two components for each component of a cross product.
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+
 
 def vector(values: ArrayLike) -> Vector:
     """Two or three numbers as a Vector; two mean z = 0."""
@@ -44,12 +49,18 @@ def dot(a: Array, b: Array) -> Array:
 
 
 def cross(a: Array, b: Array) -> Array:
-    """Cross products of (..., 3) vectors; `np.cross` spends most of its time on checks."""
+    """Cross products of (..., 3) vectors; `np.cross` spends most of its time on checks.
+
+    Many products keep the memory order of the larger argument.
+    """
+    if a.size + b.size <= _FEW:
+        few: Array = a.take(_NEXT, -1) * b.take(_LAST, -1) - a.take(_LAST, -1) * b.take(_NEXT, -1)
+        return few.astype(float, copy=False)
     first = a[..., 1] * b[..., 2] - a[..., 2] * b[..., 1]
-    product = np.empty((*first.shape, 3))
+    product = np.empty_like(a if a.size >= b.size else b, dtype=float, shape=(*first.shape, 3))
     product[..., 0] = first
-    product[..., 1] = a[..., 2] * b[..., 0] - a[..., 0] * b[..., 2]
-    product[..., 2] = a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+    np.subtract(a[..., 2] * b[..., 0], a[..., 0] * b[..., 2], out=product[..., 1])
+    np.subtract(a[..., 0] * b[..., 1], a[..., 1] * b[..., 0], out=product[..., 2])
     return product
 
 

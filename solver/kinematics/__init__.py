@@ -2,7 +2,8 @@
 
 Lengths here are dimensionless: x' = (x - chain.centre) / chain.size. A twist is (ω, v), with v the
 velocity of the body's point at the origin. A wrench is (moment about the origin, force), so that
-the dot product of the two is power. The first axis of every array runs over the samples.
+the dot product of the two is power. The first axis of every array runs over the samples; for
+their order in memory, see `small_matrices`.
 """
 
 from cadlink.solver.kinematics.cams import CamRow, face_normal

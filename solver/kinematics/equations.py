@@ -1,6 +1,7 @@
 """The loop equations with any further rows, and Gauss-Newton on them."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -11,6 +12,13 @@ from cadlink.solver.kinematics.chain import Chain
 from cadlink.solver.kinematics.gears import GearRow
 from cadlink.solver.kinematics.pose import Pose, State
 from cadlink.solver.kinematics.rows import DistanceRow, JointRow, PointRow, Row
+from cadlink.solver.kinematics.small_matrices import (
+    are_many,
+    combined,
+    definite_solution,
+    product,
+    transposed_times,
+)
 from cadlink.solver.model import Driver
 from cadlink.solver.model.joint_rules import turns
 
@@ -18,6 +26,7 @@ __all__ = [
     "CLOSED",
     "RANK",
     "Equations",
+    "NormalEquations",
     "couplings",
     "driver_row",
     "least_squares",
@@ -74,17 +83,21 @@ class Equations:
 
     def jacobian(self, pose: Pose) -> Array:
         """(N, count, nv)"""
-        screws = self._project(pose.screws).swapaxes(1, 2)
-        jacobian = np.empty((len(pose), self.count, self.chain.nv))
-        loops = screws[:, None] * self.chain.loops[:, None]
-        jacobian[:, : self.loop_count] = loops.reshape(len(pose), self.loop_count, self.chain.nv)
+        chain, shape = self.chain, (len(pose), self.count, self.chain.nv)
+        order: Literal["F", "C"] = "F" if are_many(len(pose), self.count * chain.nv) else "C"
+        screws = np.asarray(self._project(pose.screws).swapaxes(1, 2), order=order)
+        jacobian = np.empty(shape, order=order)
+        loops = jacobian[:, : self.loop_count].reshape(
+            len(pose), len(chain.chords), *screws.shape[1:]
+        )
+        np.multiply(screws[:, None], chain.loops[:, None], out=loops)
         for index, row in enumerate(self.rows, self.loop_count):
             jacobian[:, index] = row.gradient(pose)
         return jacobian
 
     def drift(self, state: State) -> Array:
         """(N, count): the residual's second derivative while no freedom accelerates."""
-        loops = self.chain.loops @ state.screw_drifts
+        loops = combined(self.chain.loops, state.screw_drifts)
         return self._stack(loops, [row.drift(state) for row in self.rows])
 
     def close(
@@ -114,10 +127,10 @@ class Equations:
     def _project(self, twists: Array) -> Array:
         if self._plane is None:
             return twists
-        return (twists.reshape(-1, 6) @ self._plane.T).reshape(*twists.shape[:2], 3)
+        return (self._plane @ twists.T.reshape(6, -1)).reshape(3, *twists.shape[1::-1]).T
 
     def _stack(self, loops: Array, rows: list[Array]) -> Array:
-        stacked = np.empty((len(loops), self.count))
+        stacked = np.empty((len(loops), self.count), order="F")
         stacked[:, : self.loop_count] = self._project(loops).reshape(len(loops), self.loop_count)
         for index, row in enumerate(rows, self.loop_count):
             stacked[:, index] = row
@@ -131,15 +144,32 @@ def least_squares(matrices: Array, right: Array) -> Array:
     """
     transposed = matrices.swapaxes(-1, -2)
     damping = 1e-12 + 1e-4 * np.abs(right).max(axis=-1, keepdims=True, initial=0)
-    normal = _damped(transposed @ matrices, damping)
-    return np.asarray(np.linalg.solve(normal, transposed @ right[..., None])[..., 0], dtype=float)
+    normal = _damped(product(transposed, matrices), damping)
+    return np.asarray(
+        np.linalg.solve(normal, product(transposed, right[..., None]))[..., 0], dtype=float
+    )
+
+
+class NormalEquations:
+    """Least squares for (N, m, n) matrices with independent columns; far faster than by an SVD."""
+
+    def __init__(self, matrices: Array) -> None:
+        self._matrices = matrices
+        self._normal = _damped(product(matrices.swapaxes(1, 2), matrices), 1e-17)
+
+    def solve(self, *right: Array) -> Array:
+        """(k, N, n) solutions for k right sides, each (N, m)."""
+        sides = np.stack([transposed_times(self._matrices, side) for side in right], axis=1)
+        return definite_solution(self._normal, sides).swapaxes(0, 1)
+
+    def inverse(self) -> Array:
+        """(N, n, m)"""
+        return definite_solution(self._normal, self._matrices).swapaxes(1, 2)
 
 
 def pseudo_inverse(matrices: Array) -> Array:
-    """Of (..., m, n) matrices with independent columns; several times faster than by an SVD."""
-    transposed = matrices.swapaxes(-1, -2)
-    inverse: Array = np.linalg.inv(_damped(transposed @ matrices, 1e-17)) @ transposed
-    return inverse
+    """Of (N, m, n) matrices with independent columns."""
+    return NormalEquations(matrices).inverse()
 
 
 def _damped(normal: Array, damping: Array | float) -> Array:

@@ -80,7 +80,7 @@ class GearRow(LinearRow):
 
 def _mountings(chain: Chain, wheel: str) -> Iterator[_Mounting]:
     """Every body that the wheel reaches through bearings that are all on one axis."""
-    screws = chain.pose(chain.drawn()).screws[0]
+    screws = chain.screws
     for _, first, _ in _bearings(chain, wheel):
         reached = {wheel: np.zeros(chain.nv)}
         waiting = [wheel]

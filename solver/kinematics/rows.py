@@ -7,6 +7,7 @@ import numpy as np
 from cadlink.solver.arrays import Array, cross, dot, unit
 from cadlink.solver.kinematics.chain import Chain
 from cadlink.solver.kinematics.pose import Pose, State, point_velocity
+from cadlink.solver.kinematics.small_matrices import times
 
 __all__ = [
     "DistanceRow",
@@ -56,7 +57,7 @@ class LinearRow(Row):
         return pose.q[:, : len(self.weights)] @ self.weights
 
     def gradient(self, pose: Pose) -> Array:
-        return np.broadcast_to(self.weights, (len(pose), len(self.weights)))
+        return self.weights[None].repeat(len(pose), axis=0)
 
     def drift(self, state: State) -> Array:
         return np.zeros(len(state.pose))
@@ -74,8 +75,7 @@ class JointRow(LinearRow):
 
     def wrench(self, pose: Pose) -> Array:
         chain = pose.chain
-        line = pose.frames[chain.carriers[self.freedom]] @ chain.lines[self.freedom]
-        axis = line[:, :3, 0]
+        axis = times(pose.frames[:, chain.carriers[self.freedom], :3, :3], chain.axes[self.freedom])
         if self.turns:
             return np.concatenate([axis, 0 * axis], axis=1)
         return force_wrench(pose.point(self.bodies[1], chain.points[self.freedom]), axis)

@@ -63,7 +63,7 @@ class MotionCurve:
             matrix[:-1, :-1], matrix[driven, -1] = self.equations.jacobian(pose)[0], -slopes[0]
             if not np.isfinite(matrix.sum() + residual.sum()):
                 return None
-            inverse = pseudo_inverse(matrix)
+            inverse = pseudo_inverse(matrix[None])[0]
             step = inverse[:, :-1] @ -residual
             length, miss = float(np.abs(step).max()), float(np.abs(residual).max())
             if length < precision or (length > previous / 2 and length < 1e-9):
@@ -71,7 +71,7 @@ class MotionCurve:
                     return None
                 tangent = unit(inverse[:, -1])
                 drift = self.equations.drift(State(pose, tangent[None, :-1]))[0]
-                drift[driven] -= np.nan_to_num(bends[0], posinf=0, neginf=0) * tangent[-1] ** 2
+                drift[driven] -= np.where(np.isfinite(bends[0]), bends[0], 0) * tangent[-1] ** 2
                 return self._node(np.append(q, tau), tangent, matrix, inverse, drift, miss)
             if length > previous:
                 return None

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cadlink.solver.arrays import Array, Indices
 from cadlink.solver.errors import AnalysisError
 from cadlink.solver.kinematics import CLOSED, Equations, State, driver_row, spin_rows
-from cadlink.solver.kinematics.equations import pseudo_inverse
+from cadlink.solver.kinematics.equations import NormalEquations
 from cadlink.solver.model.formula import Jet
 from cadlink.solver.motion.nodes import MotionCurve
 from cadlink.solver.motion.quintics import derivative, evaluate, part, solve
@@ -186,7 +186,8 @@ class TracedPath:
         coefficients, bridges, marks = self._pieces()
         place = np.interp(tau, marks, np.arange(len(marks)) / 8)
         index = np.minimum(place.astype(np.intp), len(bridges) - 1)
-        own = coefficients[:, index]
+        # Taken so that the samples lie side by side in memory.
+        own = coefficients.swapaxes(1, 2).take(index, axis=2).swapaxes(1, 2)
         u = solve(own[..., -1], tau, place - index)
         stuck = np.zeros(len(tau), dtype=bool)
         for end in (self._down.end, self._up.end):
@@ -203,21 +204,23 @@ class TracedPath:
     def _correct(self, q: Array, tau: Array, regular: NDArray[np.bool_]) -> Jet:
         equations = self.curve.equations
         _, slopes, bends = self.schedule.coordinates(tau)
+        driven = slice(-slopes.shape[1], None)
+        drive = np.zeros((len(tau), equations.count), order="F")
+        drive[:, driven] = slopes
         for _ in range(25):
             pose = self.chain.pose(q)
             residual = self.curve.residual(pose, tau)
-            inverse = pseudo_inverse(equations.jacobian(pose))
-            step = np.einsum("nij,nj->ni", inverse, residual) * regular[:, None]
+            system = NormalEquations(equations.jacobian(pose))
+            step, first = system.solve(residual, drive)
+            step *= regular[:, None]
             if (length := np.abs(step).max()) < 1e-11:
                 break
             q = self.chain.advance(q, -step / max(1.0, 4 * length))
-        if not np.abs(residual[regular]).max(initial=0) <= 2 * CLOSED:
+        if not np.abs(residual).max(initial=0, where=regular[:, None]) <= 2 * CLOSED:
             raise AnalysisError("the loop equations could not be solved near a singular pose")
-        driven = slice(-slopes.shape[1], None)
-        first = np.einsum("nij,nj->ni", inverse[..., driven], slopes)
         drift = equations.drift(State(pose, first))
         drift[:, driven] -= bends
-        return pose.q, first, -np.einsum("nij,nj->ni", inverse, drift)
+        return pose.q, first, -system.solve(drift)[0]
 
     def _interpolate(self, q: Array, own: Array, u: Array, which: Indices) -> tuple[Array, Array]:
         """Rates at a change point, where the equations cannot give them, from either side."""

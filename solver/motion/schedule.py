@@ -60,7 +60,8 @@ class Schedule:
         """(N, drivers) coordinates, with their derivatives by τ."""
         if self.ratios is not None:
             value = tau[:, None] * self.ratios
-            return value, np.broadcast_to(self.ratios, value.shape), np.zeros(value.shape)
+            zeros = np.zeros(value.shape)
+            return value, zeros + self.ratios, zeros
         value, first, second = np.stack([law(tau / self.pace) for law in self.laws], axis=-1)
         return value, first / self.pace, second / self.pace**2
 

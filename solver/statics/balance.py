@@ -10,12 +10,18 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cadlink.solver.arrays import Array, cross, dot
 from cadlink.solver.kinematics import Pose
+from cadlink.solver.kinematics.small_matrices import (
+    combined,
+    definite_solution,
+    orthogonal_factors,
+    product,
+    transposed_times,
+    triangular_inverse,
+)
 from cadlink.solver.statics.network import Network
-from cadlink.solver.statics.small_matrices import crossed, poses_last, solve_definite
 
 __all__ = ["Balance", "States", "about", "batches"]
 
@@ -40,9 +46,13 @@ class States(NamedTuple):
     deflections: Array
 
 
-def batches(count: int, network: Network, cases: int = 1) -> Iterator[slice]:
-    """Stretches of poses to solve together."""
+def batches(
+    count: int, network: Network, cases: int = 1, *, states: bool = True
+) -> Iterator[slice]:
+    """Stretches of poses to solve together; longer ones if their `states` will not be asked for."""
     each = 12 * max(network.width, network.port_size // 12) * (network.redundancy + cases + 1)
+    if not states and _has_few_states(network):
+        each = max(network.width * (network.redundancy + 6 * cases), network.redundancy**2)
     step = max(1, BATCH // each, min(SEVERAL, MOST // each))
     return (slice(start, start + step) for start in range(0, count, step))
 
@@ -56,23 +66,26 @@ def about(wrenches: Array, points: Array, size: float) -> tuple[Array, Array]:
 class Balance:
     def __init__(self, network: Network, pose: Pose) -> None:
         self.network, self.pose = network, pose
-        count, loops = len(pose), network.loop_count
+        count = len(pose)
         self._screws = pose.screws[:, network.free]
         self._signs = network.constraints[network.owners[network.free]]
         #: (N, rows, 6)
-        self.row_wrenches = np.empty((count, len(network.rows), 6))
+        self.row_wrenches = np.empty((count, len(network.rows), 6), order="F")
         for index, row in enumerate(network.rows):
             self.row_wrenches[:, index] = row.wrench(pose)
-        free = len(network.free)
-        across = self._screws.swapaxes(1, 2)
-        round_loops = across[:, None] * self._signs.T[:loops, None]
-        in_rows = (self.row_wrenches @ across) * self._signs.T[loops : loops + len(network.rows)]
-        matrix = np.concatenate([round_loops.reshape(count, 6 * loops, free), in_rows], axis=1)
-        self._basis, triangle = np.linalg.qr(matrix, mode="complete")
-        triangle = triangle[:, :free].copy()
+        self._basis, triangle = orthogonal_factors(self._equations())
         pivots = np.einsum("nii->ni", triangle)
         pivots[np.abs(pivots) < MIN_PIVOT] = MIN_PIVOT
-        self._inverse = _triangular_inverse(triangle.swapaxes(1, 2)).swapaxes(1, 2)
+        self._inverse = triangular_inverse(triangle.swapaxes(1, 2)).swapaxes(1, 2)
+
+    def _equations(self) -> Array:
+        """(N, 6 loops + rows, free): the work of each unknown in each undriven freedom."""
+        loops, rows = self.network.loop_count, len(self.network.rows)
+        across, signs = self._screws.swapaxes(1, 2), self._signs.T
+        count, _, free = across.shape
+        round_loops = (across[:, None] * signs[:loops, None]).reshape(count, 6 * loops, free)
+        in_rows = product(self.row_wrenches, across) * signs[loops : loops + rows]
+        return np.concatenate([round_loops, in_rows], axis=1)
 
     @property
     def regularity(self) -> Array:
@@ -98,52 +111,59 @@ class Balance:
         energy = ports @ deflections.swapaxes(1, 2)
         diagonal = np.einsum("nii->ni", energy)
         diagonal += 1e-15 * diagonal.sum(axis=1, keepdims=True)
-        scaling = _triangular_inverse(np.linalg.cholesky(energy))
+        scaling = triangular_inverse(np.linalg.cholesky(energy))
         return States(_mixed(scaling, generators), scaling @ ports, scaling @ deflections)
 
     def carry(self, applied: Array) -> Array:
         """The generators that balance (N, k, width, 6) applied ones, these included."""
-        work = dot(self._signs @ applied, self._screws[:, None])
+        network = self.network
+        work = dot(combined(self._signs, applied), self._screws[:, None])
         bearing = self._basis[:, :, : work.shape[-1]].swapaxes(1, 2)
-        closing = self._generators(-(work @ self._inverse) @ bearing)
-        total = applied.copy()
+        closing = self._generators(product(product(-work, self._inverse), bearing))
+        total = applied.copy(order="K")
         total[:, :, : closing.shape[2]] += closing
-        if 0 < self.network.redundancy <= FEW_STATES < len(total) and not self.network.spread:
-            total[:, :, : closing.shape[2]] -= self._shared(total)
-        elif self.network.redundancy:
+        if network.redundancy and _has_few_states(network) and len(total) > FEW_STATES:
+            total[:, :, : closing.shape[2]] -= self._shared(np.asfortranarray(total))
+        elif network.redundancy:
             gaps = self.ports(total) @ self.states.deflections.swapaxes(1, 2)
             shared = _mixed(gaps, self.states.generators)
             total[:, :, : shared.shape[2]] -= shared
         return total
 
     def _shared(self, loads: Array) -> Array:
-        """The self-balanced part of (N, k, width, 6) generators, found with the poses last."""
-        network, states = self.network, self.network.redundancy
-        raw = self._generators(self._basis[:, :, len(network.free) :].swapaxes(1, 2))
-        count, cases = loads.shape[:2]
-        every = np.zeros((network.width, 6, states + cases, count))
-        every[: raw.shape[2], :, :states] = raw.transpose(2, 3, 1, 0)
-        every[:, :, states:] = loads.transpose(2, 3, 1, 0)
-        every = every.reshape(network.width, -1)
-        energy = np.zeros((states, states + cases, count))
-        for body, (name, span) in enumerate(network.spans.items()):
-            own = network.incidence[span.start // 6 : span.stop // 6] @ every
-            own = own.reshape(len(own), 2, 3, states + cases, count)
-            if body:
-                placement = poses_last(self.pose.placement(body)[:, :3])
-                forces = own[:, 1].swapaxes(0, 1)
-                own[:, 0] -= crossed(placement[3, :, None, None], forces).swapaxes(0, 1)
-                own = np.einsum("jin,pwikn->pwjkn", placement[:3], own)
-            own = own.reshape(6 * len(own), states + cases, count)
-            moved = network.flexibilities[name] @ own.reshape(len(own), (states + cases) * count)
-            energy += np.einsum("asn,akn->skn", own[:, :states], moved.reshape(own.shape))
-        return _mixed(np.ascontiguousarray(solve_definite(energy).T), raw)
+        """The self-balanced part of (N, k, width, 6) generators, without forming `states`."""
+        network = self.network
+        amounts = self._basis[:, :, len(network.free) :].swapaxes(1, 2)
+        states = np.asfortranarray(self._generators(amounts))
+        energy = np.zeros((len(loads), network.redundancy, network.redundancy), order="F")
+        gaps = np.zeros((*loads.shape[:2], network.redundancy), order="F")
+        for link in network.strained_links:
+            own = self._as_drawn(link.body, combined(link.from_states, states))
+            ports = self._as_drawn(link.body, combined(link.from_loads, loads))
+            energy += np.einsum("nsi,nri->nsr", _mapped(link.under_states, own), own)
+            gaps += np.einsum("nki,nri->nkr", _mapped(link.under_loads, ports), own)
+        diagonal = np.einsum("nii->ni", energy)
+        diagonal += 1e-15 * diagonal.sum(axis=1, keepdims=True)
+        shared: Array = np.einsum("nkr,nrgi->nkgi", definite_solution(energy, gaps), states)
+        return shared
+
+    def _as_drawn(self, body: int, wrenches: Array) -> Array:
+        """(N, k, p, 6) wrenches on a body in its drawn pose, as the vectors of `StrainedLink`."""
+        count, cases, ports, _ = wrenches.shape
+        if body:
+            placement = self.pose.placement(body)[:, None, None, :3]
+            turn, forces = placement[..., :3], wrenches[..., 3:]
+            moments = wrenches[..., :3] - cross(placement[..., 3], forces)
+            wrenches = np.empty_like(wrenches)
+            wrenches[..., :3] = transposed_times(turn, moments)
+            wrenches[..., 3:] = transposed_times(turn, forces)
+        return wrenches.reshape(count, cases, 6 * ports, order="F")
 
     def ports(self, generators: Array) -> Array:
         """(N, k, port size) wrenches on the links, each in the axes of its drawn pose."""
         network = self.network
         count, cases, width, _ = generators.shape
-        world = network.incidence[:, :width] @ generators
+        world = network.incidence[:, :width] @ np.ascontiguousarray(generators)
         ports = np.empty((count * cases, network.port_size))
         for body, (name, span) in enumerate(network.spans.items()):
             own = world[:, :, span.start // 6 : span.stop // 6]
@@ -201,7 +221,7 @@ class Balance:
     @cached_property
     def _into_bodies(self) -> Array:
         """(moving bodies, N, 6, 6) right factors that take a wrench back to the drawn pose."""
-        placements = self.pose.frames[self.network.chain.body_frames[1:]]
+        placements = np.ascontiguousarray(self.pose.placements[:, 1:].swapaxes(0, 1))
         turn = placements[..., :3, :3]
         factors = np.zeros((*placements.shape[:2], 6, 6))
         factors[..., :3, :3] = factors[..., 3:, 3:] = turn
@@ -217,21 +237,19 @@ class Balance:
         return np.concatenate([wrenches, along_rows], axis=2)
 
 
+def _has_few_states(network: Network) -> bool:
+    return network.redundancy <= FEW_STATES and not network.spread
+
+
+def _mapped(matrix: Array, vectors: Array) -> Array:
+    """One (m, n) matrix times (N, k, n) vectors in Fortran order."""
+    count, cases, size = vectors.shape
+    mapped: Array = matrix @ vectors.T.reshape(size, cases * count)
+    return mapped.reshape(len(matrix), cases, count).T
+
+
 def _mixed(amounts: Array, generators: Array) -> Array:
     """(N, k, r) amounts of (N, r, width, 6) states."""
     count, states, width, _ = generators.shape
     mixed: Array = amounts @ generators.reshape(count, states, 6 * width)
     return mixed.reshape(count, amounts.shape[1], width, 6)
-
-
-def _triangular_inverse(lower: NDArray[np.floating]) -> Array:
-    """Of (N, n, n) matrices. For many small ones, substitution across the batch beats LAPACK."""
-    count, size, _ = lower.shape
-    if count < 4 * size:
-        return np.asarray(np.linalg.inv(lower), dtype=float)
-    rows = np.ascontiguousarray(lower.transpose(1, 2, 0))
-    inverse = np.zeros(rows.shape)
-    for i in range(size):
-        inverse[i, i] = 1 / rows[i, i]
-        inverse[i, :i] = np.einsum("kn,kjn->jn", rows[i, :i], inverse[:i, :i]) * -inverse[i, i]
-    return np.ascontiguousarray(inverse.transpose(2, 0, 1))

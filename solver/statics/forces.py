@@ -123,7 +123,7 @@ def _series(working: WorkingLoads, samples: Samples) -> Series:
     cases = 1 + len(working.rubbing.joints)
     parts = [
         dict(_figures(LoadedPoses(working, samples.part(part))))
-        for part in batches(len(samples.time), working.network, cases)
+        for part in batches(len(samples.time), working.network, cases, states=False)
     ]
     return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from cadlink.solver.arrays import Array, dot
+from cadlink.solver.arrays import Array, cross, dot
 from cadlink.solver.errors import AnalysisError
-from cadlink.solver.kinematics import Chain, DistanceRow, Row, State, driver_row
+from cadlink.solver.kinematics import Chain, DistanceRow, Row, State, driver_row, point_velocity
 from cadlink.solver.kinematics.rows import force_wrench
+from cadlink.solver.kinematics.small_matrices import times, transposed_times
 from cadlink.solver.links import Masses
 from cadlink.solver.model import BodyLoad, Driver, Formula, JointLoad, Load, Spring, Table
-from cadlink.solver.statics.small_matrices import crossed, poses_last
 from cadlink.solver.units import M_PER_MM
 
 __all__ = ["Inertia", "Loads", "is_turn"]
@@ -94,30 +94,23 @@ class Inertia:
         self._masses = np.array([item.mass for item in known]).reshape(-1, 1)
         self._centres = chain.scaled(np.reshape([item.centre for item in known], (-1, 3)))
         self._tensors = np.reshape([item.inertia for item in known], (-1, 3, 3))
-        self._gravity = np.array(chain.mechanism.gravity)
+        self._weights = self._masses * chain.mechanism.gravity
 
     def wrenches(self, state: State, accelerations: Array) -> tuple[Array, Array]:
         """(N, moving bodies, 6) twice: the inertia forces alone, and those with the weights."""
-        placements = poses_last(state.pose.placements[:, 1:, :3])
-        turn = placements[:3]
-        twists, rates = (
-            poses_last(x[:, 1:]) for x in (state.twists, state.twist_rates(accelerations))
-        )
-        centres = np.einsum("jibn,bj->ibn", turn, self._centres) + placements[3]
-        spin, gain = twists[:3], rates[:3]
-        velocity = twists[3:] + crossed(spin, centres)
-        force = (rates[3:] + crossed(gain, centres) + crossed(spin, velocity)) * -self._masses
-        force *= self._metres
-        own_spin, own_gain = (np.einsum("jibn,ibn->jbn", turn, x) for x in (spin, gain))
-        momentum, own_torque = (
-            (self._tensors @ x.swapaxes(0, 1)).swapaxes(0, 1) for x in (own_spin, own_gain)
-        )
-        torque = np.einsum("jibn,jbn->ibn", turn, own_torque + crossed(own_spin, momentum))
-        inertia = np.concatenate([crossed(centres, force) - torque / self._metres, force])
-        if not self._gravity.any():
-            return inertia.T, inertia.T
-        weights = self._gravity[:, None, None] * self._masses
-        both = inertia.copy()
-        both[:3] += crossed(centres, weights)
-        both[3:] += weights
-        return inertia.T, both.T
+        placements = state.pose.placements[:, 1:, :3]
+        turn, twists = placements[..., :3], state.twists[:, 1:]
+        rates = state.twist_rates(accelerations)[:, 1:]
+        centres = times(turn, self._centres) + placements[..., 3]
+        spin, gain = twists[..., :3], rates[..., :3]
+        linear = point_velocity(rates, centres) + cross(spin, point_velocity(twists, centres))
+        own_spin, own_gain = transposed_times(turn, spin), transposed_times(turn, gain)
+        torque = times(self._tensors, own_gain) + cross(own_spin, times(self._tensors, own_spin))
+        inertia = force_wrench(centres, linear * (-self._metres * self._masses))
+        inertia[..., :3] -= times(turn, torque) / self._metres
+        if not self._weights.any():
+            return inertia, inertia
+        both = inertia.copy(order="K")
+        both[..., :3] += cross(centres, self._weights)
+        both[..., 3:] += self._weights
+        return inertia, both

@@ -26,6 +26,7 @@ from cadlink.solver.model.seats import rail_name
 from cadlink.solver.names import unused_name
 from cadlink.solver.statics.contacts import PlacedBearing, placed_bearings
 from cadlink.solver.statics.load_sharing import Detail, LoadSharing, load_sharing_of
+from cadlink.solver.statics.strained_links import StrainedLink, strained_link
 
 __all__ = ["STOUT_BAR", "Connection", "Network", "require_few_loops"]
 
@@ -244,14 +245,17 @@ class Network:
         return np.tile(np.repeat([give, give / size**2], 3), self.port_size // 6)
 
     @cached_property
-    def flexibilities(self) -> dict[str, Array]:
-        """Each link's, with its seats' give, for its ports' wrenches about the origin."""
-        return {
-            name: shift
-            @ (self._compliances[name] + np.diag(self.seat_give[self.spans[name]]))
-            @ shift.T
-            for name, shift in self.shifts.items()
-        }
+    def strained_links(self) -> list[StrainedLink]:
+        """The links that the self-balanced states load, if no joint has seats."""
+        found = []
+        for body, (name, span) in enumerate(self.spans.items()):
+            ports = self.incidence[span.start // 6 : span.stop // 6]
+            round_loops = ports[:, : self.loop_count + len(self.rows)]
+            if round_loops.any():
+                shift, give = self.shifts[name], np.diag(self.seat_give[span])
+                flexibility = shift @ (self._compliances[name] + give) @ shift.T
+                found.append(strained_link(body, flexibility, ports, round_loops))
+        return found
 
     def deflections(self, ports: Array) -> Array:
         """How each port moves, in mm and rad, under (..., port size) wrenches."""

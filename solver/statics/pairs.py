@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from cadlink.solver.arrays import Array, cross, dot
-from cadlink.solver.kinematics import CamRow, Chain, GearRow, State, point_velocity
+from cadlink.solver.kinematics import CamRow, GearRow, State, point_velocity
+from cadlink.solver.kinematics.tree import JointTree
 
 __all__ = ["contact_point", "normal_force", "pressure_angle"]
 
@@ -45,13 +46,12 @@ def pressure_angle(row: GearRow | CamRow, state: State) -> Array:
     return np.degrees(np.arctan2(np.sqrt(dot(aside, aside)), np.abs(dot(way, normal))))
 
 
-def _guide(chain: Chain, row: CamRow) -> int | None:
+def _guide(chain: JointTree, row: CamRow) -> int | None:
     """The freedom in which the follower slides or swings, which holds even while it dwells.
 
     There is none where the follower floats as a coupler does.
     """
-    screws = chain.pose(chain.drawn()).screws[0]
-    moves = np.linalg.norm(point_velocity(screws, row.at), axis=1) > STILL
+    moves = np.linalg.norm(point_velocity(chain.screws, row.at), axis=1) > STILL
     cam, follower = chain.paths[list(row.bodies)]
     own = np.flatnonzero(moves & (follower != 0) & (cam == 0))
     return int(own[0]) if len(own) == 1 else None

@@ -6,6 +6,7 @@ import numpy as np
 
 from cadlink.solver.arrays import Array, dot
 from cadlink.solver.kinematics import JointRow, State
+from cadlink.solver.kinematics.small_matrices import combined
 from cadlink.solver.model import JointLoad
 from cadlink.solver.statics.balance import Balance
 from cadlink.solver.statics.friction import FrictionLoads, normal_forces
@@ -55,7 +56,7 @@ class LoadedPoses:
         #: (N, rubbing joints, 6) for unit normal forces.
         self.unit_wrenches = working.rubbing.wrenches(self.state)
         rubbing = working.rubbing.joints
-        applied = np.zeros((len(samples.time), 1 + len(rubbing), self.network.width, 6))
+        applied = np.zeros((len(samples.time), 1 + len(rubbing), self.network.width, 6), order="F")
         applied[:, 0, working.mass_slots] = bodily
         loads = working.loads.wrenches(self.state, samples.time)
         for index, slot in enumerate(working.load_slots):
@@ -99,7 +100,8 @@ class LoadedPoses:
         efforts = {}
         for name, row in network.drivers.items():
             if isinstance(row, JointRow):
-                wrench = network.constraints[network.owners[row.freedom]] @ generators
+                owner = network.constraints[network.owners[row.freedom], None]
+                wrench = combined(owner, generators)[:, :, 0]
                 along = pose.screws[:, row.freedom] / row.weights[row.freedom]
                 efforts[name] = dot(wrench, along[:, None])
             else:
@@ -109,7 +111,7 @@ class LoadedPoses:
 
     def constraints(self, generators: Array) -> Array:
         """(N, k, joints, 6) on second bodies, without a lower pair's driver, load or friction."""
-        wrenches: Array = self.working.constraints @ generators
+        wrenches = combined(self.working.constraints, generators)
         drivers = self.network.chain.mechanism.drivers
         for name, effort in self.efforts(generators).items():
             if (joint := drivers[name].joint) is not None:

@@ -77,7 +77,7 @@ def complete_drivers(
     Candidates are taken in order, first those with a `clear` share of a freedom.
     """
     chain = mobility.chain
-    moved = _Freedoms(chain.pose(mobility.moved), mobility.rates)
+    moved = _Freedoms(chain, chain.pose(mobility.moved), mobility.rates)
     drawn = _as_drawn(mobility) if mobility.finite > 1 else None
     stated = chain.mechanism.drivers
     for driver in stated.values():
@@ -98,6 +98,7 @@ def complete_drivers(
 
 @dataclass(frozen=True, eq=False)
 class _Freedoms:
+    chain: Chain
     pose: Pose
     #: (nv, freedoms): the rates that no driver decides yet.
     rates: Array
@@ -106,10 +107,11 @@ class _Freedoms:
         return float(np.linalg.norm(self._along(driver)))
 
     def less(self, driver: Driver) -> "_Freedoms":
-        return _Freedoms(self.pose, self.rates @ np.linalg.svd(self._along(driver)[None])[2][1:].T)
+        rest = np.linalg.svd(self._along(driver)[None])[2][1:].T
+        return _Freedoms(self.chain, self.pose, self.rates @ rest)
 
     def _along(self, driver: Driver) -> Array:
-        along: Array = driver_row(self.pose.chain, driver).gradient(self.pose)[0] @ self.rates
+        along: Array = driver_row(self.chain, driver).gradient(self.pose)[0] @ self.rates
         return along
 
 
@@ -119,7 +121,7 @@ def _as_drawn(mobility: Mobility) -> _Freedoms | None:
     pose = chain.pose(chain.drawn())
     equations = Equations(chain, mobility.couplings + spin_rows(chain, mobility.spins))
     rates = null_space(equations.jacobian(pose)[0])
-    return _Freedoms(pose, rates) if rates.shape[1] == mobility.finite else None
+    return _Freedoms(chain, pose, rates) if rates.shape[1] == mobility.finite else None
 
 
 def _why_idle(mobility: Mobility, driver: Driver) -> str:

@@ -165,3 +165,15 @@ def test_a_shaft_on_three_bearings_carries_its_weight_as_a_continuous_beam():
     perfect = replace(model, deviations=(Deviation("ground", "B"),))
     peak = cadlink.check(perfect).peaks.bodies["shaft"]
     assert peak.stress == pytest.approx(over_the_middle, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["bennett", "sarrus", "jansen", "strut-suspension"])
+def test_reactions_do_not_depend_on_how_many_poses_are_solved_at_once(name):
+    """Few poses go through LAPACK and the states' own ports; many go through long loops."""
+    design = replace(example(name), gravity=(1.0, -G, 2.0))
+    few, many = (cadlink.forces(design, steps).joints for steps in (8, 400))
+    for part in ("force", "moment"):
+        expected = np.array([getattr(item, part) for item in few.values()])
+        found = np.array([getattr(item, part)[::50] for item in many.values()])
+        allowed = 1e-8 * np.nanmax(np.abs(expected))
+        assert np.allclose(found, expected, rtol=0, atol=allowed, equal_nan=True)
