@@ -1,4 +1,4 @@
-"""`python -m benchmarks [NAME...]`: exits with 1 if a bar is missed or answers disagree."""
+"""`python -m benchmarks [NAME...]`: exits with 1 if cadlink is too slow or answers disagree."""
 
 import argparse
 import os

@@ -16,8 +16,8 @@ class Comparison(NamedTuple):
     #: Seconds for one unit of the work.
     theirs: float
     ours: float
-    #: How many times faster we must be.
-    bar: float
+    #: How many times faster cadlink must be for the benchmark to pass.
+    least_ratio: float
     #: The largest difference between the answers, and the most that counts as agreeing.
     difference: float
     allowed: float
@@ -25,15 +25,20 @@ class Comparison(NamedTuple):
 
     @property
     def holds(self) -> bool:
-        return self.theirs >= self.bar * self.ours and self.difference <= self.allowed
+        return self.is_fast_enough and self.difference <= self.allowed
+
+    @property
+    def is_fast_enough(self) -> bool:
+        return self.theirs >= self.least_ratio * self.ours
 
     def row(self) -> str:
-        met = "met" if self.theirs >= self.bar * self.ours else "MISSED"
+        ratio = f"{self.theirs / self.ours:.3g}"
+        ratio += "" if self.is_fast_enough else f" TOO SLOW (below {self.least_ratio:g})"
         agreement = f"{self.difference:.1g} {self.unit}"
         agreement += "" if self.difference <= self.allowed else " DISAGREE"
         return (
             f"| {self.work} | {self.peer} | {self.theirs * 1e6:.3g} | {self.ours * 1e6:.3g} "
-            f"| {self.theirs / self.ours:.3g} | {self.bar:g}: {met} | {agreement} |"
+            f"| {ratio} | {agreement} |"
         )
 
 
