@@ -11,7 +11,7 @@ Value = TypeVar("Value")
 
 
 def grouped(pairs: Iterable[tuple[Item, Value]]) -> dict[Item, list[Value]]:
-    """The values under each key; a key that is absent gives an empty list."""
+    """Collect (key, value) pairs into a list for each key. A missing key gives an empty list."""
     found: dict[Item, list[Value]] = defaultdict(list)
     for key, value in pairs:
         found[key].append(value)
@@ -19,7 +19,7 @@ def grouped(pairs: Iterable[tuple[Item, Value]]) -> dict[Item, list[Value]]:
 
 
 def connected(items: Iterable[Item], pairs: Iterable[tuple[Item, Item]]) -> list[list[Item]]:
-    """The groups of items that the pairs tie together, in the items' order."""
+    """Return the connected components of the graph whose edges are `pairs`, in the items' order."""
     parent = {item: item for item in items}
 
     def root(item: Item) -> Item:
@@ -34,9 +34,9 @@ def connected(items: Iterable[Item], pairs: Iterable[tuple[Item, Item]]) -> list
 
 
 class Groups:
-    """Numbered things, for a caller that joins them and asks by turns.
+    """Disjoint sets of the numbers below `count`, which can be joined and queried in any order.
 
-    Each group goes by its lowest member, so that the order of joining does not show.
+    Each set is named by its lowest member, so that the order of joining does not matter.
     """
 
     def __init__(self, count: int) -> None:

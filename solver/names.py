@@ -14,12 +14,12 @@ MAX_COMPARED = 200
 
 
 def toml_key(name: str) -> str:
-    """The name as a model file must spell it in a key."""
+    """Return the name as a TOML key, with quotes if it needs them."""
     return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else json.dumps(name, ensure_ascii=False)
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
-    """The known name that was probably meant, if there is one."""
+    """Return the known name that a mistyped one probably means, or None."""
     folded = {item.casefold()[:MAX_COMPARED]: item for item in known}
     typed = name.casefold()[:MAX_COMPARED]
     close = get_close_matches(typed, folded, n=3)
@@ -29,7 +29,7 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """The end of a message: "; did you mean 'x'?", or else the choices."""
+    """Return the end of a message about an unknown name: "; did you mean 'x'?", or the choices."""
     choices = list(known)
     if meant := nearest(name, choices):
         return f"; did you mean {meant!r}?"
@@ -40,7 +40,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def unused_name(name: str, taken: Container[str]) -> str:
-    """The name, with as many primes as set it apart."""
+    """Return the name, with primes added until it is not in `taken`."""
     while name in taken:
         name += "'"
     return name

@@ -9,19 +9,19 @@ __all__ = ["carried", "frame_at", "inverse", "moved", "quaternions"]
 
 
 def carried(placement: Array, at: ArrayLike) -> Array:
-    """Where (..., 4, 4) placements take a point."""
+    """Transform one point by (..., 4, 4) placements, giving (..., 3)."""
     place: Array = placement[..., :3, :3] @ np.asarray(at, float) + placement[..., :3, 3]
     return place
 
 
 def moved(placement: Array, points: Array) -> Array:
-    """(n, 3) points under a (4, 4) placement, or under (..., 4, 4) of them: (..., n, 3)."""
+    """Transform (n, 3) points by (..., 4, 4) placements, giving (..., n, 3)."""
     placed: Array = points @ np.swapaxes(placement[..., :3, :3], -1, -2)
     return placed + placement[..., None, :3, 3]
 
 
 def inverse(placement: Array) -> Array:
-    """Of (..., 4, 4) rigid placements."""
+    """Invert (..., 4, 4) rigid placements."""
     result = placement.copy()
     result[..., :3, :3] = np.swapaxes(placement[..., :3, :3], -1, -2)
     result[..., :3, 3:] = -result[..., :3, :3] @ placement[..., :3, 3:]
@@ -39,7 +39,7 @@ def quaternions(rotations: Array) -> Array:
 
 
 def frame_at(origin: ArrayLike, z: ArrayLike, x: ArrayLike | None = None) -> Array:
-    """The placement whose z axis is `z` and whose x axis is as near to `x` as can be."""
+    """Return the (4, 4) placement at `origin` with the axis `z`, and an x axis nearest to `x`."""
     normal = unit(z)
     first = square_to(normal)[0] if x is None else unit(cross(cross(normal, unit(x)), normal))
     frame = np.eye(4)

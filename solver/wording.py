@@ -1,4 +1,4 @@
-"""What the sentences of every command have in common."""
+"""Formats lists and numbers for the messages of every command."""
 
 from collections.abc import Iterable
 
@@ -22,7 +22,7 @@ AMPLE_SAFETY = 1000
 
 
 def listing(names: Iterable[str], most: int = MAX_NAMED) -> str:
-    """Such as "a and b", "a, b and c", or "a, b, c, d and 9 more"."""
+    """Join names as "a and b" or "a, b and c", or beyond `most` as "a, b, c, d and 9 more"."""
     shown = list(names)
     if len(shown) > most:
         shown[most - 1 :] = [f"{len(shown) - most + 1} more"]
@@ -48,20 +48,20 @@ def number_text(value: float | None, digits: int = 4) -> str:
 
 
 def point_text(at: Iterable[float]) -> str:
-    """Such as "(10, 0, 4.5)", to a tenth of a millimetre."""
+    """Format a position to a tenth of a millimetre, such as "(10, 0, 4.5)"."""
     return f"({', '.join(f'{round(float(value), 1) + 0.0:g}' for value in at)})"
 
 
 def counted(number: int, noun: str) -> str:
-    """Such as "1 joint" or "4 joints"."""
+    """Format a count with its noun, such as "1 joint" or "4 joints"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def answer_label(question: int, answer: int) -> str:
-    """Such as "1a" for the first answer to the first question; both count from 0."""
+    """Label an answer, such as "1a" for answer 0 of question 0."""
     return f"{question + 1}{chr(ord('a') + answer % 26) * (answer // 26 + 1)}"
 
 
 def once_each(*lists: Iterable[str]) -> tuple[str, ...]:
-    """The sentences of these lists in order, without repeats."""
+    """Join lists of sentences in order, without repeats."""
     return tuple(dict.fromkeys(sentence for sentences in lists for sentence in sentences))

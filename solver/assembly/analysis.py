@@ -38,7 +38,11 @@ def analyse_assembly(
     at: Mapping[str, float] | None = None,
     workspace: str | None = None,
 ) -> Assembly:
-    """`at` sets drivers, in degrees or mm from the drawn pose; the others stay as drawn."""
+    """Find the assembly modes or, with `reach`, the poses that put a point on a target.
+
+    `reach` is a point's name and its target in mm. `at` holds drivers at positions in degrees or mm
+    from the drawn pose; the others stay as drawn. `workspace` names a point whose reach is mapped.
+    """
     if reach and at:
         raise InputError("--reach finds the drivers' positions, so it cannot be used with --at")
     marked = _with_points(mechanism, [name for name in (reach and reach[0], workspace) if name])

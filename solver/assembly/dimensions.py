@@ -24,7 +24,7 @@ FAR = 0.5
 
 
 def meet_dimensions(mechanism: Mechanism) -> Mechanism:
-    """Stretch the dimensioned links and re-assemble, with the drivers held as drawn.
+    """Return the mechanism re-assembled to its `dimensions`, with the drivers held as drawn.
 
     Raises InputError, which names the links that cannot close.
     """

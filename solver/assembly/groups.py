@@ -147,7 +147,10 @@ def independent(conditions: Sequence[Condition]) -> list[tuple[int, int]]:
 
 
 def find_groups(conditions: Sequence[Condition]) -> list[Group] | None:
-    """In the order of solving. None if a body is left free, or a group is too large."""
+    """Split the equations into Assur groups, in the order in which they can be solved.
+
+    Returns None if a body is left free, or a group is too large.
+    """
     # A held slide is on its line already, which no test in a general state would show.
     held = {c.slide for c in conditions if c.slide and c.kind == "pin"}
     conditions = [c for c in conditions if c.kind == "pin" or c.slide not in held]
@@ -180,7 +183,10 @@ def solve_groups(
     limit: int | None = None,
     attempts: int = ATTEMPTS,
 ) -> Roots:
-    """With a `limit`, only that many go on from each group: those nearest to the given states."""
+    """Solve each group in turn, starting from every solution of the groups before it.
+
+    With a `limit`, only that many solutions go on from each group: those nearest to `states`.
+    """
     given, owners, certain, cut = states, np.arange(len(states)), True, False
     for group in groups:
         states, parents, found_all = group.solve(states, attempts)

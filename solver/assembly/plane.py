@@ -178,7 +178,7 @@ def _linear(kind: Literal["pin", "align"], row: ComplexArray) -> Condition:
 
 
 def extent(mechanism: Mechanism) -> tuple[Array, float]:
-    """The middle of the joints, and how far they and the points spread from it, in mm."""
+    """Return the centre of the joints, and the largest distance to a joint or point, in mm."""
     places = np.array([joint.at for joint in mechanism.joints.values()])
     middle = places.mean(axis=0)
     marks = np.reshape([point.at for point in mechanism.points.values()], (-1, 3))
@@ -196,7 +196,10 @@ def plane_normal(mechanism: Mechanism) -> Array | None:
 
 
 def plane_of(mechanism: Mechanism, seats: Seats | None = None) -> Plane | None:
-    """None unless the mechanism is planar and polynomial: gears and cams are not."""
+    """Describe a planar mechanism by polynomial equations.
+
+    Returns None if it is spatial, or has gears or cams, whose equations are not polynomial.
+    """
     normal = plane_normal(mechanism)
     if normal is None or any(j.type in ("gear", "cam") for j in mechanism.joints.values()):
         return None

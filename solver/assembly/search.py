@@ -19,7 +19,7 @@ MAX_SLIDE = 50.0
 
 
 class PoseComparison:
-    """Tells poses apart by where the bodies are, whatever whole turns and idle spins they hold."""
+    """Compares poses by where the bodies are, ignoring whole turns and free spins."""
 
     def __init__(self, chain: Chain) -> None:
         self.chain, self.spins = chain, local_spins(chain)

@@ -50,7 +50,11 @@ def analyse_check(
     steps: int | None = None,
     motion: Motion | None = None,
 ) -> Check:
-    """With no `steps`, as many poses as are quick; the peaks are refined between them anyway."""
+    """Find the structure, and judge the working loads and the worst errors together.
+
+    `trial` sets the Monte Carlo study. With no `steps`, few poses are used, because the peaks are
+    refined between them anyway. A `motion` is used in place of calculating one.
+    """
     require_builds(trial.builds, trial.seed)
     require_sampling(mechanism, 1 if steps is None else steps, None)
     require_few_loops(mechanism)

@@ -40,6 +40,10 @@ def analyse_dynamics(
     fluctuation: float | None = None,
     progress: Progress | None = None,
 ) -> Simulation:
+    """Integrate the equations of motion, and give `steps` + 1 samples over `duration` seconds.
+
+    The arguments are those of `cadlink.simulate`.
+    """
     require_sampling(mechanism, steps, duration)
     if fluctuation is not None and not (isinstance(fluctuation, Real) and 0 < fluctuation < 2):
         raise InputError(

@@ -73,9 +73,9 @@ class CamProfile:
 
 
 def face_normal(mechanism: Mechanism, joint: Joint) -> Array:
-    """Of a flat follower's face as drawn, from the cam towards the follower.
+    """Return the normal of a flat follower's face as drawn, from the cam towards the follower.
 
-    Without `along`, it is whichever of the likely faces through `at` comes nearest to touching.
+    Without `along`, the face is the likely one through `at` that comes nearest to touching the cam.
     """
     plane = np.array(square_to(unit(joint.axis)))
     profile = CamProfile(np.subtract(joint.profile, joint.at) @ plane.T)
@@ -112,7 +112,7 @@ class CamContact(NamedTuple):
 
 
 class CamRow(LineRow):
-    """The gap between cam and follower."""
+    """The constraint of a cam: its value is the gap between the cam and the follower."""
 
     def __init__(self, chain: Chain, joint: Joint) -> None:
         self.name = joint.name

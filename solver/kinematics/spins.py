@@ -33,6 +33,7 @@ class _AxisConditions(NamedTuple):
 
 
 def local_spins(chain: Chain) -> list[Spin]:
+    """Find the local freedoms: bodies that can spin about a line without moving any other."""
     if chain.normal is not None and not _may_spin_in_plane(chain):
         return []
     spins = (_spin(chain, group) for group in _groups(chain))
@@ -40,7 +41,7 @@ def local_spins(chain: Chain) -> list[Spin]:
 
 
 def spin_rows(chain: Chain, spins: list[Spin]) -> list[Row]:
-    """Rows that hold the spins still, which makes the motion unique."""
+    """Return one equation for each spin that holds it still, which makes the motion unique."""
     return [SpinRow(spin.bodies[0], chain.bodies[spin.bodies[0]], spin.axis) for spin in spins]
 
 

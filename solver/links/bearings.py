@@ -27,7 +27,7 @@ FORK_DIAMETERS = 2.5
 
 @dataclass(frozen=True, eq=False)
 class SizedBearing:
-    """Lengths in mm."""
+    """One bearing of a joint, with a default for each size that is not given. Lengths are in mm."""
 
     joint: Joint
     #: Along the joint's axis, from 1.
@@ -66,7 +66,10 @@ def usual_length(mechanism: Mechanism, joint: Joint, diameter: float) -> float:
 
 
 def sized_bearings(mechanism: Mechanism, joint: Joint, bar: float) -> tuple[SizedBearing, ...]:
-    """In order along the axis; at least one. `bar` is the diameter of a pin that has none."""
+    """List a joint's bearings in order along its axis. There is at least one.
+
+    `bar` is the diameter in mm for a pin that has none.
+    """
     axis = unit(joint.axis)
     listed = sorted(joint.bearings or [Bearing(joint.at)], key=lambda item: float(axis @ item.at))
     alone, located = len(listed) == 1, any(item.locates for item in listed)

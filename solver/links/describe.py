@@ -97,7 +97,7 @@ class Link:
 
 
 def default_bar(mechanism: Mechanism) -> float:
-    """mm: the diameter of a link with no section, and the thickness of a plate with none."""
+    """Return the size in mm for a link with no section: a bar's diameter or a plate's thickness."""
     spans = [
         _span([*seats_of(mechanism, body.name).values()])
         or _span([joint.at for joint in mechanism.joints_of(body.name)])
@@ -111,7 +111,10 @@ def default_bar(mechanism: Mechanism) -> float:
 
 
 def describe_links(mechanism: Mechanism) -> dict[str, Link]:
-    """Every body, the ground first. `stiffness_notes` words the defaults that this takes."""
+    """Give each body its material and beams, with defaults. The ground comes first.
+
+    `stiffness_notes` lists the defaults that were used.
+    """
     bar = default_bar(mechanism)
     return {name: _describe(mechanism, body, bar) for name, body in mechanism.bodies.items()}
 

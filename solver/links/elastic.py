@@ -72,7 +72,11 @@ class RailStress:
 
 @dataclass(frozen=True, eq=False)
 class ElasticLink:
-    """Linear maps from w. A rigid link has zero flexibility and no stations, spots or struts."""
+    """A link's flexibility and stresses, as linear maps of w, the wrenches at its ports.
+
+    A port is a point where a load can enter. A rigid link has zero flexibility, and no stations,
+    spots or struts.
+    """
 
     link: Link
     #: (ports, 3): its joints in the link's order, its seats, the loads, the centre of mass.
@@ -194,7 +198,7 @@ def _with_arms(link: Link, loads: Mapping[str, Array]) -> tuple[Member, ...]:
 
 
 def wrench_shift(offset: Array) -> Array:
-    """(6, 6): takes a wrench about a point to one about a point `offset` before it."""
+    """Return the (6, 6) matrix that moves a wrench's reference point back by `offset`."""
     x, y, z = offset
     matrix = np.eye(6)
     matrix[3:, :3] = ((0, -z, y), (z, 0, -x), (-y, x, 0))

@@ -43,7 +43,10 @@ class Line(NamedTuple):
 
 
 def seats_of(mechanism: Mechanism, body: str) -> dict[str, Array]:
-    """The joints that beams must reach. A wheel's or a cam's point of contact is not one."""
+    """Return the position in mm of each joint that a body's beams must reach, by name.
+
+    The contact point of a gear or of a cam's profile is not one of them.
+    """
     return {
         joint.name: np.array(joint.at, dtype=float)
         for joint in mechanism.joints_of(body)
@@ -126,7 +129,10 @@ def crossing(first: Line, second: Line, tolerance: float) -> Array | None:
 
 
 def thickness_direction(line: Line, joints: Iterable[Joint]) -> Array:
-    """The first hinge's axis that stands across the line, made square to it."""
+    """Return the direction of a beam's thickness: the first hinge axis that crosses its line.
+
+    The direction is made perpendicular to the line.
+    """
     along = unit(line.end - line.start)
     hinges = sorted(
         (joint for joint in joints if joint.type in HINGED),
@@ -140,7 +146,7 @@ def thickness_direction(line: Line, joints: Iterable[Joint]) -> Array:
 
 
 def stretches_of(member: Member) -> list[tuple[Stretch, Section]]:
-    """A member's uniform lengths, from start to end."""
+    """List a member's uniform segments from start to end, each with its section."""
     points = np.linspace(member.start, member.end, len(member.sections) + 1)
     even = (Stretch(vector(start), vector(end), member.up) for start, end in pairwise(points))
     return list(zip(member.course or even, member.sections, strict=True))

@@ -30,6 +30,8 @@ M3_PER_MM3 = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class MassProperties:
+    """The mass, the centre of mass and the inertia of one body."""
+
     #: kg
     mass: float
     #: mm, in the drawn pose.
@@ -40,13 +42,19 @@ class MassProperties:
 
 @dataclass(frozen=True, eq=False)
 class Masses:
+    """The mass properties of every body by name, and the defaults that were used."""
+
     #: None only for a ground with no mass, solid, outline or section.
     bodies: Mapping[str, MassProperties | None]
     assumptions: tuple[str, ...]
 
 
 def mass_properties(mechanism: Mechanism, links: Mapping[str, Link] | None = None) -> Masses:
-    """What is given is kept; the rest follows from the body's shape, scaled to agree with it."""
+    """Find the mass properties of every body.
+
+    Given values are kept. The others follow from the body's shape, scaled to agree with them.
+    `links` saves calling `describe_links` again.
+    """
     links = links or describe_links(mechanism)
     bar = default_bar(mechanism)
     found: dict[str, MassProperties | None] = {}

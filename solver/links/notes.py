@@ -38,7 +38,7 @@ def shape_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> list[str]:
 
 
 def stiffness_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> tuple[str, ...]:
-    """The assumptions of any result that uses the links' stiffness or stress."""
+    """List the assumptions of any result that uses the links' stiffness or stress."""
     ground = mechanism.bodies[GROUND]
     frame = [GROUND] if ground.rigid is None and links[GROUND].rigid else []
     free = [link for link in links.values() if not (link.rigid or link.is_solid)]
@@ -70,7 +70,7 @@ def stiffness_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> tuple[st
 
 
 def stiffness_warnings(links: Mapping[str, Link]) -> tuple[str, ...]:
-    """Names the links of known shape that beam theory does not suit."""
+    """Warn about the links of known shape for which beam theory is only approximate."""
     sentence = (
         f"Beam theory is only approximate for {{}} (shorter than {STUBBY_RATIO:g} times the "
         "section depth, plate-like or sharply bent). If stiffness or stress there is critical, set "

@@ -18,7 +18,10 @@ SHEAR_POISSON = 0.3
 
 @lru_cache(maxsize=1024)
 def section_constants(section: Section) -> MeasuredSection:
-    """Area, second moments and so on. A round section has no corners, so no `fibres`."""
+    """Return the area, second moments and other beam constants of a section, in mm.
+
+    A round section has no corners, so it has no `fibres`.
+    """
     if isinstance(section, Round):
         return _annulus(section.diameter, 0.0)
     if isinstance(section, Tube):
@@ -29,7 +32,7 @@ def section_constants(section: Section) -> MeasuredSection:
 
 
 def section_depth(section: Section) -> float:
-    """The larger of the section's extents along y and z."""
+    """Return the larger of the section's extents along y and z, in mm."""
     if isinstance(section, Round | Tube):
         return section.diameter
     return float(np.ptp(np.array(section_constants(section).fibres), axis=0).max())

@@ -34,7 +34,7 @@ def ring_points(ring: Ring, step: float = ARC_STEP) -> Array:
 
 
 def plates_volume(outlines: Sequence[Outline], thickness: float, z: float) -> Volume:
-    """Flat plates whose middle plane is at height z."""
+    """Return the volume properties of flat plates whose middle plane is at height z, in mm."""
     lumps = []
     for outline in outlines:
         lumps.append(_prism(outline.boundary, thickness, z, 1))

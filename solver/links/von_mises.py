@@ -15,14 +15,17 @@ TINY = 1e-300
 
 
 def von_mises(terms: Array) -> Array:
-    """MPa, from (..., 4) terms."""
+    """Return the von Mises stress in MPa from (..., 4) terms: axial, two of bending, and shear."""
     normal = np.abs(terms[..., 0]) + np.sqrt(terms[..., 1] ** 2 + terms[..., 2] ** 2)
     stress: Array = np.sqrt(normal**2 + terms[..., 3] ** 2)
     return stress
 
 
 def stress_direction(terms: Array) -> Array:
-    """(..., 4): the gradient u of `von_mises`. u · terms is the stress; u · other is no more."""
+    """Return the (..., 4) gradient u of `von_mises` at these terms.
+
+    u · terms is the stress, and for any other terms, u · other is a lower bound of theirs.
+    """
     bending = np.sqrt(terms[..., 1] ** 2 + terms[..., 2] ** 2)
     stress = von_mises(terms) + TINY
     share = (np.abs(terms[..., 0]) + bending) / stress

@@ -51,7 +51,7 @@ _PLAIN = Joint("", "fixed", ("", ""), (0.0, 0.0, 0.0))
 
 
 def turns(joint: Joint, freedom: str | None = None) -> bool:
-    """Whether the joint's driven or loaded coordinate is an angle."""
+    """Whether the joint's driven or loaded coordinate is an angle, and not a length."""
     return (freedom or _MOTIONS.get(joint.type, ("turn",))[0]) == "turn"
 
 

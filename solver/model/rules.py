@@ -35,6 +35,8 @@ Keys = tuple[str | int, ...]
 
 
 class ModelError(InputError):
+    """An invalid model. `keys` is the path to the fault, such as ("joints", "A", "axis")."""
+
     def __init__(self, cause: str, keys: Keys = ()) -> None:
         super().__init__(cause, place=_dotted(keys) or None)
         self.keys = keys
@@ -52,38 +54,44 @@ def _dotted(keys: Keys) -> str:
 
 
 def require(holds: object, cause: str, *keys: str | int) -> None:
+    """Raise a ModelError with this cause, at these keys, unless `holds` is true."""
     if not holds:
         raise ModelError(cause, keys)
 
 
 def require_known(name: str, known: Collection[str], noun: str, *keys: str | int) -> None:
+    """Raise a ModelError that suggests a name, unless `name` is in `known`."""
     if name not in known:
         raise ModelError(f"there is no {noun} {name!r}{suggestion(str(name), known)}", keys)
 
 
 def require_number(value: object, *keys: str | int) -> None:
-    """Like the two below, this lets None pass: it means that the value is not stated."""
+    """Raise a ModelError unless the value is a finite number within the limit, or None."""
     if value is not None and not _sound(value):
         raise ModelError(f"expected a number within ±{MAX_MAGNITUDE:g}, not {value!r}", keys)
 
 
 def require_positive(value: float | None, *keys: str | int) -> None:
+    """Raise a ModelError unless the value is a number greater than zero, or None."""
     require_number(value, *keys)
     require(value is None or value > 0, "must be greater than zero", *keys)
 
 
 def require_size(value: float | None, *keys: str | int) -> None:
+    """Raise a ModelError unless the value is a number from zero up, or None."""
     require_number(value, *keys)
     require(value is None or value >= 0, "cannot be negative", *keys)
 
 
 def require_vector(value: object, *keys: str | int) -> None:
+    """Raise a ModelError unless the value is three finite numbers within the limit."""
     numbers = list(value) if isinstance(value, Iterable) else []
     if len(numbers) != 3 or not all(map(_sound, numbers)):
         raise ModelError(f"expected three numbers within ±{MAX_MAGNITUDE:g}, not {value!r}", keys)
 
 
 def require_direction(value: Iterable[float], *keys: str | int) -> None:
+    """Raise a ModelError unless the value is a vector that is not zero."""
     require_vector(value, *keys)
     require(math.hypot(*value) > 1 / MAX_MAGNITUDE, "a direction cannot be zero", *keys)
 

@@ -20,7 +20,7 @@ STEEL_LIKE = 180_000.0
 
 
 def seat_parts(mechanism: Mechanism) -> dict[str, str]:
-    """The parts that give a bearing its seat, are a rail or hold one, each with its body."""
+    """Map each CAD part that holds a bearing, is a rail or holds a rail to its body."""
     found: dict[str, str] = {}
     for joint in mechanism.joints.values():
         for bearing in joint.bearings:
@@ -44,7 +44,10 @@ def rail_material(frame: Material) -> Material:
 
 
 def stressed_materials(mechanism: Mechanism) -> dict[str, Material]:
-    """Of whatever has a stress in the results, by name: the bodies, then the rails on supports."""
+    """Return the material of each body, and then of each supported rail, by name.
+
+    These are the things that have a stress in the results.
+    """
     found = {name: body.material or STEEL for name, body in mechanism.bodies.items()}
     for joint in mechanism.joints.values():
         if joint.rail and joint.rail.supports:

@@ -20,13 +20,20 @@ MAX_VALUES = 50_000_000
 
 
 def analyse_motion(mechanism: Mechanism, steps: int = 360, duration: float | None = None) -> Motion:
-    """`steps` + 1 samples over `duration` seconds; by default over a cycle, or the whole range."""
+    """Find the prescribed motion, as `steps` + 1 samples over `duration` seconds.
+
+    By default the duration is one cycle, or the whole range.
+    """
     require_sampling(mechanism, steps, duration)
     return motion_of(course_of(mechanism, duration), steps)
 
 
 def course_of(mechanism: Mechanism, duration: float | None = None) -> Course:
-    """Several drivers make a tour if they have ranges or no timing; else all move at once."""
+    """Solve a mechanism's motion, so that it can be sampled at any times.
+
+    Several drivers move one after another if they have ranges or no timing. Otherwise they all move
+    at once. `duration` is in s.
+    """
     drivers = mechanism.drivers.values()
     moving = [driver for driver in drivers if driver.speed != 0]
     has_range = any(driver.range for driver in moving)
@@ -40,7 +47,7 @@ def course_of(mechanism: Mechanism, duration: float | None = None) -> Course:
 
 
 def motion_of(course: Course, steps: int) -> Motion:
-    """The same motion with another number of samples."""
+    """Sample a solved motion at `steps` + 1 equally spaced times."""
     mechanism = course.mechanism
     return Motion(
         course=course,
@@ -63,6 +70,7 @@ def require_joints(mechanism: Mechanism) -> None:
 
 
 def require_sampling(mechanism: Mechanism, steps: object, duration: object) -> None:
+    """Raise an error unless the mechanism has joints, and `steps` and `duration` are valid."""
     require_joints(mechanism)
     most = MAX_VALUES // max(len(mechanism.joints), 1)
     if not isinstance(steps, Integral) or not 1 <= int(steps) <= most:

@@ -38,9 +38,9 @@ def with_speeds(mechanism: Mechanism) -> Mechanism:
 
 
 def fully_driven(chain: Chain, *, at_rest: bool = False) -> Mobility:
-    """The mobility of the chain, or of one whose mechanism has a driver for every freedom.
+    """Add the drivers that a chain lacks, and return its mobility with them.
 
-    `at_rest` allows for one that nothing can drive, and braces it.
+    With `at_rest`, a mechanism that no joint can drive is held by braces, and is not refused.
     """
     mobility, mechanism = find_mobility(chain), chain.mechanism
     if not mobility.finite:

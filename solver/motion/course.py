@@ -43,13 +43,15 @@ class SingularPose:
 
 
 class Course:
+    """A mechanism's solved motion over a span of time, which can be sampled at any times."""
+
     #: The straight runs of the drivers that it is made of.
     stretches = 1
 
     def __init__(
         self, mechanism: Mechanism, duration: float | None = None, mobility: Mobility | None = None
     ) -> None:
-        """All drivers move at once; `course_of` gives a tour where that is not meant.
+        """All drivers move at once. `course_of` gives a `DriverSequence` where they should not.
 
         `mobility` is that of the mechanism, if it is fully driven and that is at hand.
         """

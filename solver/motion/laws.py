@@ -19,11 +19,16 @@ Law = Callable[[Array], Jet]
 
 
 def driver_turns(mechanism: Mechanism, driver: Driver) -> bool:
+    """Whether the driver's coordinate is an angle, and not a length."""
     return driver.joint is not None and turns(mechanism.joints[driver.joint], driver.freedom)
 
 
 def driver_law(chain: Chain, driver: Driver) -> Law:
-    """The law of `kinematics.driver_row`. A driver with no speed, law or table stands still."""
+    """Return the function of time that gives a driver's position, velocity and acceleration.
+
+    The coordinate is that of `kinematics.driver_row`. A driver with no speed, law or table stands
+    still.
+    """
     turning = driver_turns(chain.mechanism, driver)
     scale = 1.0 if turning else 1 / chain.size
     if (formula := driver.law) is not None:

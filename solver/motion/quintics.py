@@ -22,13 +22,14 @@ _POWERS = _PROBES[:, None] ** np.arange(6)
 
 
 def quintic(start: Jet, end: Jet) -> Array:
-    """(6, ...) coefficients, the constant first."""
+    """Return the (6, ...) coefficients, constant first, of the quintic that matches both ends."""
     ends = np.array([*start, *end])
     coefficients: Array = _FROM_ENDS @ ends.reshape(6, -1)
     return coefficients.reshape(ends.shape)
 
 
 def evaluate(coefficients: Array, u: Array | float) -> Array:
+    """Evaluate polynomials at u. The coefficients are along the first axis, constant first."""
     value: Array = coefficients[-1]
     for coefficient in coefficients[-2::-1]:
         value = value * u + coefficient
@@ -36,6 +37,7 @@ def evaluate(coefficients: Array, u: Array | float) -> Array:
 
 
 def derivative(coefficients: Array) -> Array:
+    """Return the coefficients of the polynomials' derivatives, constant first."""
     powers = np.arange(1, len(coefficients)).reshape(-1, *[1] * (coefficients.ndim - 1))
     scaled: Array = coefficients[1:] * powers
     return scaled

@@ -101,7 +101,10 @@ def stop_reason(end: End | None) -> str:
 
 
 def bounds_of(driver: Driver, scale: float) -> tuple[End, End] | None:
-    """The driver's `range` in τ, the lower first. `scale` is its radians or mm for a unit of τ."""
+    """Convert a driver's `range` to values of the path parameter τ, the lower first.
+
+    `scale` is the driver's radians or mm for one unit of τ. Returns None if there is no range.
+    """
     if driver.range is None:
         return None
     low, high = sorted(

@@ -84,7 +84,11 @@ def _towards(mobility: Mobility, corner: Array) -> tuple[Ray, float] | None:
 
 
 class DriverSequence(Course):
-    """τ is time. A `duration` sets the pace if no speed is stated, else it cuts or repeats."""
+    """A motion in which the drivers move one after another, and then together.
+
+    The path parameter τ is time. If no speed is given, `duration` sets the speed; otherwise it
+    shortens or repeats the motion.
+    """
 
     def __init__(self, mobility: Mobility, duration: float | None = None) -> None:
         self.mobility, self.chain = mobility, mobility.chain

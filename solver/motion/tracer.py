@@ -33,6 +33,8 @@ FAR = 30.0
 
 
 class End(NamedTuple):
+    """Where the motion ends, as a value of the path parameter τ, and why."""
+
     tau: float
     #: At a "limit" the drivers would have to turn back. At a "lock" the loops stop closing.
     #: The last two come from the driver's range, not from the curve.

@@ -13,9 +13,10 @@ __all__ = ["Trajectory"]
 
 
 class Trajectory:
-    """Attributes are dimensionless like the chain; what the methods give is in mm.
+    """A chain's coordinates q, velocities v and accelerations a at N times.
 
-    At a limit of the drivers, where rates have no bound, they are NaN.
+    These are dimensionless, like the chain, but the methods return mm. At a limit of the drivers
+    the rates are infinite, and are given as NaN.
     """
 
     def __init__(self, chain: Chain, time: Array, q: Array, v: Array, a: Array) -> None:

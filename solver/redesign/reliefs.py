@@ -23,6 +23,8 @@ Kind = Literal["ball", "floating ball", "loose pin", "round guide", "gives way",
 
 @dataclass(frozen=True, eq=False)
 class Relief:
+    """One change that gives a joint more freedom, and the hardware that does it."""
+
     old: Joint
     #: None where the joint is left out.
     new: Joint | None

@@ -78,6 +78,8 @@ class Redesign:
 
 @dataclass(frozen=True, eq=False)
 class Redesigns:
+    """The redesigns that were found, and why there are none if the search failed."""
+
     #: Best first; empty if nothing is redundant or nothing was found.
     designs: tuple[Redesign, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -86,9 +88,9 @@ class Redesigns:
 def suggest_redesigns(
     mechanism: Mechanism, most: int = 3, course: Course | None = None
 ) -> Redesigns:
-    """Up to `most` ways to remove every redundant constraint and keep the motion.
+    """Find up to `most` ways to remove every redundant constraint and keep the motion.
 
-    `course` is the mechanism's motion over its whole range, if that is at hand.
+    `course` is the mechanism's motion over its whole range, if that is already solved.
     """
     before = analyse_structure(mechanism)
     redundant = before.freedoms.as_moved + before.local_mobility - before.formula_mobility

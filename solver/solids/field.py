@@ -21,7 +21,7 @@ QUARTERS = [(0, 5, 4), (1, 3, 5), (2, 4, 3), (3, 4, 5)]
 
 
 class Zone(IntEnum):
-    """What the stress at a point means."""
+    """The kind of place on a surface, which decides how far its stress can be trusted."""
 
     #: Clear of everything below: the stress hardly depends on the mesh.
     PLAIN = 0
@@ -35,7 +35,10 @@ class Zone(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """A point is a node on one CAD face, so a node on an edge gives two."""
+    """The stress on a link's surface, as a linear map of the wrenches at its ports.
+
+    A point is a node on one CAD face, so a node on an edge gives two points.
+    """
 
     #: (points, 3) mm, in the drawn pose.
     points: Array

@@ -26,11 +26,11 @@ Stored = Mapping[str, NDArray[Any]]
 
 
 class SolidsError(AnalysisError):
-    """Solid elements cannot be had for a link. The cause completes "..., because"."""
+    """Solid elements cannot be used for a link. The cause is worded to follow "because"."""
 
 
 class OverBudgetError(SolidsError):
-    """They could perhaps be had with more time."""
+    """Solid elements would take too long for a link, but might work with more time."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class ExtrudedOutline:
 
 @dataclass(frozen=True, eq=False)
 class TetMesh:
-    """In mm. Nodes on curved faces lie on the true surface."""
+    """A mesh of ten-node tetrahedra, in mm. Nodes on curved faces lie on the true surface."""
 
     #: (nodes, 3)
     nodes: Array

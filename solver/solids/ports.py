@@ -19,7 +19,7 @@ FEWEST = 2 * SAMPLES
 
 @dataclass(frozen=True)
 class Port:
-    """A point about which a wrench on the link is given, and what it bears on."""
+    """A point where a wrench enters a link, and the surface that the wrench is spread over."""
 
     at: Vector
     #: Of a bore or a journal. With None, it bears on the surface nearest to the point.

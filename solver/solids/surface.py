@@ -25,7 +25,10 @@ GENTLE = 20.0
 
 
 class Surface:
-    """`nodes` are those that the elements use, which may be straighter than the mesh's own."""
+    """The surface of a mesh, with integration points, notches and sharp inner corners.
+
+    `nodes` are the positions that the elements use, which may be straighter than the mesh's own.
+    """
 
     def __init__(self, mesh: TetMesh, nodes: Array) -> None:
         self.mesh = mesh

@@ -1,4 +1,4 @@
-"""Everything by which a build may differ from the drawing, resolved once for all who need it."""
+"""The tolerances and clearances of a mechanism as numbers, with defaults."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -25,6 +25,8 @@ __all__ = ["ErrorLimits", "resolve_limits"]
 
 @dataclass(frozen=True, eq=False)
 class ErrorLimits:
+    """All the ways in which a build may differ from the drawing, with defaults filled in."""
+
     lengths: tuple[LengthLimit, ...]
     #: A seat may have two: one for its position and one for its tilt.
     seats: tuple[SeatLimit, ...]
@@ -40,10 +42,10 @@ class ErrorLimits:
 
 
 def resolve_limits(mechanism: Mechanism, links: Mapping[str, Link] | None = None) -> ErrorLimits:
-    """The stated tolerances and clearances, and defaults for those that the model leaves open.
+    """Convert the given tolerances and clearances to numbers, and add defaults for the rest.
 
-    A model that states a tolerance or a deviation gets no general ones, unless it names a class
-    or a process: those then cover the seats that it says nothing about.
+    A model that gives a tolerance or a deviation gets no general tolerances, unless it names a
+    class or a process. Those then apply to the seats that have no tolerance of their own.
     """
     links = links or describe_links(mechanism)
     build = mechanism.manufacture

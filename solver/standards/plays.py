@@ -33,7 +33,7 @@ _LOCATED = frozenset(("revolute", "slot", "screw", "universal"))
 
 @dataclass(frozen=True)
 class Play:
-    """Lengths in mm."""
+    """The clearances of one joint or bearing, in mm."""
 
     #: Diametral, at the tight end of the fit: the play that every build can count on.
     clearance: float

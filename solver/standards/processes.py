@@ -1,4 +1,4 @@
-"""What a way of making parts holds without special care. These are defaults, not a standard."""
+"""The accuracy of each manufacturing process without special care. These are only defaults."""
 
 import re
 from dataclasses import dataclass, replace
@@ -12,6 +12,8 @@ __all__ = ["ORDINARY", "PROCESSES", "Process", "process_of"]
 
 @dataclass(frozen=True)
 class Process:
+    """The default tolerances and fit of one manufacturing process."""
+
     name: str
     #: ISO 2768, for the distances between joints.
     tolerance_class: str

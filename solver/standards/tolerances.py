@@ -27,7 +27,7 @@ _SWIVELS = frozenset(("spherical", "ball_in_tube", "ball_on_plane"))
 
 @dataclass(frozen=True)
 class LengthLimit:
-    """The second joint's seat may be off by `plus_minus` (mm) either way along `direction`."""
+    """A length tolerance: the second joint may move by ±`plus_minus` mm along `direction`."""
 
     body: str
     between: tuple[str, str]
@@ -46,7 +46,7 @@ class LengthLimit:
 
 @dataclass(frozen=True)
 class SeatLimit:
-    """A seat may stand anywhere in a round zone, and lean about any line square to its axis."""
+    """A position and tilt tolerance of a joint's axis on one body. The zone is round."""
 
     body: str
     joint: str

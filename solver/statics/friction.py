@@ -142,6 +142,7 @@ def normal_forces(alone: Array, growth: Array) -> Array:
 
 
 def friction_notes(joints: Iterable[Joint]) -> list[str]:
+    """List the assumptions that the friction of these joints depends on."""
     rough = [joint for joint in joints if joint.friction]
     sentences = {
         "The slide at {} has no `length`, so it is assumed to touch at one point. A moment then "

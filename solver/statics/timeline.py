@@ -25,7 +25,7 @@ MAX_SPANS = 3
 
 
 class Samples(NamedTuple):
-    """As in a `Trajectory`."""
+    """Times with a chain's coordinates, velocities and accelerations, as in a `Trajectory`."""
 
     time: Array
     q: Array
@@ -38,6 +38,8 @@ class Samples(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
+    """The poses that a static analysis runs over, and the motion that they come from."""
+
     #: Its mechanism has a driver for every freedom.
     chain: Chain
     samples: Samples
@@ -93,7 +95,10 @@ class Timeline:
 
 
 def timeline_of(mechanism: Mechanism, steps: int, duration: float | None) -> Timeline:
-    """The motion; but the drawn pose for what cannot move, and for a model file with no driver."""
+    """Return the poses of the mechanism's motion: `steps` + 1 over `duration` seconds.
+
+    A mechanism that cannot move, or a model file with no driver, gives only the drawn pose.
+    """
     require_sampling(mechanism, steps, duration)
     require_few_loops(mechanism)
     undriven = not mechanism.drivers
@@ -109,7 +114,7 @@ def singular(regularity: Array, samples: Samples) -> NDArray[np.bool_]:
 
 
 def spans_text(time: Array, marked: NDArray[np.bool_]) -> str:
-    """When the marked samples are: "at 0 s and from 1.2 to 1.5 s"."""
+    """Say when the marked samples occur, such as "at 0 s and from 1.2 to 1.5 s"."""
     edges = np.flatnonzero(np.diff(np.pad(marked, 1).astype(int))).reshape(-1, 2)
     spans = [
         f"from {first} to {last} s" if first != last else f"at {first} s"

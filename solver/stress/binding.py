@@ -1,4 +1,4 @@
-"""Whether it binds, said so that a designer can act on it."""
+"""Decides whether a mechanism binds, and words the reason."""
 
 from collections.abc import Mapping, Sequence
 
@@ -16,7 +16,10 @@ EVEN = 0.1
 
 
 class Binding:
-    """`crushed` has each crushed bearing's pressure over what it may take."""
+    """The drivers with too much drag, and the overloaded bearings.
+
+    `crushed` maps each overloaded bearing to its pressure divided by the allowed pressure.
+    """
 
     def __init__(
         self, study: StressStudy, efforts: Sequence[ExtraEffort], crushed: Mapping[str, float]

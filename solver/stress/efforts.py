@@ -37,7 +37,7 @@ NO_EFFORT = 1e-9
 
 
 def drag_limit(effort: ExtraEffort) -> float:
-    """In the effort's unit: the stated limit, or else where drag begins to count as heavy."""
+    """Return the allowed drag in the effort's unit: `max_drag`, or else what counts as heavy."""
     return effort.limit or HEAVY * effort.own_friction or math.inf
 
 

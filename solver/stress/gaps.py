@@ -14,7 +14,7 @@ __all__ = ["Gaps"]
 
 
 class Gaps:
-    """The contacts with any play. `loose` takes each fit at its loose end, not its tight one."""
+    """The contacts that have clearance. With `loose`, each fit has its maximum clearance."""
 
     def __init__(self, network: Network, plays: Mapping[str, Play], *, loose: bool = False) -> None:
         #: Each contact's joint, and whether its play is end float.

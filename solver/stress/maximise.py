@@ -25,7 +25,10 @@ BATCH = 400_000
 
 @dataclass(frozen=True)
 class ToleranceZones:
-    """Errors from -1 to 1, in a row: single ones, then pairs in discs, then threes in balls."""
+    """The shape of the tolerance zones, with each error scaled to lie between -1 and 1.
+
+    A vector of errors has the single ones first, then pairs in discs, then triples in spheres.
+    """
 
     counts: tuple[int, int, int]
 
@@ -62,9 +65,10 @@ class ToleranceZones:
 def maximise(
     criterion: Criterion, base: Array, growth: Array, zones: ToleranceZones
 ) -> tuple[Array, Array]:
-    """(N,) largest readings, and the (N, errors) that cause them.
+    """Find the largest value of a criterion within the tolerance zones, at each of N poses.
 
-    What the criterion reads is (N, n) `base` plus the errors times (N, errors, n) `growth`.
+    The criterion's input is the (N, n) `base` plus the errors times the (N, errors, n) `growth`.
+    Returns the (N,) values, and the (N, errors) errors that cause them.
     """
     if not zones.size:
         return criterion.read(base), np.zeros((len(base), 0))

@@ -40,7 +40,11 @@ class WorstBuilds(NamedTuple):
 def worst_builds(
     response: Response, criteria: Sequence[Criterion], effort: SearchEffort
 ) -> WorstBuilds:
-    """Every reading is one that its errors really cause. Criteria with a limit must come first."""
+    """Search for the errors that are worst for each criterion, at each pose.
+
+    Every value is one that its errors really cause, so it is a lower bound. Criteria with a limit
+    must come first.
+    """
     shape, zones = (len(response), len(criteria)), response.variation.zones
     worst = WorstBuilds(
         np.full(shape, -1.0), np.zeros((*shape, zones.size)), np.zeros(shape, np.intp)

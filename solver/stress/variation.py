@@ -45,6 +45,8 @@ class Allowance(NamedTuple):
 
 
 class Variation:
+    """Converts deviations and tolerances to displacements of the ports, in mm and radians."""
+
     def __init__(self, network: Network, limits: ErrorLimits) -> None:
         self._network = network
         found = (item for item in _tolerances(network, limits) if item.limit > 0)

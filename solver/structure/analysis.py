@@ -97,6 +97,7 @@ class Structure:
 
 
 def analyse_structure(mechanism: Mechanism) -> Structure:
+    """Find the mobility and the redundant constraints from the geometry of the drawn pose."""
     chain = Chain(mechanism)
     found = find_mobility(chain)
     moving, joints = len(mechanism.bodies) - 1, mechanism.joints.values()

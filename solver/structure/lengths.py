@@ -31,7 +31,10 @@ class Length:
 
 
 def link_lengths(mechanism: Mechanism) -> tuple[Length, ...]:
-    """For each pair of joints on each body; between parallel axes, square to them."""
+    """Measure the distance in mm between each pair of joints of each body.
+
+    Between parallel axes, it is measured at right angles to them.
+    """
     return tuple(
         Length(body, (first.name, second.name), _distance(first, second))
         for body in mechanism.bodies

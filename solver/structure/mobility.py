@@ -29,6 +29,8 @@ NEARLY = 2e-3
 
 @dataclass(frozen=True, eq=False)
 class Mobility:
+    """The degrees of freedom of a chain, both to first order and in finite motion."""
+
     chain: Chain
     couplings: list[Row]
     spins: list[Spin]
@@ -54,6 +56,7 @@ class Mobility:
 
 
 def find_mobility(chain: Chain) -> Mobility:
+    """Count the degrees of freedom from the Jacobian's null space, and confirm them by moving."""
     meshes, spins = couplings(chain), local_spins(chain)
     equations = Equations(chain, meshes + spin_rows(chain, spins))
     drawn = chain.drawn()

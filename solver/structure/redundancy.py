@@ -32,7 +32,10 @@ class RedundantJoint:
 
 
 def self_stresses(chain: Chain, couplings: list[Row], pose: Pose) -> Array:
-    """(equations, redundant constraints): a wrench for each loop, then a force for each row."""
+    """Find the self-balanced states of load, as an (equations, redundant constraints) array.
+
+    Each column has a wrench for each loop, and then a force for each gear mesh or cam.
+    """
     rows = [
         (pose.screws[0] @ row.wrench(pose)[0])
         * (chain.paths[row.bodies[1]] - chain.paths[row.bodies[0]])
@@ -43,7 +46,7 @@ def self_stresses(chain: Chain, couplings: list[Row], pose: Pose) -> Array:
 
 
 def joint_wrenches(chain: Chain, couplings: list[Row], pose: Pose, states: Array) -> Array:
-    """(lower pairs, 6, states): the wrench that each joint carries in each state."""
+    """Return the (lower pairs, 6, states) wrench in each joint for each self-balanced state."""
     loops = len(chain.chords)
     by_loop = states[: 6 * loops].reshape(loops, 6, states.shape[1])
     wrenches = np.tensordot(chain.joint_loops.T, by_loop, axes=1)

@@ -31,7 +31,10 @@ def costs_of(residuals: Residuals, unknowns: Array) -> Array:
 
 
 def descend(residuals: Residuals, starts: Array, steps: int) -> tuple[Array, Array]:
-    """The unknowns after so many steps, and their sums of squares."""
+    """Take `steps` Levenberg-Marquardt steps from each start.
+
+    Returns the unknowns, and the sum of squared residuals of each.
+    """
     unknowns, costs = starts.copy(), costs_of(residuals, starts)
     damping = np.clip(costs, 1e-9, 1.0)
     rows = np.arange(len(starts))

@@ -19,6 +19,8 @@ MINIMAX_ROUNDS = 40
 
 @dataclass(frozen=True, eq=False)
 class Dyads:
+    """Candidate dyads of one kind, each with its two ends and its error."""
+
     follower: Follower
     #: (..., 2): C and D.
     ends: ComplexArray
@@ -37,7 +39,10 @@ class Dyads:
 
 
 def plane_motion(points: ComplexArray, angles: Array) -> tuple[ComplexArray, ComplexArray]:
-    """The motion that takes a plane through these poses of one of its points."""
+    """Return the rotations and shifts, as complex numbers, that take a plane through poses.
+
+    The poses are the positions of one of its points, and its angles in radians.
+    """
     turns = np.exp(1j * (angles - angles[..., :1]))
     return turns, points - turns * points[..., :1]
 
@@ -64,7 +69,7 @@ def line_through(points: ComplexArray) -> tuple[ComplexArray, Array]:
 def dyads_at(
     follower: Follower, turns: ComplexArray, shifts: ComplexArray, places: ComplexArray
 ) -> Dyads:
-    """The best dyad at each place: a point of the moving plane, or a swivel's fixed pivot."""
+    """Fit the best dyad at each place: a point of the moving plane, or a swivel's fixed pivot."""
     track = _track(follower, turns, shifts, places)
     other, misses = circle_through(track) if follower == "hinge" else line_through(track)
     return _dyads(follower, places, other, misses)

@@ -46,6 +46,8 @@ _TINY = 1e-30
 
 @dataclass(frozen=True)
 class LinkageKind:
+    """A type of linkage: a four-link loop, with an extra dyad if it is a six-bar."""
+
     follower: Follower
     dyad: Literal["", "head", "tail"] = ""
 
@@ -116,7 +118,7 @@ def square(values: ComplexArray) -> Array:
 
 
 def move(kind: LinkageKind, points: ComplexArray, angles: Array) -> ClosedFormMotion:
-    """Linkages (..., k) with their drivers turned by angles (..., n) from the drawn pose."""
+    """Solve the poses of (..., k) linkages for (..., n) driver angles from the drawn pose."""
     drawn = [points[..., index, None] for index in range(points.shape[-1])]
     at = {index: drawn[index] for index in kind.fixed}
     driven, cosines = np.cos(angles) + 1j * np.sin(angles), []

@@ -24,6 +24,8 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
+    """A linkage with its errors, measured on its own motion."""
+
     kind: LinkageKind
     points: ComplexArray
     #: The driver's angle at each target, and the error there; infinite if it is never reached.

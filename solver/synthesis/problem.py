@@ -40,6 +40,8 @@ class Residuals:
 
 @dataclass(frozen=True, eq=False)
 class FitProblem:
+    """The optimisation problem for one kind of linkage on one task, within the limits."""
+
     kind: LinkageKind
     task: Task
     limits: Limits

@@ -52,6 +52,8 @@ _DYAD_NAMES = {"hinge": "hinge-hinge", "slide": "hinge-slide", "swivel": "slide-
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    """The settings of a synthesis, as `cadlink.synth` describes them."""
+
     limits: Limits = field(default_factory=Limits)
     kinds: tuple[str, ...] = KIND_NAMES
     #: In mm, or radians for a function with a turning output.
@@ -64,7 +66,7 @@ class Options:
 
 
 def synthesise(task: Task, options: Options, progress: Progress | None = None) -> Synthesis:
-    """Working linkages for the task, best first."""
+    """Search for linkages that do the task within the limits, and return them best first."""
     origin, unit = complex(task.points.mean()), _unit(task, options.limits)
     scaled = task.scaled(origin, unit)
     tolerance = TOLERANCE * task.size if options.tolerance is None else options.tolerance

@@ -16,7 +16,7 @@ TaskKind = Literal["poses", "path", "function"]
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """Targets in the order of their visit, in mm and radians. Angles count from the first."""
+    """The targets of a synthesis in order, in mm and radians. Angles count from the first."""
 
     kind: TaskKind
     #: Where the point P is to be; zeros for a function.
@@ -73,7 +73,7 @@ class Task:
 
 @dataclass(frozen=True)
 class Region:
-    """An upright rectangle, or a disc."""
+    """Where a pivot may be: a rectangle with sides along x and y, or a disc."""
 
     centre: complex
     #: Half the rectangle's width and height; zero for a disc.
@@ -102,7 +102,7 @@ class Region:
 
 @dataclass(frozen=True)
 class Limits:
-    """In mm and radians. Zero, and infinity for `longest`, mean that nothing is stated."""
+    """The limits on a design, in mm and radians. Zero, or an infinite `longest`, means none."""
 
     #: Each pivot must lie in one of its regions; a moving one as drawn, at the first target.
     fixed: tuple[Region, ...] = ()

@@ -152,6 +152,7 @@ class MotionWithGeometry(Motion):
 
 
 def with_velocity_geometry(motion: Motion) -> MotionWithGeometry:
+    """Return the motion with its instant centres, velocity ratios and dwells added."""
     course, bodies = motion.course, list(motion.mechanism.bodies)
     # Rates by the curve's own parameter stay defined where a driver's law comes to rest.
     path = course.at_tau(course.clock(motion.time)[0])
