@@ -8,7 +8,10 @@ __all__ = ["in_working_range"]
 
 
 def in_working_range(mechanism: Mechanism, progress: Progress | None = None) -> Mechanism:
-    """Unchanged if it has no solids of its own, or its motion is stated."""
+    """Return the mechanism with each driver limited to where its solids do not collide.
+
+    It is unchanged if it has no solids of its own, or if the model gives its motion.
+    """
     if not has_open_range(mechanism):
         return mechanism
 

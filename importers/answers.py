@@ -8,7 +8,7 @@ __all__ = ["hint_answer"]
 
 
 def hint_answer(text: str, **hints: object) -> Answer:
-    """An answer that sets these keys of the [import] table: texts, numbers or lists of them."""
+    """Make an answer that sets these keys of the [import] table to texts, numbers or lists."""
     # JSON's strings, numbers and lists are TOML's too.
     lines = (f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in hints.items())
     return Answer(text, ("[import]", *lines))

@@ -19,6 +19,8 @@ class SliderHint:
 
 @dataclass(frozen=True)
 class Hints:
+    """The user's corrections to an import, parsed. Coordinates are in the CAD file's units."""
+
     #: Fixed pivots, or the parts, blocks or layers that make the frame.
     ground: tuple[Place, ...] = ()
     #: Driven pivots, or joints' names.

@@ -32,7 +32,7 @@ class Text:
 
 
 def require_file(path: Path) -> None:
-    """Refuse a path that is not a file, with the neighbour that was probably meant."""
+    """Raise an InputError unless the path is a file, and suggest a similar name."""
     try:
         if path.is_file():
             return
@@ -46,6 +46,7 @@ def require_file(path: Path) -> None:
 
 
 def read_text(path: Path) -> Text:
+    """Read a text file of limited size, and detect its encoding."""
     require_file(path)
     try:
         with path.open("rb") as stream:

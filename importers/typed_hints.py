@@ -61,7 +61,7 @@ def parse_hints(
     thickness: float | str | None = None,
     scale: str | None = None,
 ) -> Hints:
-    """Each of the first three is one hint or several."""
+    """Validate and convert the hints that `cadlink.load` describes."""
     millimetres = None if thickness is None else quantity(thickness, LENGTH)
     if millimetres is not None and millimetres <= 0:
         raise InputError("the thickness must be greater than zero")
@@ -121,7 +121,7 @@ def parse_scale(given: object) -> float:
 
 
 def scale_text(factor: float) -> str:
-    """The reverse of `parse_scale`."""
+    """Format full size divided by drawn size as a scale, such as "1:2" for 2."""
     return f"1:{factor:.10g}" if factor >= 1 else f"{1 / factor:.10g}:1"
 
 

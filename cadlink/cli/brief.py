@@ -1,4 +1,4 @@
-"""The check in a few lines: what matters most, for as long as the words last."""
+"""The short form of the check: the most important lines that fit a limit of words."""
 
 import math
 from collections.abc import Iterator, Sequence

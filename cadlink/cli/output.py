@@ -86,6 +86,7 @@ def print_json(document: object) -> None:
 
 
 def print_lines(lines: Iterable[str], *, err: bool = False) -> None:
+    """Print lines to standard output, or with `err` to standard error. A terminal wraps them."""
     for line in lines:
         typer.echo(_fitted(line, sys.stderr.isatty() if err else sys.stdout.isatty()), err=err)
 
@@ -99,17 +100,18 @@ def print_notes(assumptions: Sequence[str], warnings: Sequence[str]) -> None:
 
 
 def print_error(message: str) -> None:
+    """Print an error message to standard error."""
     print_lines([f"Error: {message}"], err=True)
 
 
 def table(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Rows of cells as indented lines with aligned columns."""
+    """Format rows of cells as indented lines with aligned columns."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
 
 
 def top_rows(header: Sequence[str], rows: Sequence[Sequence[str]], most: int) -> list[str]:
-    """A table of the first rows after an empty line, with a count of the rest."""
+    """Format an empty line and a table of the first `most` rows, with a count of the rest."""
     more = [f"  and {len(rows) - most} more; see --json"] if len(rows) > most else []
     return ["", *table([header, *rows[:most]]), *more] if rows else []
 

@@ -18,7 +18,7 @@ Strict = Annotated[
 
 
 def question_lines(questions: Sequence["Question"], *, lines: bool = True) -> Iterator[str]:
-    """Each question with its answers; with `lines`, also what each puts into a model file."""
+    """Format each question with its answers and, with `lines`, their model-file lines."""
     for number, question in enumerate(questions):
         yield from ("", f"Question {number + 1}: {question.text}")
         for choice, answer in enumerate(question.answers):

@@ -20,30 +20,31 @@ SAG = 0.05
 
 
 def circle(radius: float, centre: complex = 0) -> Ring:
+    """Return a circle as a ring of two half-circle arcs."""
     return _ring([centre + radius, centre - radius], (1, 1))
 
 
 def rectangle(start: complex, end: complex, width: float) -> Ring:
-    """About the line from start to end."""
+    """Return a rectangle of this width whose centre line runs from `start` to `end`."""
     return _ring(_corners(start, end, width), (0, 0, 0, 0))
 
 
 def stadium(start: complex, end: complex, width: float) -> Ring:
-    """A rectangle with round ends, centred on start and end."""
+    """Return a rectangle with round ends, whose centres are `start` and `end`."""
     if abs(end - start) < 1e-6 * width:
         return circle(width / 2, start)
     return _ring(_corners(start, end, width), (0, 1, 0, 1))
 
 
 def edges(ring: Ring) -> Iterator[tuple[complex, complex, float]]:
-    """Start, end and bulge of each edge that has a length."""
+    """Yield the start, the end and the bulge of each edge of a ring that has a length."""
     for (x, y, bulge), (next_x, next_y, _) in zip(ring, (*ring[1:], ring[0]), strict=True):
         if math.hypot(next_x - x, next_y - y) > 1e-9:
             yield complex(x, y), complex(next_x, next_y), bulge if abs(bulge) > 1e-9 else 0.0
 
 
 def flatten(ring: Ring, sides: int = SIDES) -> Array:
-    """(n, 2) points in the ring's own sense, the first not repeated."""
+    """Approximate a ring by (n, 2) points in its own direction, without repeating the first."""
     points: list[complex] = []
     for start, end, bulge in edges(ring):
         points.append(start)

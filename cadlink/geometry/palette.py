@@ -23,14 +23,14 @@ _PATHS = "c2255c 1c3f94 0b6b4f 6b3fa0 8a5a00"
 
 
 def link_colours(mechanism: Mechanism) -> dict[str, Colour]:
-    """Grey for the ground, and a colour for each moving body in the model's order."""
+    """Give each body a colour: grey for the ground, and the palette's in the model's order."""
     codes = _LINKS.split()
     moving = enumerate(mechanism.moving_bodies)
     return {GROUND: GROUND_COLOUR} | {b.name: _parse(codes[i % len(codes)]) for i, b in moving}
 
 
 def path_colour(index: int) -> Colour:
-    """For the path of the model's first, second, ... point."""
+    """Return the colour for the path of the model's traced point with this index."""
     codes = _PATHS.split()
     return _parse(codes[index % len(codes)])
 

@@ -99,6 +99,8 @@ class Stacking:
 
 @dataclass(frozen=True, eq=False)
 class Solids:
+    """All the solids of a mechanism in the drawn pose, with its plates if the links are flat."""
+
     pieces: tuple[Piece, ...]
     #: Empty unless the links are flat.
     plates: tuple[Plate, ...] = ()

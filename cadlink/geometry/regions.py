@@ -21,6 +21,8 @@ _Circle = tuple[complex, float]
 
 
 def region(outlines: Iterable[Outline], sides: int = SIDES) -> BaseGeometry:
+    """Return the area that the outlines cover, without their holes, as a Shapely geometry."""
+
     def filled(ring: Ring) -> BaseGeometry:
         return shapely.make_valid(shapely.Polygon(flatten(ring, sides)), method="structure")
 

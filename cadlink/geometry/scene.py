@@ -31,6 +31,8 @@ class Coordinate:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    """A mechanism's solids, and the placement of each body at each sample of a motion."""
+
     mechanism: Mechanism
     solids: Solids
     time: Array
@@ -102,7 +104,10 @@ class Scene:
 
 
 def scene_of(motion: Sampled, solids: Solids | None = None) -> Scene:
-    """Pass the `solids` of another scene of the same motion to save building them again."""
+    """Combine a motion with the mechanism's solids, which are generated if it has none.
+
+    Pass the `solids` of another scene of the same motion to avoid building them again.
+    """
     if solids is None:
         fine = motion
         if isinstance(motion, Motion) and motion.course.duration:

@@ -28,6 +28,8 @@ class Prism:
 
 @dataclass(frozen=True, eq=False)
 class Ball:
+    """A solid sphere, in mm."""
+
     centre: Array
     radius: float
 
@@ -44,6 +46,7 @@ Shape = Prism | Ball | Boolean
 
 
 def cylinder(start: Array, end: Array, radius: float) -> Prism:
+    """Return a solid cylinder whose axis runs from `start` to `end`, in mm."""
     length = float(np.linalg.norm(end - start))
     return Prism(Outline(circle(radius)), 0.0, length, frame_at(start, end - start))
 

@@ -10,7 +10,10 @@ __all__ = ["comparison_page"]
 
 
 def comparison_page(result: Synthesis, title: str) -> str:
-    """The designs' files are linked by name, so the page belongs in their folder."""
+    """Return the HTML page that compares the designs of a synthesis.
+
+    It links to the designs' files by name, so it belongs in their folder.
+    """
     assets, unit = files(__package__), result.error_unit
     numbered = list(enumerate(result.designs, 1))
     warnings = "".join(f'<p class="warning">{escape(text)}</p>' for text in result.warnings)

@@ -61,6 +61,8 @@ def number(value: float, decimals: int = 3) -> str:
 
 
 class Canvas:
+    """A DXF document in mm to draw on. `scale` is the model's length for 1 mm of paper."""
+
     def __init__(self, scale: float = 1.0) -> None:
         #: Millimetres of the model to one of paper.
         self.scale = scale

@@ -18,6 +18,7 @@ LISTED = 12
 
 
 def design_drawing(design: Design, result: Synthesis) -> bytes:
+    """Return a DXF of a synthesised design at its first target, with the targets."""
     mechanism, sweep, task, unit = design.mechanism, design.sweep, result.asked, result.error_unit
     sticks = Sticks(mechanism, travels=_travels(design))
     targets = task.points[task.spread(200)] if task.kind != "function" else task.points[:0]

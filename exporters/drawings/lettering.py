@@ -26,7 +26,10 @@ _WAYS = [cmath.rect(1, math.radians(45 + 22.5 * step)) for step in range(16)]
 
 
 class Lettering:
-    """Draw the geometry first. Each call takes account of all that is on the canvas by then."""
+    """Places labels and dimensions where they cover the least.
+
+    Draw the geometry first: each call avoids what is on the canvas at that time.
+    """
 
     def __init__(self, canvas: Canvas, low: complex, high: complex) -> None:
         """Lettering stays within the box from `low` to `high`."""

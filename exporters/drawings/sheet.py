@@ -37,7 +37,10 @@ class Listing:
 
 
 class Sheet(Canvas):
-    """The smallest paper that holds the text, at the largest usual scale that holds the points."""
+    """A canvas with a border, tables, notes and a title block.
+
+    It is the smallest paper that holds the text, at the largest usual scale that holds the points.
+    """
 
     def __init__(
         self,

@@ -15,6 +15,8 @@ __all__ = ["PLAN", "View", "box_of"]
 
 @dataclass(frozen=True, eq=False)
 class View:
+    """A parallel projection from world coordinates to points on a sheet."""
+
     #: (3, 3): rows to the right, up, and towards the viewer.
     axes: Array
     shift: complex = 0j

@@ -20,7 +20,10 @@ __all__ = ["write_step_frames", "write_stl_frames"]
 def write_step_frames(
     out: OutputFolder, scene: Scene, under: str = "", progress: Progress | None = None
 ) -> list[str]:
-    """`under` is empty, or a subfolder such as "step/". Returns warnings."""
+    """Write one STEP file for each sample of the scene, and return any warnings.
+
+    `under` is empty, or a subfolder such as "step/".
+    """
     from cadlink.exporters.frames.step import StepFrames
 
     _write_series(out, scene, under, "step", StepFrames(scene).frame, progress)
@@ -31,7 +34,10 @@ def write_step_frames(
 def write_stl_frames(
     out: OutputFolder, scene: Scene, under: str = "", progress: Progress | None = None
 ) -> list[str]:
-    """Also writes each part alone, in the drawn pose, into `parts/`. Returns warnings."""
+    """Write one STL file for each sample of the scene, and return any warnings.
+
+    Each part is also written alone, in the drawn pose, into `parts/`.
+    """
     pieces, frames = scene.solids.pieces, StlFrames(scene)
     _write_series(out, scene, under, "stl", frames.frame, progress)
     files = {name: f"parts/{stem}.stl" for name, stem in safe_names(p.name for p in pieces).items()}

@@ -29,7 +29,11 @@ _JOINT_LINE = re.compile(r'[\w-]+ = \{ type = "[^{}\x00-\x1f\x7f]*\}')
 
 
 def overlay_text(mechanism: Mechanism, source: str, hints: Mapping[str, object]) -> str:
-    """`source` is the CAD file's path as the model will spell it; `hints`, its [import] table."""
+    """Return a model file that refers to its CAD source, with what was found as comments.
+
+    `source` is the CAD file's path as the model file will spell it, and `hints` is its [import]
+    table.
+    """
     answers = answer_lines(mechanism.questions)
 
     def opened(header: str) -> list[str]:
@@ -64,7 +68,7 @@ def overlay_text(mechanism: Mechanism, source: str, hints: Mapping[str, object])
 
 
 def notes_text(mechanism: Mechanism) -> str:
-    """The import's warnings and guesses, for a comment."""
+    """Return the import's warnings and assumptions as text for a comment."""
     groups = {"Warnings:": mechanism.warnings, "Assumed:": mechanism.assumptions}
     lines = [[title, *(f"- {note}" for note in notes)] for title, notes in groups.items() if notes]
     return "\n".join(line for group in lines for line in group)

@@ -41,7 +41,7 @@ _Table = dict[str, Any]
 
 
 def model_text(mechanism: Mechanism, comment: str = "") -> str:
-    """TOML that reads back as the same mechanism, less its source and its solids."""
+    """Return TOML that reads back as the same mechanism, without its source and its solids."""
     top: _Table = {"format": FORMAT, "units": "mm"}
     if any(mechanism.gravity):
         top["gravity"] = mechanism.gravity

@@ -48,7 +48,7 @@ def pairs(table: Mapping[str, object]) -> list[str]:
 
 
 def tables_text(document: Mapping[str, object]) -> str:
-    """A whole file: the plain keys, then each table that is not empty under its header."""
+    """Format a document as TOML: the plain keys, and then each table that is not empty."""
     tables = {name: item for name, item in document.items() if isinstance(item, Mapping)}
     lines = pairs({name: item for name, item in document.items() if name not in tables})
     for name, table in tables.items():

@@ -31,7 +31,7 @@ INK, AMBER, PAPER = hex_colour(JOINT_COLOUR), "#ffd166", "#f1f3f5"
 
 
 def assembly_picture(mechanism: Mechanism) -> bytes:
-    """A PNG of two views, from the front and from behind, over a key."""
+    """Draw an imported assembly as a PNG: views from the front and from behind, and a legend."""
     scene, colours = still_scene(mechanism), link_colours(mechanism)
     meshes = [
         (piece.mesh, _darker(colours[piece.body]) if piece.hardware else colours[piece.body])

@@ -30,7 +30,10 @@ MIN_SHARE = 0.5
 
 
 def drawing_picture(mechanism: Mechanism, strokes: Sequence[Array] = ()) -> bytes:
-    """A PNG. `strokes` are the drawing's lines as (n, 2) points in its own units."""
+    """Draw an imported planar mechanism over its drawing, as a PNG.
+
+    `strokes` are the drawing's lines, each as (n, 2) points in its own units.
+    """
     scale = mechanism.source.scale if mechanism.source else 1.0
     lines = [(stroke[:, 0] + 1j * stroke[:, 1]) * scale for stroke in strokes]
     page = _Page(*_window(mechanism, lines))

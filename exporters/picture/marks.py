@@ -23,5 +23,5 @@ def joint_marks(mechanism: Mechanism) -> dict[str, str]:
 
 
 def joint_key(mechanism: Mechanism) -> dict[str, str]:
-    """Those of `joint_marks` that need explaining."""
+    """Return the short label of each joint whose label is not its name, for a legend."""
     return {name: mark for name, mark in joint_marks(mechanism).items() if mark != name}

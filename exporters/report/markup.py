@@ -32,6 +32,7 @@ Content: TypeAlias = "str | Iterable[Content] | None"
 
 
 def join(*content: Content) -> Html:
+    """Concatenate nested content as markup. Plain text is escaped, and None is skipped."""
     parts = []
     for item in content:
         if isinstance(item, str):
@@ -64,7 +65,7 @@ def embedded(name: str, data: object) -> Html:
 
 
 def section(title: str, *content: Content) -> Html:
-    """Nothing, if there is no content."""
+    """Return a section with this heading, or nothing if there is no content."""
     body = join(content)
     return tag("section", tag("h2", title), body) if body else body
 
@@ -75,7 +76,7 @@ def bullets(items: Iterable[Content], element: str = "ul") -> Html:
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[Content]]) -> Html:
-    """A heading that starts with ">" aligns its column right. Empty columns are left out."""
+    """Return an HTML table without its empty columns. A heading with ">" first aligns right."""
     cells = [[join(cell) for cell in row] for row in rows]
     kept = [i for i in range(len(headings)) if any(row[i] not in ("", "–") for row in cells)]
     if not kept:
@@ -100,5 +101,6 @@ def typeset(value: float | None, digits: int = 3) -> str:
 
 
 def with_unit(value: float | None, unit: str, digits: int = 3) -> str:
+    """Format a number with its unit. "deg" is written as °."""
     text = typeset(value, digits)
     return text if text == "–" else f"{text}°" if unit == "deg" else f"{text} {unit}".rstrip()

@@ -28,6 +28,7 @@ MAX_ITEMS = 24
 
 
 def notebook_html(result: Result) -> str:
+    """Return the HTML that Jupyter shows for a result, with its warnings and assumptions."""
     assumed = sentences(result.assumptions)
     return tag(
         "div.cadlink",

@@ -1,4 +1,4 @@
-"""The report: the machine beside its standing and its questions, then the detail behind them."""
+"""The report: the 3D view beside the verdict and the questions, and then the details."""
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -39,11 +39,11 @@ def report_html(
     live: bool = False,
     outdated: Collection[str] = (),
 ) -> str:
-    """All results must be of the scene's motion. `files` are named from the report's folder.
+    """Return the report as one HTML page. All results must be for the scene's motion.
 
-    Those among them that are `outdated` are marked so.
-    The results' own assumptions and warnings are shown, and after them those given here.
-    A `live` page lets the watcher of `exporters.reloading` run.
+    `files` are listed with links, relative to the report's folder, and the `outdated` ones are
+    marked. `assumptions` and `warnings` are shown after those of the results. A `live` page may run
+    the script of `live_reload`.
     """
     mechanism, judged, moves = scene.mechanism, check or stress, len(scene.time) > 1
     noting = [

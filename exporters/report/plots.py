@@ -25,7 +25,7 @@ _SIDE = 1000
 
 @dataclass(frozen=True, eq=False)
 class PlotAxis:
-    """What the curves run against."""
+    """The horizontal axis that all plots share."""
 
     label: str
     unit: str
@@ -44,6 +44,8 @@ class PlotAxis:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
+    """One line plot: named curves against time, all in one unit."""
+
     title: str
     unit: str
     time: Array

@@ -19,12 +19,12 @@ def coded(text: str) -> Html:
 
 
 def sentences(texts: Iterable[str], element: str = "ul") -> Html:
-    """A list with each sentence once."""
+    """Return an HTML list of the sentences, without repeats."""
     return bullets(map(coded, dict.fromkeys(texts)), element)
 
 
 def pointing(names: Sequence[str]) -> dict[str, object]:
-    """Attributes of an element that shows these parts, links or joints when it is chosen."""
+    """Return the attributes that make an element highlight these parts when it is selected."""
     return {"data_parts": json.dumps(list(names)), "tabindex": 0} if names else {}
 
 

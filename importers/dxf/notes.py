@@ -16,6 +16,8 @@ MAX_NAMED = 6
 
 @dataclass
 class Notes:
+    """The assumptions, warnings and questions of one reading, and what it left out."""
+
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     #: How many things were left out, by what they were taken for.
@@ -30,4 +32,5 @@ class Notes:
 
 
 def places(points: Iterable[complex]) -> str:
+    """Format a list of points for a message, in the form that hints take."""
     return listing((f"({show(point)})" for point in points), MAX_NAMED)

@@ -76,17 +76,19 @@ class Affine:
 
 
 def mean(points: Iterable[complex]) -> complex:
+    """Return the mean of the points."""
     listed = list(points)
     return listed[0] + sum(point - listed[0] for point in listed) / len(listed)
 
 
 def direction(segment: Segment) -> complex:
+    """Return the unit direction of a segment, or 1 if it has no length."""
     along = segment[1] - segment[0]
     return along / abs(along) if along else 1
 
 
 def sine(first: complex, second: complex) -> float:
-    """The size of the sine of the angle between two directions."""
+    """Return the absolute sine of the angle between two directions."""
     product = first.conjugate() * second
     return abs(product.imag) / abs(product) if product else 0.0
 
@@ -98,7 +100,7 @@ def upright(segment: Segment, slack: float = ALIGNED) -> bool:
 
 
 def local(point: complex, segment: Segment) -> complex:
-    """How far the point is along the segment from its start, and to its left."""
+    """Return a point's coordinates along a segment from its start, and to its left."""
     return (point - segment[0]) * direction(segment).conjugate()
 
 
@@ -109,11 +111,12 @@ def foot(point: complex, segment: Segment) -> complex:
 
 
 def distance(point: complex, segment: Segment) -> float:
+    """Return the distance from a point to a segment."""
     return abs(point - foot(point, segment))
 
 
 def flatten(vertices: Sequence[Vertex], closed: bool) -> list[complex]:
-    """Points along a curve; a closed one does not repeat its first."""
+    """Approximate a curve by points. A closed curve does not repeat its first point."""
     points = []
     for index, (start, bulge) in enumerate(vertices):
         points.append(start)
@@ -129,26 +132,27 @@ def flatten(vertices: Sequence[Vertex], closed: bool) -> list[complex]:
 
 
 def bounds(points: Iterable[complex]) -> Segment:
-    """The lower left and upper right corners of their box."""
+    """Return the lower left and the upper right corner of the points' bounding box."""
     listed = list(points)
     xs, ys = [point.real for point in listed], [point.imag for point in listed]
     return complex(min(xs), min(ys)), complex(max(xs), max(ys))
 
 
 def extent(points: Iterable[complex]) -> float:
-    """The diagonal of their box."""
+    """Return the length of the diagonal of the points' bounding box."""
     low, high = bounds(points)
     return abs(high - low)
 
 
 def area(ring: Sequence[complex]) -> float:
+    """Return the area of a polygon, whichever way it runs."""
     first = ring[0]
     crossings = ((ring[i - 1] - first).conjugate() * (ring[i] - first) for i in range(len(ring)))
     return abs(sum(crossings).imag) / 2
 
 
 def encloses(ring: Sequence[complex], point: complex) -> bool:
-    """The even-odd rule."""
+    """Whether the point is inside the polygon, by the even-odd rule."""
     inside, x, y = False, point.real, point.imag
     a = ring[-1]
     for b in ring:
@@ -159,16 +163,16 @@ def encloses(ring: Sequence[complex], point: complex) -> bool:
 
 
 def as_array(points: Sequence[complex]) -> Array:
-    """(n, 2)"""
+    """Convert complex points to an (n, 2) array."""
     return np.array(points, dtype=complex).view(float).reshape(-1, 2)
 
 
 def show(point: complex) -> str:
-    """Coordinates as a hint takes them: 12.5,-3."""
+    """Format a point as a hint takes it, such as 12.5,-3."""
     digits = (f"{round(value, 4) + 0.0:.4f}" for value in (point.real, point.imag))
     return ",".join(text.rstrip("0").rstrip(".") for text in digits)
 
 
 def reading_order(point: complex) -> tuple[float, float]:
-    """Sorts from left to right, then upwards, whatever an export does to the last digits."""
+    """Return a sort key for left to right and then upwards, which ignores rounding in x."""
     return round(point.real, 3), point.imag

@@ -33,7 +33,7 @@ SUSPECT_THICKNESS = 0.5
 
 
 def read_dxf(path: Path, hints: Hints) -> Mechanism:
-    """The linkage in a drawing, with every guess in its assumptions and warnings.
+    """Read the linkage in a drawing. Every guess is listed in its assumptions and warnings.
 
     Raises InputError if there is none, as in a cutting sheet, or if a hint fits nothing.
     """

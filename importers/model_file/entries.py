@@ -1,4 +1,4 @@
-"""A value of the model file that knows where it stands, and reads itself as what is wanted."""
+"""Reads typed values from a model file, and reports errors with their keys."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -60,6 +60,8 @@ class Context:
 
 @dataclass(frozen=True)
 class Entry:
+    """A value of the model file with the keys that lead to it, so that errors can name them."""
+
     value: Any
     keys: Keys
     context: Context
@@ -185,6 +187,7 @@ class Entry:
 
 
 def scalar(kind: QuantityKind) -> Callable[[Entry], float]:
+    """Return a function that reads an entry as one quantity of this kind, in model units."""
     return lambda entry: entry.number(kind)
 
 

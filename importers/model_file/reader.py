@@ -61,7 +61,7 @@ SUSPECT_GRAVITY = 300.0
 
 
 def read_model(path: Path, hints: Hints | None = None) -> Mechanism:
-    """The mechanism in a model file, with its [[dimensions]] still to be met."""
+    """Read a model file. Its [[dimensions]] are not applied yet."""
     text = read_text(path)
     mechanism = parse_model(text.content, path, hints)
     names = [*mechanism.joints, *mechanism.bodies, *mechanism.points, *mechanism.drivers]
@@ -78,7 +78,10 @@ def parse_model(
     *,
     imported: Mechanism | None = None,
 ) -> Mechanism:
-    """`imported` is what the text's `source` gives, from a caller who has read that already."""
+    """Read a mechanism from the text of a model file. Paths in it start from `path`'s folder.
+
+    `imported` is the mechanism of the text's `source`, if the caller has read that already.
+    """
     context = Context(path.parent if path else Path(), files=[path] if path else [])
     try:
         mechanism = _mechanism(Entry(parse_toml(text), (), context), hints or Hints(), imported)

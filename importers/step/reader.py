@@ -25,6 +25,7 @@ USUAL_SIZE = (3.0, 50_000.0)
 
 
 def read_step(path: Path, hints: Hints) -> Mechanism:
+    """Read the links and joints of a STEP assembly. Every guess is listed with the mechanism."""
     try:
         mechanism = _read(from_file(path, hints.units), hints, path)
     except CadlinkError as error:
@@ -34,6 +35,7 @@ def read_step(path: Path, hints: Hints) -> Mechanism:
 
 
 def read_assembly(assembly: Any, hints: Hints) -> Mechanism:
+    """Read the links and joints of a `cadquery.Assembly`, as `read_step` does for a file."""
     mechanism = _read(from_assembly(assembly, hints.units), hints, None)
     return replace(mechanism, name=clean(str(assembly.name)) or "assembly")
 

@@ -22,7 +22,11 @@ GAP = 1e-3
 def curve_task(
     path: Path, *, layer: str | None = None, units: str | None = None, points: int | None = None
 ) -> Task:
-    """The drawing's one curve, which may be made of lines, arcs and splines end to end."""
+    """Make a path task from `points` targets along the one curve in a DXF drawing.
+
+    The curve may consist of lines, arcs and splines, end to end. `layer` chooses among curves, and
+    `units` overrides the file's header.
+    """
     from cadlink.importers.dxf.read.drawing import naming_file, read_drawing
 
     drawing = read_drawing(path, units)

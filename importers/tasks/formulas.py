@@ -28,7 +28,10 @@ def formula_task(
     output_swing: float | None = None,
     points: int | None = None,
 ) -> Task:
-    """The swings, in degrees, stand for the whole range of x and of the formula's value."""
+    """Make a function task from a formula in x, sampled at `points` values of the range `over`.
+
+    The swings are the links' rotations in degrees, for the whole range of x and of the formula.
+    """
     try:
         formula = Formula(re.sub(r"^\s*y\s*=", "", text), ("x",))
     except InputError as error:

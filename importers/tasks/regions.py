@@ -14,7 +14,7 @@ Typed = str | Sequence[float]
 
 
 def parse_regions(given: Typed | Iterable[Typed], option: str) -> tuple[Region, ...]:
-    """One region or several."""
+    """Parse one region or several. An error names the command-line `option`."""
     items: list[object] = [given] if isinstance(given, str) else list(given)
     if items and isinstance(items[0], Real):
         items = [items]

@@ -32,6 +32,7 @@ _COLUMNS: dict[TaskKind, tuple[Column, ...]] = {
 
 
 def table_task(kind: TaskKind, path: Path) -> Task:
+    """Read the targets of a task from a CSV table."""
     table, slides = _read(kind, path)
     try:
         task = checked_task(kind, table.columns, [f"line {n}" for n in table.lines], slides=slides)
@@ -42,7 +43,7 @@ def table_task(kind: TaskKind, path: Path) -> Task:
 
 
 def array_task(kind: TaskKind, rows: ArrayLike) -> Task:
-    """Rows in the order of the table's columns, in mm and degrees."""
+    """Make a task from rows of numbers in mm and degrees, in the order of a table's columns."""
     columns = _COLUMNS[kind]
     names = ", ".join(column.name for column in columns if column.required)
     try:

@@ -31,7 +31,7 @@ _BALL_POLE = (0.37, 0.56, 0.74)
 
 
 def solid_of(shape: object) -> Any:
-    """The kernel's shape for a generated one; a source's solid is returned as it is."""
+    """Build the CAD kernel's solid for a generated shape. A source's solid is returned as it is."""
     if not isinstance(shape, Shape):
         return unwrapped(shape)
     match shape:

@@ -23,7 +23,10 @@ STOCK, THINNEST = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10), 0.5
 
 
 class Sizing:
-    """A mechanism with each body's (samples, 4, 4) placements over the motion."""
+    """Chooses the sizes of a mechanism's generated links and pins, in mm.
+
+    `placements` has each body's (samples, 4, 4) transforms over the motion.
+    """
 
     def __init__(self, mechanism: Mechanism, placements: Mapping[str, Array]) -> None:
         self.mechanism = mechanism

@@ -20,7 +20,10 @@ CLOSEST = 3
 
 
 def find_interference(scene: Scene, progress: Progress | None = None) -> InterferenceResult:
-    """The scene should be finely sampled: poses between its samples are interpolated."""
+    """Find the parts that collide during a scene's motion, and the closest approaches.
+
+    The scene should be finely sampled, because poses between its samples are interpolated.
+    """
     movers = [MovingPiece(piece, scene) for piece in scene.solids.pieces]
     search = _CollisionSearch(scene)
     candidates = sorted(_candidates(movers))

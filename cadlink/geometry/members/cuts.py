@@ -47,6 +47,8 @@ class Chord(NamedTuple):
 
 
 class Cuts(NamedTuple):
+    """The cross-sections of a solid or a plate, at places along a chord."""
+
     chord: Chord
     #: Distances along the chord; each cut is midway between two.
     edges: Array

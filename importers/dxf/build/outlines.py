@@ -44,9 +44,10 @@ class _Match:
 def take_outlines(
     mechanism: Mechanism, sheet: Path, thickness: float | None = None, units: str | None = None
 ) -> Mechanism:
-    """A copy in which each link without a shape has that of the part whose holes fit its pivots.
+    """Give each link without a shape the outline of the sheet's part with the same hole spacing.
 
-    `units` is the unit that the user gave for the drawing, tried if the sheet's own fits nothing.
+    Returns a changed copy. `thickness` is in mm. `units` is the unit that the user gave for the
+    drawing; it is tried if nothing fits in the sheet's own unit.
     """
     require_file(sheet)
     with naming_file(sheet):

@@ -51,6 +51,8 @@ class Guide:
 
 @dataclass
 class Features:
+    """The lines, plates, guides and marks of a drawing, from which a linkage is inferred."""
+
     strokes: list[Stroke] = field(default_factory=list)
     plates: list[LinkWithHoles] = field(default_factory=list)
     guides: list[Guide] = field(default_factory=list)

@@ -64,6 +64,8 @@ class Edge:
 
 @dataclass(frozen=True, eq=False)
 class Eye:
+    """The round end of a link: a hole, and the radius of the outline around it."""
+
     hole: Circle
     radius: float
     #: How far an edge may miss it.
@@ -79,6 +81,7 @@ class Eye:
 
 
 def is_covered_edge(origin: Origin) -> bool:
+    """Whether an edge is drawn as hidden, by its line type or its layer."""
     return origin.dashed or is_hidden(origin.layer)
 
 

@@ -98,6 +98,7 @@ def as_bore(curve: Curve) -> Circle | None:
 
 
 def as_rectangle(curve: Curve) -> Oblong | None:
+    """Return the rectangle that a closed curve draws, or None if it is not one."""
     if not (curve.closed and curve.straight and len(curve.vertices) == 4):
         return None
     a, b, c, d = (point for point, _ in curve.vertices)
@@ -109,7 +110,7 @@ def as_rectangle(curve: Curve) -> Oblong | None:
 
 
 def as_slot(curve: Curve) -> Oblong | None:
-    """A straight slot with round ends."""
+    """Return the straight slot with round ends that a curve draws, or None if it is not one."""
     arcs = arcs_of(curve)
     if len(arcs) >= 2:
         ends = max(itertools.combinations(arcs[:8], 2), key=lambda two: abs(two[0][0] - two[1][0]))

@@ -1,4 +1,4 @@
-"""What lies near what, in time that grows with the drawing and not with its square."""
+"""Finds points and segments that are near each other, without comparing every pair."""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ BATCH = 500
 
 
 def cluster(points: Sequence[complex], tolerance: float) -> list[int]:
-    """For each point, the index of the first one that is within the tolerance of it."""
+    """Return for each point the index of the first point within the tolerance of it."""
     cell = 16 * tolerance
     cells: dict[tuple[int, int], list[int]] = {}
     leaders = []
@@ -38,14 +38,14 @@ def cluster(points: Sequence[complex], tolerance: float) -> list[int]:
 def near_points(
     points: Sequence[complex], reach: Sequence[float] | float, others: Sequence[complex]
 ) -> list[tuple[int, int]]:
-    """Pairs (i, j) where other point j is within point i's reach."""
+    """Find the pairs (i, j) where `others[j]` is within the reach of `points[i]`."""
     return near_segments(points, reach, [(other, other) for other in others])
 
 
 def near_segments(
     points: Sequence[complex], reach: Sequence[float] | float, segments: Sequence[Segment]
 ) -> list[tuple[int, int]]:
-    """Pairs (i, j), in order, where segment j passes within point i's reach."""
+    """Find the pairs (i, j), in order, where segment j passes within the reach of point i."""
     if not points or not segments:
         return []
     reaches = np.broadcast_to(np.asarray(reach, dtype=float), len(points))

@@ -77,6 +77,8 @@ class PartsListRow:
 
 @dataclass
 class TitleBlock:
+    """The scale, unit, tolerances and parts list that a drawing's texts give."""
+
     #: Full size over drawn size, and the text that says so.
     scale: tuple[float, Label] | None = None
     #: Of the dimensions: "mm" or "in".

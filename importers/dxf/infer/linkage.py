@@ -70,12 +70,16 @@ class Slide:
 
 @dataclass(frozen=True, eq=False)
 class DrawnLink:
+    """One rigid link: the numbers of its pieces, and of the nodes on them."""
+
     pieces: tuple[int, ...]
     nodes: frozenset[int]
 
 
 @dataclass(frozen=True)
 class DrawnLinkage:
+    """One possible reading of a drawing: rigid pieces that share numbered nodes."""
+
     at: Mapping[int, complex]
     pieces: Mapping[int, DrawnPart]
     marks: tuple[tuple[int, Mark], ...] = ()

@@ -13,6 +13,8 @@ __all__ = ["Edits", "drawn_names", "with_layer_hints"]
 
 @dataclass(frozen=True)
 class Edits:
+    """Applies the hints that name links, layers or blocks to the pieces of a drawing."""
+
     hints: Hints
     #: For each link that a hint names, the keys of the pieces it had in an earlier reading.
     links: Mapping[str, frozenset[object]] = field(default_factory=dict)

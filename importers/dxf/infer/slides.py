@@ -53,7 +53,7 @@ def with_blocks(linkage: DrawnLinkage, size: float) -> tuple[DrawnLinkage, list[
 
 
 def lost_sliders(linkage: DrawnLinkage) -> dict[int, complex | None]:
-    """Free ends that look like sliders, each with its direction if the drawing suggests one."""
+    """Find the free ends that look like sliders, by node, each with its direction or None."""
     fixed = [linkage.at[node] for node in linkage.joints_of(linkage.frame)]
     rails = [piece.ends for piece in linkage.members(linkage.frame) if piece.ends]
     reach, traced = 10 * EXACT * linkage.size, linkage.marked("trace")

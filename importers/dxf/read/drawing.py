@@ -17,7 +17,7 @@ __all__ = ["naming_file", "read_drawing", "read_strokes"]
 
 @contextmanager
 def naming_file(path: Path) -> Iterator[None]:
-    """Let refusals from inside name the file."""
+    """Add this path to any InputError from the `with` block that names no file."""
     try:
         yield
     except InputError as error:
@@ -26,7 +26,10 @@ def naming_file(path: Path) -> Iterator[None]:
 
 
 def read_drawing(path: Path, units: str | None = None) -> Drawing:
-    """Every curve, circle, text and dimension, with blocks expanded."""
+    """Read every curve, circle, text and dimension of a DXF, with its blocks expanded.
+
+    `units` overrides the unit in the file's header.
+    """
     drawing = Drawing(path)
     with naming_file(path):
         if units is not None and units not in UNITS:
@@ -56,7 +59,7 @@ def read_drawing(path: Path, units: str | None = None) -> Drawing:
 
 
 def read_strokes(path: Path) -> list[Array]:
-    """The line work as (n, 2) runs of points, in the drawing's own units."""
+    """Read a drawing's curves, each as (n, 2) points in the drawing's own units."""
     drawing = read_drawing(path)
     curves = drawing.curves + [circle.as_curve() for circle in drawing.circles if circle.radius]
     flat = ((curve.flat(), curve.closed) for curve in curves)

@@ -8,6 +8,8 @@ __all__ = ["Role", "carrier_name", "is_generic", "is_hidden", "link_name", "role
 
 
 class Role(Enum):
+    """What the name of a layer or a block says about the things in it."""
+
     PLAIN = "plain"
     #: One rigid link, by the LINK_ prefix.
     LINK = "link"
@@ -79,7 +81,7 @@ def role_of(name: str) -> Role:
 
 
 def link_name(name: str) -> str:
-    """LINK_crank names the link "crank"; LINK_2 and any other name stay whole."""
+    """Return the link's name for a layer: "crank" for LINK_crank. Others, like LINK_2, stay."""
     prefixed = _PREFIXED.fullmatch(name)
     if prefixed and role_of(name) is Role.LINK and not prefixed[2].isdigit():
         return prefixed[2]

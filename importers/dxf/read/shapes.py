@@ -128,6 +128,8 @@ class Stroke:
 
 @dataclass(frozen=True, slots=True)
 class Label:
+    """A text in the drawing, with its position and height."""
+
     text: str
     at: complex
     height: float
@@ -164,6 +166,8 @@ class Measure:
 
 @dataclass
 class Drawing:
+    """The contents of a DXF file as plain shapes and texts, in the file's own units."""
+
     path: Path
     #: Millimetres in the file's unit, and the unit's name.
     scale: float = 1.0

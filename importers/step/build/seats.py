@@ -25,6 +25,8 @@ ABUTTING = 0.05
 
 
 class Face(NamedTuple):
+    """A round face on a joint's axis, with its radius and its extent along the axis in mm."""
+
     #: 0 or 1: which of the joint's bodies.
     side: int
     part: Part
@@ -65,7 +67,10 @@ def widest_fit(gaps: Sequence[float]) -> float:
 
 
 class JointAxis:
-    """`solids` has each part's features by its name, placed as the mechanism has the part."""
+    """The round faces that a joint's two bodies have on its axis.
+
+    `solids` has each part's features by name, placed as in the mechanism.
+    """
 
     def __init__(self, mechanism: Mechanism, joint: Joint, solids: Mapping[str, Solid]) -> None:
         self.joint, self.solids = joint, solids

@@ -96,7 +96,7 @@ class Contacts:
 
 
 def stop(moving: Sequence[Solid], fixed: Sequence[Solid], direction: Array, sliver: float) -> float:
-    """How far some solids can go before a flat of theirs meets one of the others'; or infinity."""
+    """Return how far in mm the moving solids can go before flat faces touch, or infinity."""
     ahead = [
         found
         for a in moving

@@ -8,7 +8,10 @@ __all__ = ["overlapping_boxes"]
 
 
 def overlapping_boxes(low: Array, high: Array) -> list[tuple[int, int]]:
-    """The pairs (i < j) among (n, 3) boxes that overlap, by a sweep along the widest spread."""
+    """Find the pairs (i < j) of boxes that overlap, given their (n, 3) low and high corners.
+
+    It sweeps along the axis on which the boxes are spread most widely.
+    """
     if len(low) < 2:
         return []
     along = int(np.argmax(low.std(axis=0) / ((high - low).mean(axis=0) + 1e-12)))

@@ -53,6 +53,8 @@ REACH_IN_DIAMETERS, REACH_OF_PART, MOST_OF_PART, MOST_OF_ASSEMBLY = 3.5, 0.1, 0.
 
 
 class RoundFace(NamedTuple):
+    """A cylindrical face, and the index of the part that has it."""
+
     part: int
     cylinder: Cylinder
 
@@ -80,6 +82,8 @@ class HoleAndShaft(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Pivot:
+    """An axis that several parts share, with their bores and shafts on it."""
+
     seats: tuple[RoundFace, ...]
     fits: tuple[HoleAndShaft, ...] = ()
     #: Parts whose bores slide along it, and whether the shape alone shows that.
@@ -130,15 +134,17 @@ class Pivot:
 
 
 def parallel(a: Array, b: Array) -> bool:
+    """Whether two unit vectors are parallel or opposite, within `ALIGNED`."""
     return abs(float(a @ b)) > math.cos(ALIGNED)
 
 
 def square(a: Array, b: Array) -> bool:
+    """Whether two unit vectors are perpendicular, within `ALIGNED`."""
     return abs(float(a @ b)) < math.sin(ALIGNED)
 
 
 def leeway(radius: float, size: float) -> float:
-    """How far off centre a mate of this radius may be, in an assembly of this size."""
+    """Return how far in mm a mate of this radius may be off centre, in an assembly of this size."""
     least, most = LEEWAY_OF_RADIUS
     return min(most * radius, max(least * radius, LEEWAY_OF_SIZE * size))
 
@@ -149,7 +155,7 @@ def axial_reach(diameter: float, part_size: float, size: float) -> float:
 
 
 def axial_gap(a: Cylinder, b: Cylinder) -> float:
-    """Negative where they overlap."""
+    """Return the gap in mm between two cylinders along their axis; negative if they overlap."""
     return abs(float((b.centre - a.centre) @ a.axis)) - (a.length + b.length) / 2
 
 

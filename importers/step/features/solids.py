@@ -55,6 +55,8 @@ class Cylinder:
 
 @dataclass(frozen=True, eq=False)
 class Sphere:
+    """A spherical face of a solid: a ball or, if `hollow`, a socket."""
+
     centre: Array
     radius: float
     hollow: bool
@@ -101,6 +103,8 @@ class Flat:
 
 @dataclass(frozen=True, eq=False)
 class Solid:
+    """The features of one solid as plain numbers in mm: its faces, a coarse mesh and its volume."""
+
     cylinders: tuple[Cylinder, ...]
     spheres: tuple[Sphere, ...]
     flats: tuple[Flat, ...]

@@ -37,7 +37,7 @@ class Teeth(NamedTuple):
 
 
 def cut(solid: Solid, origin: Array, axis: Array, level: float) -> Array:
-    """(n, 2, 2): the line segments in a plane across the axis, in the axes of `square_to`."""
+    """Cut a solid at `level` mm along an axis, giving (n, 2, 2) segments in `square_to` axes."""
     local = (solid.vertices - origin) @ np.array([*square_to(axis), axis]).T
     corners = local[solid.triangles]
     after = np.roll(corners, -1, axis=1)

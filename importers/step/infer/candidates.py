@@ -13,6 +13,8 @@ __all__ = ["Graph", "JointCandidate", "merged"]
 
 @dataclass(frozen=True, eq=False)
 class JointCandidate:
+    """A possible joint between two parts, with the evidence for it."""
+
     type: JointType
     #: A part of each link. A slot or a guide belongs to the first.
     parts: tuple[int, int]

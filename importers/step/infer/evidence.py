@@ -30,6 +30,8 @@ LARGE_SIZE, LARGE_VOLUME = 0.25, 0.02
 
 @dataclass(frozen=True, eq=False)
 class MeasuredPart:
+    """A named part of the assembly, with the features of its solid."""
+
     name: str
     instance: Instance
     #: In its place in the assembly.
@@ -44,6 +46,8 @@ class MeasuredPart:
 
 
 class Evidence:
+    """The pivots, contacts and other features of an assembly, which all readings share."""
+
     def __init__(
         self, pieces: Sequence[MeasuredPart], flexible: Sequence[tuple[MeasuredPart, Flexible]] = ()
     ) -> None:

@@ -203,7 +203,7 @@ def skirt(linkage: Linkage, link: int, joints: list[JointCandidate]) -> Cylinder
 
 
 def free_bores(linkage: Linkage) -> dict[int, RoundFace]:
-    """For each link that hangs on one hinge: its one other bore or pin, if that is parallel."""
+    """Find for each link with only one hinge its one unused bore or pin, if that is parallel."""
     spare = linkage.spare_holes()
     found: dict[int, RoundFace] = {}
     pinned = {

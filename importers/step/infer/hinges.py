@@ -25,6 +25,7 @@ SURE, LOOSE, BARE, SPANNING, GUESSED = 0.95, 0.85, 0.75, 0.65, 0.45
 
 
 def millimetres(length: float) -> str:
+    """Format a length with its unit, to a thousandth of a millimetre."""
     return f"{round(length, 3):g} mm"
 
 

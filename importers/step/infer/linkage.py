@@ -47,6 +47,11 @@ def reach_about(points: Array, origin: Array, axis: Array) -> Array:
 
 
 class Linkage:
+    """One reading while it is made: the parts of each link, and the joints between the links.
+
+    `rulings` fixes whether claims hold, by their words.
+    """
+
     def __init__(self, evidence: Evidence, rulings: Mapping[str, bool]) -> None:
         self.evidence = evidence
         self.pieces = pieces = evidence.pieces

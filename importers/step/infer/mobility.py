@@ -117,11 +117,12 @@ def _blocks(graph: Graph) -> Iterator[Graph]:
 
 
 def in_loops(graph: Graph) -> set[JointCandidate]:
+    """Return the candidate joints that lie in a closed loop."""
     return {pair for block in _blocks(graph) for pair in block}
 
 
 def islands(graph: Graph, first: int | None = None) -> list[dict[int, int]]:
-    """The sets of links that joints connect, each link with its distance from the set's first."""
+    """Find the connected sets of links. Each maps a link to its distance from the set's first."""
     adjacent = _adjacent(graph)
     found: list[dict[int, int]] = []
     seen: set[int] = set()

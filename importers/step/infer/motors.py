@@ -44,7 +44,7 @@ SLENDER = 1.5
 
 
 def is_motor(solid: Solid, pivot: Pivot, part: int) -> bool:
-    """Whether the part is a lump with a small shaft of its own on this pivot."""
+    """Whether the part is a compact solid with a thin shaft of its own on this pivot."""
     shafts = [s.cylinder for s in pivot.seats if s.part == part and not s.cylinder.hollow]
     thick = any(solid.extents[0] > CASE_OF_SHAFT * 2 * shaft.radius for shaft in shafts)
     return thick and is_lump(solid)

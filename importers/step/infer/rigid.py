@@ -46,7 +46,7 @@ def prepare(linkage: Linkage) -> None:
 
 
 def tidy(linkage: Linkage) -> None:
-    """Draw every consequence of the links as they now are."""
+    """Merge pivots and rigidly connected links, until nothing more follows from the merges."""
     while True:
         _unite_pivots(linkage)
         if not (join_on_two_axes(linkage) or _join_on_balls(linkage)):

@@ -25,7 +25,7 @@ _INSTANCE_NUMBER = re.compile(r"[:.<-](\d+)>?$")
 
 
 def clean(text: str) -> str:
-    """A name that is easy to type and needs no escapes; empty if the text says nothing."""
+    """Return a name that is easy to type and needs no escapes; empty if the text means nothing."""
     # SolidWorks appends the assembly's name to a part that is stored inside it.
     text = text.strip().partition("^")[0]
     if _MEANINGLESS.fullmatch(text):
