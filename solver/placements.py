@@ -29,7 +29,7 @@ def inverse(placement: Array) -> Array:
 
 
 def quaternions(rotations: Array) -> Array:
-    """(x, y, z, w) for one (3, 3) rotation, or for a series, each on the side of the one before."""
+    """Convert (3, 3) rotations to (x, y, z, w), with signs that keep a series continuous."""
     from scipy.spatial.transform import Rotation
 
     found: Array = Rotation.from_matrix(np.array(rotations)).as_quat()

@@ -37,6 +37,8 @@ SAME_CHANGE_POINT = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Circuits:
+    """The circuit and the branch of each assembly mode."""
+
     #: For each mode, from 0: modes with one label are joined by some motion, or by driving alone.
     circuit: Indices
     branch: Indices
@@ -65,7 +67,10 @@ class _Geared(JointRow):
 
 
 def find_circuits(chain: Chain, drivers: Sequence[Row], values: Array, modes: Array) -> Circuits:
-    """`modes` are (N, nq) poses with the drivers at `values`."""
+    """Group assembly modes into circuits and branches, by following the motion from each.
+
+    `modes` are (N, nq) poses with the drivers at `values`.
+    """
     tracers = [
         _CircuitTracer(chain, drivers, values, index, modes) for index in range(len(drivers))
     ]

@@ -24,7 +24,10 @@ _SLIDES_ALONG = ("prismatic", "cylindrical", "screw", "ball_in_tube", "slot")
 
 
 class LoopClosure:
-    """The drivers are held. A cam keeps its contact as drawn, and gears mesh wherever they land."""
+    """Closes the joints of rigid links that do not fit yet, with the smallest movement.
+
+    The drivers are held. A cam keeps its contact as drawn, and gears mesh wherever they land.
+    """
 
     def __init__(self, mechanism: Mechanism, seats: Seats) -> None:
         self._mechanism = mechanism

@@ -56,6 +56,7 @@ class _CommonAxis:
 
 
 def four_bars(mechanism: Mechanism) -> list[FourBar]:
+    """Classify each loop of four parallel hinges that includes the ground."""
     tolerance = EQUAL * extent(mechanism)[1]
     found = []
     for bodies, pins in _loops(_pins(mechanism, tolerance)):

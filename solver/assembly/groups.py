@@ -26,6 +26,8 @@ MAX_UNKNOWNS = 6
 
 @dataclass(frozen=True, eq=False)
 class Roots:
+    """The solutions of a sequence of groups, and whether they are certain to be all."""
+
     states: ComplexArray
     #: The state that each solution was grown from.
     owners: Indices
@@ -126,12 +128,12 @@ def _two_circles(forms: ComplexArray) -> tuple[ComplexArray, Flags]:
 
 
 def jacobian(conditions: Sequence[Condition], states: ComplexArray) -> Array:
-    """(N, equations, 3 * moving bodies)."""
+    """Return the (N, equations, 3 × moving bodies) Jacobian of the conditions at N states."""
     return np.concatenate([c.jacobian(states) for c in conditions], axis=1)[..., 3:-3]
 
 
 def independent(conditions: Sequence[Condition]) -> list[tuple[int, int]]:
-    """(condition, equation) for each equation that those before it do not imply in general."""
+    """Choose equations that are independent in a general pose, as (condition, equation) indices."""
     random = np.random.default_rng(0)
     state = random.normal(size=(1, len(conditions[0].row), 2)) @ np.array([1, 1j])
     basis = np.zeros((0, 3 * (state.shape[1] // 2 - 2)))

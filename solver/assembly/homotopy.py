@@ -58,7 +58,9 @@ class _Homotopy:
 
 
 def all_roots(forms: ComplexArray, attempts: int = ATTEMPTS) -> tuple[ComplexArray, Flags]:
-    """For (N, 2k, k + 1, k + 1) forms in (1, y): (N, paths, k) candidates, and (N,) "none missed".
+    """Find every root of (N, 2k, k + 1, k + 1) Hermitian forms in (1, y).
+
+    Returns (N, paths, k) candidates, and (N,) flags that no root was missed.
 
     A root that is not real comes back as its real part, which will not satisfy the forms.
     """

@@ -25,7 +25,11 @@ Seats = Mapping[tuple[str, str], Array]
 
 @dataclass(frozen=True, eq=False)
 class Condition:
-    """`pin`, `align`: row·state = 0. `product`: Re(conj(other·state) row·state) = value."""
+    """One polynomial constraint on the state of a planar mechanism.
+
+    For "pin" and "align" it is row·state = 0. For "product" it is Re(conj(other·state) row·state) =
+    value.
+    """
 
     kind: Literal["pin", "align", "product"]
     row: ComplexArray
@@ -187,7 +191,7 @@ def extent(mechanism: Mechanism) -> tuple[Array, float]:
 
 
 def plane_normal(mechanism: Mechanism) -> Array | None:
-    """The direction of every hinge, if the joints keep each body in a plane square to it."""
+    """Return the common direction of the hinges if the mechanism is planar, or else None."""
     # A pin that is free along its axis can float, but that makes no other mode.
     joints = mechanism.joints.values()
     return common_normal(

@@ -26,6 +26,8 @@ NEAR_ENOUGH = 2e-4
 
 @dataclass(frozen=True, eq=False)
 class Poses:
+    """The poses that were found, with the equations and the method that gave them."""
+
     q: Array
     #: The equations that they solve.
     equations: Equations
@@ -36,12 +38,12 @@ class Poses:
 
 
 def driver_scale(row: Row, size: float) -> float:
-    """Radians or millimetres in a unit of the driver's row."""
+    """Return the radians or mm in one unit of a driver's equation."""
     return 1.0 if isinstance(row, JointRow) and row.turns else size
 
 
 def modes_at(mechanism: Mechanism, mobility: Mobility, values: Array) -> Poses:
-    """With the drivers' rows at `values`."""
+    """Find the assembly modes with the drivers' equations held at `values`."""
     chain, drivers = mobility.chain, mechanism.drivers.values()
     rows = [driver_row(chain, driver) for driver in drivers]
     equations = Equations(chain, [*mobility.couplings, *rows])
@@ -65,6 +67,7 @@ def modes_at(mechanism: Mechanism, mobility: Mobility, values: Array) -> Poses:
 
 
 def poses_reaching(mechanism: Mechanism, mobility: Mobility, point: str, target: Array) -> Poses:
+    """Find the poses that put a traced point on a target."""
     chain = mobility.chain
     lines = [PointRow(point, chain, point, axis) for axis in np.eye(3)]
     span, spare = _spare_drivers(mechanism, mobility, lines)

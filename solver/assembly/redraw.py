@@ -43,7 +43,7 @@ _Run = TypeVar("_Run", Member, Stretch)
 
 
 def holders_of(mechanism: Mechanism) -> dict[str, str]:
-    """The body that each joint's point goes with: the pin, ball or block, or a mesh's carrier."""
+    """Map each joint to the body that its point moves with: its second body, or a gear carrier."""
     holders = {name: joint.bodies[1] for name, joint in mechanism.joints.items()}
     if gears := [joint for joint in mechanism.joints.values() if joint.type == "gear"]:
         chain, bodies = Chain(mechanism), list(mechanism.bodies)
@@ -52,7 +52,11 @@ def holders_of(mechanism: Mechanism) -> dict[str, str]:
 
 
 def displacement(first: Array, second: Array, at: Vector, axis: Array, turning: bool) -> Array:
-    """The second placement's turn (rad, within half a turn) or slide (mm) against the first."""
+    """Return the second placement's rotation or translation relative to the first.
+
+    With `turning` it is the angle about `axis` in radians, within half a turn. Otherwise it is the
+    movement of the point `at` along `axis`, in mm.
+    """
     relative = np.asarray(np.linalg.solve(first, second), float)
     if not turning:
         return np.asarray((carried(relative, at) - at) @ axis)
@@ -68,7 +72,7 @@ def _position(joint: Joint, placements: Placements, turning: bool) -> Array:
 
 
 def within_stops(mechanism: Mechanism, placements: Placements) -> NDArray[np.bool_]:
-    """For (N, 4, 4) placements: whether every slide is inside its `travel`."""
+    """Return for each of N poses whether every slide is inside its `travel`."""
     allowed = np.ones(len(placements[GROUND]), bool)
     for joint in mechanism.joints.values():
         if joint.travel:
@@ -80,7 +84,10 @@ def within_stops(mechanism: Mechanism, placements: Placements) -> NDArray[np.boo
 def posed(
     mechanism: Mechanism, placements: Placements, holders: Mapping[str, str] | None = None
 ) -> Mechanism:
-    """Stops, springs and efforts keep their meaning; drivers start from the new pose."""
+    """Redraw a mechanism with each body moved by its (4, 4) placement.
+
+    Stops, springs and efforts keep their meaning. Drivers start from the new pose.
+    """
     holders = holders or holders_of(mechanism)
     return replace(
         mechanism,

@@ -26,7 +26,7 @@ _WITH_AXIS = ("revolute", "cylindrical", "screw", "slot")
 
 @dataclass(frozen=True, eq=False)
 class Resizing:
-    """Where a body's places go: its joints as solved, and the rest in proportion between them."""
+    """The displacements that resize a body: solved at its joints, and interpolated between them."""
 
     places: Array
     moves: Array
@@ -59,6 +59,7 @@ class _SizedDistance:
 
 
 def resizing_of(mechanism: Mechanism, body: str) -> Resizing:
+    """Find how a body's joints must move to meet its dimensions."""
     normal, tolerance = plane_normal(mechanism), TOGETHER * extent(mechanism)[1]
     flatten = np.eye(3) if normal is None else np.eye(3) - np.outer(normal, normal)
     stated = [item for item in mechanism.dimensions if item.body == body]

@@ -36,20 +36,22 @@ class PoseComparison:
 
 
 class FoundPoses(NamedTuple):
+    """The distinct poses that a search found."""
+
     q: Array
     #: How many starts were tried.
     starts: int
 
 
 def distinct(shapes: PoseComparison, q: Array) -> Array:
-    """The first of each set of poses that are alike."""
+    """Remove repeated poses, and keep the first of each."""
     marks = shapes(shapes.chain.pose(q)) if len(q) else q
     new = [not (abs(marks[:n] - mark).max(axis=1) < SAME).any() for n, mark in enumerate(marks)]
     return np.asarray(q[np.flatnonzero(new)])
 
 
 def is_singular(equations: Equations, q: Array) -> Array:
-    """Whether the equations leave each pose a first-order freedom other than an idle spin."""
+    """Return for each pose whether it has a first-order freedom other than a free spin."""
     chain = equations.chain
     held = Equations(chain, [*equations.rows, *spin_rows(chain, local_spins(chain))])
     if held.count < chain.nv or not chain.nv:
@@ -58,7 +60,10 @@ def is_singular(equations: Equations, q: Array) -> Array:
 
 
 def search(equations: Equations, targets: Array, tolerance: float, limit: int) -> FoundPoses:
-    """Goes on until two rounds of starts have brought nothing new. The seed is fixed."""
+    """Solve the equations from random starts, until two rounds find no new pose.
+
+    The seed is fixed, so the result repeats.
+    """
     chain, random = equations.chain, np.random.default_rng(0)
     shapes = PoseComparison(chain)
     kept, seen = chain.drawn(0), shapes(chain.pose(chain.drawn()))[:0]

@@ -67,7 +67,7 @@ class _Inverse:
 
 
 def find_workspace(mechanism: Mechanism, point: str) -> Workspace:
-    """`mechanism` has all of its drivers."""
+    """Map the area that a point can reach. The mechanism must have both of its drivers."""
     plane = plane_of(mechanism)
     if plane is None or len(mechanism.drivers) != 2:
         has = "is not one" if plane is None else f"has {len(mechanism.drivers)}"

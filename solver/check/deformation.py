@@ -57,9 +57,10 @@ class Deformation:
 
 
 def deformation_of(findings: StressResults) -> Deformation | None:
-    """Each link's own strain, placed to fit its joints best. None where nothing is strained.
+    """Find the deformed shape of each link in the worst case, placed to fit its joints best.
 
-    The points are further ports with no load, so the flexibility gives their shifts exactly.
+    Returns None if no link is loaded. The points are extra ports with no load, so the flexibility
+    gives their displacements exactly.
     """
     study, peaks = findings.study, findings.peaks
     # Beams give the shape even of a link of solid elements, under the loads that those gave.

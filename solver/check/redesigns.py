@@ -21,7 +21,10 @@ AS_GOOD = 0.99
 
 
 def tried_under_load(design: Redesign, original: StressResults) -> Redesign:
-    """With a caution if it is weaker than the original, and misses the safety factor."""
+    """Analyse a redesign under the working loads, and return it with any caution.
+
+    It gets a caution if it is weaker than the original and misses the safety factor.
+    """
     try:
         peaks = _findings(design.mechanism).peaks
     except AnalysisError:

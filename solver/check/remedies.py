@@ -32,6 +32,8 @@ WORK, MIN_TRIALS = 4_000_000, 2
 
 
 class Remedies:
+    """Finds changes that stop bearings from binding, and checks each by analysing it."""
+
     def __init__(self, original: Mechanism, findings: StressResults, structure: Structure) -> None:
         self._original, self._findings, self._structure = original, findings, structure
         binds = findings.strained and (findings.binding.binds or findings.verdict == "fail")

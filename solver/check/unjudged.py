@@ -1,4 +1,4 @@
-"""The question that a pass raises where a part of the motion could not be judged."""
+"""The question to ask when a design passes, but part of its motion could not be checked."""
 
 import numpy as np
 
@@ -14,9 +14,10 @@ SHORT = 0.95
 
 
 def unjudged_question(course: Course, left_out: Array, *, loaded: bool) -> Question | None:
-    """`left_out` holds the times of the poses that were too near to a singular one.
+    """Ask whether the mechanism must reach a singular pose; None if it reaches none.
 
-    With no load, a dead point at the end of a range is no more than that end.
+    `left_out` has the times of the poses that were too near to a singular one. With no load, a dead
+    point at the end of a range does not count.
     """
     poses = [pose.drivers for pose in course.singular_poses if pose.kind == "change point"]
     what = "a change point, where it can jam or switch to another branch"

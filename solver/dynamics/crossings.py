@@ -17,7 +17,7 @@ _NUDGE = 1e-5
 
 
 def gap_at_crossing(equations: Equations, rank: int, start: Array) -> Array | None:
-    """The equations' residual at the change point near the (1, nq) pose, if there is one."""
+    """Return the equations' residual at a change point near the (1, nq) pose, or None."""
     chain, q = equations.chain, start
     values = np.linalg.svd(equations.jacobian(chain.pose(q))[0], compute_uv=False)[:rank]
     firm = int((values > 3 * values[-1]).sum())

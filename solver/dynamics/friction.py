@@ -22,7 +22,10 @@ CREEP = 1e-4
 
 
 class CoulombFriction:
-    """`network` belongs to the mechanism with drivers added for the `unheld` free motions."""
+    """Solves for the friction in the joints together with the accelerations.
+
+    `network` belongs to the mechanism with drivers added for the `unheld` free motions.
+    """
 
     def __init__(self, bodies: Bodies, network: Network, stated: set[int], unheld: int) -> None:
         """`stated` are the freedoms that real drivers turn or slide."""

@@ -32,6 +32,8 @@ APPROACH = 0.12
 
 
 class Integrated:
+    """The solution of the equations of motion, which can be sampled at any times."""
+
     def __init__(self, system: System, states: Callable[[Array], Array], duration: float) -> None:
         self._system, self._states, self.duration = system, states, duration
 
@@ -54,7 +56,10 @@ def integrate(
     watched: int | None = None,
     progress: Progress | None = None,
 ) -> Integrated:
-    """With a `watched` freedom, stop early when that has turned once, or reversed twice."""
+    """Integrate from the `start` coordinates and velocities for `duration` seconds.
+
+    With a `watched` freedom, it stops early when that has turned once or reversed twice.
+    """
     stepper = _Stepper(system, np.concatenate([start[0][0], start[1][0], [0.0]]), duration)
     times, pieces, cycle = [0.0], [], _Cycle(system, watched)
     while times[-1] < duration:

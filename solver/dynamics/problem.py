@@ -42,7 +42,10 @@ _JUMP = re.compile(r"\b(sign|step)\(\s*(-?)\s*v\s*\)")
 
 
 class InitialValueProblem:
-    """With `free`, every driver is let go at its starting speed."""
+    """A mechanism's equations of motion and its initial state.
+
+    With `free`, every driver is released at its starting speed.
+    """
 
     def __init__(self, mechanism: Mechanism, free: bool) -> None:
         self.assumptions: list[str] = []

@@ -74,7 +74,10 @@ class Flywheel:
 
 
 class Reduction:
-    """Raises AnalysisError if the joint cannot drive the mechanism."""
+    """Reduces a mechanism with one degree of freedom to an inertia and a torque at one joint.
+
+    Raises AnalysisError if the joint cannot drive the mechanism.
+    """
 
     def __init__(self, problem: InitialValueProblem, driver: Driver) -> None:
         unit = replace(driver, speed=1.0, law=None, table=None)

@@ -30,6 +30,8 @@ MAX_CORRECTIONS = 8
 
 
 class Instants(NamedTuple):
+    """The coordinates, velocities, accelerations and power of a mechanism at N times."""
+
     q: Array
     v: Array
     a: Array
@@ -50,7 +52,10 @@ class _Closed(NamedTuple):
 
 
 class System:
-    """The last of the equations' rows are the drivers', and `rank` of all are independent."""
+    """The equations of motion of a chain, with its constraints.
+
+    The last of the equations' rows are the drivers'. `rank` is the number of independent rows.
+    """
 
     def __init__(
         self,

@@ -101,6 +101,8 @@ def _guided_normals(mechanism: Mechanism, cam: Joint) -> Iterator[Array]:
 
 
 class CamContact(NamedTuple):
+    """Where a follower touches a cam, at N poses."""
+
     #: (N, 3) on the profile.
     point: Array
     #: (N, 3) from the cam towards the follower.

@@ -14,6 +14,8 @@ __all__ = ["Element", "common_normal", "elements_of", "is_lower_pair"]
 
 
 class Element(NamedTuple):
+    """One elementary motion of a joint: a rotation, a translation or a ball's rotation."""
+
     kind: Literal["turn", "slide", "ball", "fixed"]
     axis: Array
     #: Millimetres of advance for a radian of turn.
@@ -21,12 +23,12 @@ class Element(NamedTuple):
 
 
 def is_lower_pair(joint: Joint) -> bool:
-    """Gears and cams add an equation; every other joint adds freedoms."""
+    """Whether a joint adds coordinates to the chain. Gears and cams add an equation instead."""
     return joint.type not in ("gear", "cam")
 
 
 def elements_of(joint: Joint) -> list[Element]:
-    """From the first body to the second."""
+    """Split a joint into its elementary motions, from the first body to the second."""
     axis = unit(joint.axis)
     turn, slide, ball = Element("turn", axis), Element("slide", axis), Element("ball", axis)
     if joint.type == "screw":
@@ -49,7 +51,7 @@ def elements_of(joint: Joint) -> list[Element]:
 
 
 def common_normal(joints: Iterable[Joint]) -> Array | None:
-    """The normal of the plane that every joint keeps the motion in, if there is one.
+    """Return the normal of the plane that all joints keep the motion in, or None.
 
     Its largest component is positive, so that it is +z for a drawing.
     """

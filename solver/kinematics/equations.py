@@ -168,7 +168,7 @@ class NormalEquations:
 
 
 def pseudo_inverse(matrices: Array) -> Array:
-    """Of (N, m, n) matrices with independent columns."""
+    """Return the pseudo-inverses of (N, m, n) matrices with independent columns."""
     return NormalEquations(matrices).inverse()
 
 

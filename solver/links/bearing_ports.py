@@ -29,9 +29,9 @@ def seated_link(
     loads: Mapping[str, ArrayLike],
     centre_of_mass: ArrayLike | None,
 ) -> ElasticLink:
-    """As `elastic_link`, with the rails that stand on supports joined to the link.
+    """Solve a link as `elastic_link` does, with its supported rails joined to it.
 
-    `tracks` has those rails, with their names, by joint. Their stations are among the `seats`.
+    `tracks` has those rails and their names, by joint. Their stations are among the `seats`.
     """
     if not tracks:
         return _spread(_solved(link, loads, centre_of_mass, seats), seats)

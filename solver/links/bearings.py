@@ -54,13 +54,13 @@ class SizedBearing:
 
 
 def on_axis(joint: Joint, along: float) -> Array:
-    """The point that far from the joint's own, in mm."""
+    """Return the point on a joint's axis that is `along` mm from the joint's own point."""
     point: Array = np.array(joint.at) + along * unit(joint.axis)
     return point
 
 
 def usual_length(mechanism: Mechanism, joint: Joint, diameter: float) -> float:
-    """mm: how long a bearing of that diameter is taken to be."""
+    """Return the default length in mm of a bearing with this diameter."""
     plates = [plate for name in joint.bodies if (plate := mechanism.bodies[name].thickness)]
     return SLIDE_DIAMETERS * diameter if joint.type == "prismatic" else min(plates or [diameter])
 

@@ -12,10 +12,10 @@ __all__ = ["buckling_load"]
 
 
 def buckling_load(member: Member, material: Material, effective_length: float = 1.0) -> float:
-    """N: Euler's load about the weaker axis, or Johnson's for a short column.
+    """Return the buckling load in N: Euler's about the weaker axis, or Johnson's if it is short.
 
-    `effective_length` is 1 for pinned ends and 2 for an arm with a free end. Stepped sections
-    are averaged as the half sine wave weights them, which errs a little on the safe side.
+    `effective_length` is 1 for pinned ends and 2 for an arm with a free end. Stepped sections are
+    averaged as the half sine wave weights them, which errs a little on the safe side.
     """
     constants = [section_constants(section) for section in member.sections]
     lengths = [math.dist(stretch.start, stretch.end) for stretch, _ in stretches_of(member)]

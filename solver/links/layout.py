@@ -55,7 +55,7 @@ def seats_of(mechanism: Mechanism, body: str) -> dict[str, Array]:
 
 
 def joining_pairs(seats: Mapping[str, Array], tolerance: float) -> list[tuple[str, str]]:
-    """Pairs that join all the points: a chain along a row, a closed triangle for three."""
+    """Choose beams that connect all the points: a chain for a row, or a triangle for three."""
     names: list[str] = []
     for name, at in seats.items():
         if all(math.dist(at, seats[other]) > tolerance for other in names):
@@ -73,9 +73,9 @@ def joining_pairs(seats: Mapping[str, Array], tolerance: float) -> list[tuple[st
 def lay_out(
     seats: Mapping[str, Array], beams: Sequence[tuple[str, str]], tolerance: float
 ) -> tuple[list[Line], int]:
-    """The stated beams, then the shortest arms that make one piece of them and every seat.
+    """Return the given beams, plus the shortest arms that connect them and every seat.
 
-    Also returns how many arms that took.
+    The number of added arms is returned too.
     """
     stated = [Line(pair, seats[pair[0]], seats[pair[1]]) for pair in beams]
     loose = [line for line in stated if math.dist(line.start, line.end) > tolerance]
@@ -98,7 +98,7 @@ def lay_out(
 
 
 def reach_out(lines: Sequence[Line], name: str, at: Array) -> Line:
-    """The shortest line from the beams to a point."""
+    """Return the shortest line from the beams to a point."""
     index, share = nearest_on(lines, at)
     line = lines[index]
     root = line.start + share * (line.end - line.start)
@@ -106,7 +106,7 @@ def reach_out(lines: Sequence[Line], name: str, at: Array) -> Line:
 
 
 def nearest_on(lines: Sequence[Line], at: Array) -> tuple[int, float]:
-    """The line nearest to a point, and how far along it, from 0 to 1."""
+    """Return the index of the line nearest to a point, and the place on it from 0 to 1."""
     starts = np.array([line.start for line in lines])
     runs = np.array([line.end for line in lines]) - starts
     shares = np.clip(dot(at - starts, runs) / dot(runs, runs), 0, 1)
@@ -116,7 +116,7 @@ def nearest_on(lines: Sequence[Line], at: Array) -> tuple[int, float]:
 
 
 def crossing(first: Line, second: Line, tolerance: float) -> Array | None:
-    """The point where two lines cross between their ends, if they do."""
+    """Return the point where two lines cross between their ends, or None."""
     run, other, gap = first.end - first.start, second.end - second.start, second.start - first.start
     normal = cross(run, other)
     size = float(normal @ normal)
@@ -153,7 +153,7 @@ def stretches_of(member: Member) -> list[tuple[Stretch, Section]]:
 
 
 def member_axes(member: Member | Stretch) -> Array:
-    """(3, 3): its x (along it), y and z axes as rows."""
+    """Return a member's local axes as the rows of a (3, 3) matrix, with x along the member."""
     along = unit(np.subtract(member.end, member.start))
     sideways = unit(cross(np.array(member.up, dtype=float), along))
     return np.array([along, sideways, cross(along, sideways)])

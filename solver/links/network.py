@@ -37,7 +37,7 @@ class BeamElement:
 
 @dataclass(frozen=True, eq=False)
 class BeamNetwork:
-    """Points tied rigidly to each other share a node, wherever they are."""
+    """A link's beam elements and their nodes. Points that are tied rigidly share a node."""
 
     pieces: tuple[BeamElement, ...]
     #: The node of each port.

@@ -10,9 +10,9 @@ __all__ = ["shape_notes", "stiffness_notes", "stiffness_warnings"]
 
 
 def shape_notes(mechanism: Mechanism, links: Mapping[str, Link]) -> list[str]:
-    """Defaults that both mass and stiffness rest on, worded alike so that they merge.
+    """List the default shapes that both mass and stiffness depend on.
 
-    Every body with the default is named, whichever of the two it matters to.
+    Both use the same sentences and name the same bodies, so that a result has each only once.
     """
     bar = default_bar(mechanism)
     used = [link for link in links.values() if link.name != GROUND or link.elastic]

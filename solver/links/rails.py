@@ -82,7 +82,7 @@ class Track:
 
 
 def track_of(joint: Joint, links: Mapping[str, Link], diameter: float) -> Track | None:
-    """The joint's rail, or a beam of one of its links that runs through it along its axis."""
+    """Return the track of a sliding joint: its rail, or a link's beam along its axis; or None."""
     rail = joint.rail or _beam_as_rail(joint, links)
     if rail is None:
         return None

@@ -39,7 +39,7 @@ def section_depth(section: Section) -> float:
 
 
 def section_thickness(section: Section) -> float:
-    """Its extent along z."""
+    """Return the section's extent along z, in mm."""
     if isinstance(section, Round | Tube):
         return section.diameter
     return float(np.ptp(np.array(section_constants(section).fibres)[:, 1]))

@@ -17,8 +17,11 @@ __all__ = ["with_solids", "with_spots"]
 
 
 def with_solids(beams: ElasticLink, seats: Sequence[AxisPort], loads: int) -> ElasticLink:
-    """With the flexibility of the link's solids, and no spots yet. Buckling stays that of the
-    beams. If the solids cannot be solved, the beams stand and `link.solids` says why."""
+    """Replace a link's beam flexibility by that of its solid elements, with no stress spots yet.
+
+    Buckling stays that of the beams. If the solids cannot be solved, the beams are kept and
+    `link.solids` says why.
+    """
     link = beams.link
     assert link.solids is not None
     seated = {seat.joint for seat in seats}
@@ -41,7 +44,10 @@ def with_solids(beams: ElasticLink, seats: Sequence[AxisPort], loads: int) -> El
 
 
 def with_spots(solved: ElasticLink, families: Sequence[Array], most: int) -> ElasticLink:
-    """With at most so many spots, where its solids are most stressed by sets of (cases, n) w."""
+    """Choose up to `most` points at which the stress of a link's solids is read.
+
+    They are the points most stressed by `families`, each a (cases, n) array of port wrenches.
+    """
     if (solid := solved.solid) is None:
         return solved
     coarse = solid.link.coarse

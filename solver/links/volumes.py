@@ -20,7 +20,7 @@ Lump = tuple[float, Array, Array]
 
 
 def ring_points(ring: Ring, step: float = ARC_STEP) -> Array:
-    """(n, 2): a closed curve as a polygon, its arcs cut into chords of at most `step` radians."""
+    """Approximate a ring by (n, 2) points, with arcs cut into steps of at most `step` radians."""
     points: list[complex] = []
     for (x, y, bulge), (next_x, next_y, _) in zip(ring, (*ring[1:], ring[0]), strict=True):
         start, chord = complex(x, y), complex(next_x - x, next_y - y)
@@ -43,7 +43,7 @@ def plates_volume(outlines: Sequence[Outline], thickness: float, z: float) -> Vo
 
 
 def bars_volume(members: Sequence[Member]) -> Volume:
-    """Beams along their whole centre lines; where they meet, the overlap counts twice."""
+    """Return the volume properties of beams. Where they meet, the overlap counts twice."""
     lumps = []
     for stretch, section in (item for member in members for item in stretches_of(member)):
         axes, length = member_axes(stretch), math.dist(stretch.start, stretch.end)
@@ -56,10 +56,12 @@ def bars_volume(members: Sequence[Member]) -> Volume:
 
 
 def cube_volume(centre: Array, side: float) -> Volume:
+    """Return the volume properties of a cube, in mm."""
     return _total([(side**3, centre, np.eye(3) * side**5 / 12)])
 
 
 def disc_volume(centre: Array, axis: Array, radius: float, thickness: float) -> Volume:
+    """Return the volume properties of a solid disc, in mm."""
     volume = math.pi * radius**2 * thickness
     along = np.outer(unit(axis), unit(axis))
     spread = volume * (radius**2 / 4 * (np.eye(3) - along) + thickness**2 / 12 * along)
@@ -67,7 +69,7 @@ def disc_volume(centre: Array, axis: Array, radius: float, thickness: float) -> 
 
 
 def spread_of(inertia: Array) -> Array:
-    """The integral of r rᵀ that an inertia tensor comes from."""
+    """Convert an inertia tensor to the integral of r rᵀ over the body."""
     spread: Array = np.trace(inertia) / 2 * np.eye(3) - inertia
     return spread
 

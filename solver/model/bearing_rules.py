@@ -1,4 +1,4 @@
-"""What a joint's fit, its bearings and its rail must be like."""
+"""Validates a joint's fit, its bearings and its rail."""
 
 import math
 import re
@@ -31,6 +31,7 @@ _FIT = re.compile(r"[A-Z]{1,2}\d{1,2}\s*/\s*[a-z]{1,2}\d{1,2}")
 
 
 def validate_bearings(joint: Joint) -> None:
+    """Raise a ModelError for the first fault in a joint's sizes, bearings or rail."""
     keys = ("joints", joint.name)
     _validate_sizes(joint, joint.diameter, keys)
     require_number(joint.modelled_gap, *keys, "modelled_gap")
@@ -56,6 +57,7 @@ def validate_bearings(joint: Joint) -> None:
 
 
 def validate_fit(fit: str, keys: Keys) -> None:
+    """Raise a ModelError unless the text has the form of a fit, such as "H7/g6"."""
     cause = f'{fit!r} is not a fit such as "H7/g6": the hole in capitals, then the shaft'
     require(_FIT.fullmatch(fit), cause, *keys)
 

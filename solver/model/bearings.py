@@ -119,6 +119,6 @@ def rail_ends(joint: str) -> tuple[str, str]:
 
 
 def joint_of_station(name: str) -> str:
-    """The joint that a bearing's or a rail end's name speaks of; any other name as it is."""
+    """Return the joint's name from the name of a bearing or a rail end. Other names stay."""
     match = _STATION.fullmatch(name)
     return match[1] if match else name

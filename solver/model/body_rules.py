@@ -30,7 +30,7 @@ MAX_YOUNG = 1e10
 
 
 def validate_body(body: Body, joints: list[str]) -> None:
-    """`joints` are the names of the body's own."""
+    """Raise a ModelError for the first fault in a body. `joints` are the names of its joints."""
     keys = ("bodies", body.name)
     require_size(body.mass, *keys, "mass")
     require_positive(body.thickness, *keys, "thickness")
@@ -68,7 +68,7 @@ def validate_body(body: Body, joints: list[str]) -> None:
 
 
 def validate_seats(body: str, names: tuple[str, ...], joints: list[str], keys: Keys) -> None:
-    """The names are of different joints of this body."""
+    """Raise a ModelError unless the names are those of different joints of this body."""
     for name in names:
         if name not in joints:
             raise ModelError(f"{body!r} has no joint {name!r}{suggestion(name, joints)}", keys)
@@ -102,6 +102,7 @@ def _validate_material(material: Material, keys: Keys) -> None:
 
 
 def validate_section(section: Section, keys: Keys) -> None:
+    """Raise a ModelError unless the section's sizes are possible."""
     if isinstance(section, MeasuredSection):
         sizes = (section.area, section.torsion_constant, section.torsion_modulus)
         sound = min(*sizes, *section.second_moments, *section.shear_areas) > 0 and section.fibres

@@ -21,7 +21,7 @@ MAX_STEP = 0.1
 
 @dataclass(frozen=True)
 class ChainRow:
-    """Lengths in mm and angles in radians, as drawn."""
+    """One row of a Denavit-Hartenberg table in the drawn pose, in mm and radians."""
 
     a: float = 0.0
     alpha: float = 0.0
@@ -41,6 +41,8 @@ class Miss:
 
 @dataclass(frozen=True)
 class DenavitHartenberg:
+    """A serial chain or a loop, given by its Denavit-Hartenberg parameters."""
+
     rows: Sequence[ChainRow]
     #: Craig's convention, in which a row's a and alpha lead to its joint instead of from it.
     modified: bool = False

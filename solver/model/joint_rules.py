@@ -56,6 +56,7 @@ def turns(joint: Joint, freedom: str | None = None) -> bool:
 
 
 def validate_freedom(joint: Joint, freedom: str | None, keys: Keys) -> None:
+    """Raise a ModelError unless the joint has this motion for a driver or a load to act on."""
     motions = _MOTIONS.get(joint.type, ())
     cause = f"{joint.name!r} is a {joint.type} joint, which has no"
     require(motions, f"{cause} single turn or slide to act on", *keys)
@@ -63,6 +64,7 @@ def validate_freedom(joint: Joint, freedom: str | None, keys: Keys) -> None:
 
 
 def validate_joint(joint: Joint) -> None:
+    """Raise a ModelError for the first fault in a joint."""
     keys = ("joints", joint.name)
     require_known(joint.type, FREEDOMS, "joint type", *keys, "type")
     require(len(joint.bodies) == 2, "a joint connects two bodies", *keys, "bodies")

@@ -33,13 +33,13 @@ def seat_parts(mechanism: Mechanism) -> dict[str, str]:
 
 
 def rail_name(mechanism: Mechanism, joint: Joint) -> str:
-    """The name under which the stress of a joint's rail is given, which is no body's."""
+    """Return the name under which a rail's stress is reported. It differs from every body's."""
     name = (joint.rail and joint.rail.part) or f"{joint.name} rail"
     return f"{name} rail" if name in mechanism.bodies else name
 
 
 def rail_material(frame: Material) -> Material:
-    """Of a rail on supports: some steel, whatever holds it."""
+    """Return the material of a supported rail: the frame's if that is like steel, or else steel."""
     return frame if frame.young >= STEEL_LIKE else STEEL
 
 
@@ -77,7 +77,7 @@ def guides_beside(mechanism: Mechanism, joint: Joint) -> list[Joint]:
 
 
 def set_with_rails(mechanism: Mechanism, guides: Sequence[Joint]) -> list[Joint]:
-    """These joints, and the bearings of the screws among them, which are aligned with them."""
+    """Return these guides, plus the bearings of any screws among them, which are aligned too."""
     screws = [
         item.rail.body
         for item in guides

@@ -62,6 +62,7 @@ def motion_of(course: Course, steps: int) -> Motion:
 
 
 def require_joints(mechanism: Mechanism) -> None:
+    """Raise an AnalysisError if the mechanism has no joint."""
     if not mechanism.joints:
         raise AnalysisError(
             "no joint was found, so there is nothing to analyse. Model the pins and holes, or "

@@ -12,9 +12,10 @@ __all__ = ["range_lines"]
 
 
 def range_lines(mechanism: Mechanism, ranges: Mapping[str, tuple[float, float]]) -> tuple[str, ...]:
-    """The tables of all driven joints, since any that a file leaves out are held still.
+    """Return model-file lines that give drivers these ranges, in degrees or mm.
 
-    `ranges` are in degrees or mm, by driver. They are rounded inwards.
+    The ranges are rounded inwards. Every driven joint gets a table, because a joint that the file
+    leaves out is held still.
     """
     lines: list[str] = []
     for name, driver in mechanism.drivers.items():

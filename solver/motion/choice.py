@@ -26,6 +26,7 @@ TRIED = 4
 
 
 def with_speeds(mechanism: Mechanism) -> Mechanism:
+    """Give each driver that has no timing a default speed, and note the assumption."""
     drivers, notes = dict(mechanism.drivers), []
     for name, driver in mechanism.drivers.items():
         if not driver.is_timed:

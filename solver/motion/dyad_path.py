@@ -26,7 +26,10 @@ _BATCH = 4096
 def dyad_path(
     linkage: DyadLinkage, schedule: Schedule, low: float, high: float
 ) -> "DyadPath | None":
-    """A path from τ = low to high, which must include 0; None if it nears a singular pose."""
+    """Solve the motion in closed form from τ = `low` to `high`, which must include 0.
+
+    Returns None if the motion comes near a singular pose.
+    """
     if schedule.ratios is None:
         return None
     if schedule.is_one_crank and (path := _checked(linkage, schedule.ratios, 0.0, math.tau)):
@@ -52,6 +55,8 @@ def _checked(linkage: DyadLinkage, ratios: Array, low: float, high: float) -> "D
 
 
 class DyadPath:
+    """The motion of a linkage of cranks and dyads, evaluated in closed form."""
+
     def __init__(
         self, linkage: DyadLinkage, ratios: Array, grid: Array, links: dict[str, LinkMotion]
     ) -> None:

@@ -73,6 +73,8 @@ class LinkMotion(NamedTuple):
 
 
 class DyadLinkage:
+    """A planar linkage of hinges, as the sequence of cranks and dyads that places its links."""
+
     def __init__(self, chain: Chain) -> None:
         assert chain.normal is not None
         self.chain, self.normal = chain, chain.normal
@@ -159,7 +161,7 @@ def _dyad(
 
 
 def dyad_linkage(chain: Chain) -> DyadLinkage | None:
-    """None unless cranks and dyads place every link, with no hinge or driver left over."""
+    """Split a chain into cranks and dyads. None if a link, a hinge or a driver is left over."""
     mechanism = chain.mechanism
     if chain.normal is None or any(item.type != "revolute" for item in mechanism.joints.values()):
         return None

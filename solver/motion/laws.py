@@ -49,6 +49,7 @@ def driver_law(chain: Chain, driver: Driver) -> Law:
 
 
 def require_defined(driver: Driver, law: Law, duration: float) -> None:
+    """Raise an error unless the driver's law or table has values from 0 to `duration` seconds."""
     place = f"driver {driver.name!r}"
     if driver.table is not None:
         start, end = driver.table.x[0], driver.table.x[-1]
@@ -61,7 +62,7 @@ def require_defined(driver: Driver, law: Law, duration: float) -> None:
 
 
 def natural_duration(driver: Driver, law: Law, turning: bool) -> float | None:
-    """A table's length, a law's period, or the time of the first full turn."""
+    """Return a duration in s: a table's length, a law's period, or the time of the first turn."""
     if driver.table is not None:
         return driver.table.x[-1]
     for horizon in (0.01, 0.1, 1.0, 10.0, 100.0, 1000.0):

@@ -15,12 +15,16 @@ __all__ = ["Drive", "MotionCurve", "PathNode", "piece_between"]
 
 
 class Drive(Protocol):
+    """The drivers' coordinates as a function of the path parameter τ."""
+
     def __call__(self, tau: Array, /) -> Jet:
         """(N, drivers) coordinates, with their derivatives by τ."""
 
 
 @dataclass(frozen=True, eq=False)
 class PathNode:
+    """A solved point of the motion's curve, with its tangent and curvature."""
+
     #: The coordinates and then τ, with their derivatives along the curve.
     jet: Jet
     #: The freedoms' rates and then τ's, of length one.
@@ -96,7 +100,7 @@ class MotionCurve:
 
 
 def piece_between(start: PathNode, end: PathNode) -> Array:
-    """(6, nq + 1): the quintic in the distance along the start's tangent."""
+    """Return the (6, nq + 1) quintic between two nodes, in the distance along the first tangent."""
     measure = start.jet[1] / (start.jet[1] @ start.jet[1])
     span = measure @ (end.jet[0] - start.jet[0])
 

@@ -44,7 +44,7 @@ def derivative(coefficients: Array) -> Array:
 
 
 def part(coefficients: Array, start: float, end: float) -> Array:
-    """The same curve from u = start to u = end, as a piece of its own."""
+    """Return the part of a quintic from u = `start` to `end`, rescaled to run from 0 to 1."""
     first = derivative(coefficients)
     span, second = end - start, derivative(first)
     ends = [
@@ -55,7 +55,7 @@ def part(coefficients: Array, start: float, end: float) -> Array:
 
 
 def first_root(coefficients: Array) -> float | None:
-    """Where a scalar piece first turns negative."""
+    """Return the u at which a scalar quintic first becomes negative, or None."""
     negative = np.flatnonzero(_POWERS[1:, : len(coefficients)] @ coefficients < 0)
     if not len(negative):
         return None
@@ -67,7 +67,7 @@ def first_root(coefficients: Array) -> float | None:
 
 
 def solve(coefficients: Array, values: Array, guess: Array) -> Array:
-    """The u at which each of (6, N) rising pieces has its value."""
+    """Find the u at which each of (6, N) increasing quintics reaches its value."""
     slopes, u = derivative(coefficients), guess
     for _ in range(40):
         step = (evaluate(coefficients, u) - values) / np.maximum(evaluate(slopes, u), 1e-300)

@@ -87,7 +87,7 @@ class WorkingRange:
 
 
 def stop_reason(end: End | None) -> str:
-    """What ends the motion there, as part of a sentence."""
+    """Say what ends the motion there, as part of a sentence."""
     if end is None:
         return "as drawn"
     return {
@@ -115,7 +115,7 @@ def bounds_of(driver: Driver, scale: float) -> tuple[End, End] | None:
 
 
 def narrowed(path: TracedPath, low: End, high: End) -> Range:
-    """These ends, or those at which the path itself ends sooner."""
+    """Return the range from `low` to `high`, shortened where the path itself ends earlier."""
     below, above, _ = path.reach(min(low.tau, 0.0) - SAME_END, max(high.tau, 0.0) + SAME_END)
     return Range(
         below if below and below.tau > low.tau - SAME_END else low,
@@ -124,7 +124,10 @@ def narrowed(path: TracedPath, low: End, high: End) -> Range:
 
 
 class Ray:
-    """The drivers are at τ times `ratios`, in radians or sizes."""
+    """The motion along a straight line in the drivers' coordinates, from the drawn pose.
+
+    The drivers are at τ times `ratios`, in radians or in units of the chain's size.
+    """
 
     def __init__(self, mobility: Mobility, ratios: Array) -> None:
         self.ratios = ratios

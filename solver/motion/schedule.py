@@ -74,7 +74,7 @@ class Schedule:
 
 @dataclass(frozen=True)
 class Clock:
-    """τ against time: by a law, or at a steady speed, turning back at any bounds."""
+    """Gives the path parameter τ at each time: by a law, or at a speed that reverses at bounds."""
 
     speed: float = 0.0
     start: float = 0.0

@@ -55,7 +55,10 @@ class _DriverRun(NamedTuple):
 
 
 def corner_rays(mobility: Mobility, spans: Array) -> Iterator[tuple[Ray, float]]:
-    """Towards corners of the (drivers, 2) spans in radians or sizes, each with the τ it reaches."""
+    """Yield motions towards corners of the drivers' ranges, each with the τ that it reaches.
+
+    `spans` is (drivers, 2), in radians or in units of the chain's size.
+    """
     moving = np.flatnonzero(np.ptp(spans, axis=1) > SHORTEST)
     if 2 ** len(moving) <= CORNERS:
         sides = np.array(list(product((1, 0), repeat=len(moving))))

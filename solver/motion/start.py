@@ -15,7 +15,7 @@ _OFFSETS = (0.03, -0.03, 0.003, -0.003, 0.0003, -0.0003)
 
 
 def first_node(curve: MotionCurve, q: Array) -> tuple[PathNode, bool]:
-    """A node with τ rising, and whether the branch had to be chosen."""
+    """Return the node to start from, with τ increasing, and whether a branch had to be chosen."""
     least = _least_singular_value(curve, q)
     if least < DOUBTFUL:
         for offset in _OFFSETS:
@@ -31,6 +31,7 @@ def first_node(curve: MotionCurve, q: Array) -> tuple[PathNode, bool]:
 
 
 def reversed_node(node: PathNode) -> PathNode:
+    """Return the same node for following the curve in the opposite direction."""
     x, first, second = node.jet
     matrix, inverse = node.matrix.copy(), node.inverse.copy()
     matrix[-1] *= -1

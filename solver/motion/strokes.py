@@ -21,7 +21,7 @@ PER_STRETCH = 180
 
 
 class StrokeFinder:
-    """The motion on a grid of its own, so that no figure depends on the steps asked for."""
+    """Finds strokes and time ratios on its own fine grid, whatever steps were asked for."""
 
     def __init__(self, course: Course) -> None:
         self.course = course

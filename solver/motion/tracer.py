@@ -46,6 +46,8 @@ class End(NamedTuple):
 
 
 class PathSegment(NamedTuple):
+    """One step of the traced curve, as a quintic."""
+
     #: (6, nq + 1): the coordinates and τ.
     coefficients: Array
     #: τ of the change point that it bridges, if any.
@@ -60,6 +62,8 @@ class _TraceStep(NamedTuple):
 
 
 class Tracer:
+    """Follows the motion's curve in one direction from a node, step by step."""
+
     def __init__(self, curve: MotionCurve, start: PathNode, timed: bool = False) -> None:
         """If `timed`, τ is time: the drive may have corners, and detail that no step may skip."""
         self.curve, self.node, self.timed = curve, start, timed

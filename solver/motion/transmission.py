@@ -41,6 +41,7 @@ class TransmissionAngle:
 def transmission_angle(
     course: Course, survey: Trajectory, samples: Trajectory
 ) -> TransmissionAngle:
+    """Find the transmission angle at the `samples`, and its worst value on the finer `survey`."""
     gauges = dict(_gauges(course))
     if not gauges:
         return TransmissionAngle()
@@ -61,7 +62,10 @@ def transmission_angle(
 
 
 def transmission_along(course: Course, survey: Pose, samples: Pose) -> TransmissionAngle:
-    """For poses that were not prescribed. The course only says which links drive which."""
+    """Find the transmission angle for poses that were simulated, and not prescribed.
+
+    The course is used only to tell which links drive which.
+    """
     gauges = dict(_gauges(course))
     if not gauges:
         return TransmissionAngle()

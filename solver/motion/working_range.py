@@ -35,13 +35,15 @@ _Parts: TypeAlias = tuple[str, str]
 
 
 class Hit(NamedTuple):
+    """The first collision along a motion."""
+
     #: The last at which the parts are clear.
     tau: float
     parts: _Parts
 
 
 class Ignored(NamedTuple):
-    """Pairs that are not to be looked at."""
+    """The pairs of parts and of bodies whose collisions are ignored."""
 
     parts: Collection[_Parts] = ()
     bodies: Collection[frozenset[str]] = ()
@@ -58,7 +60,7 @@ class Obstacles(Protocol):
 
 
 def has_open_range(mechanism: Mechanism) -> bool:
-    """Whether it has solids of its own, and a motion that is left to them."""
+    """Whether the mechanism has CAD solids, and a motion whose range they should decide."""
     moving = [driver for driver in mechanism.drivers.values() if driver.speed != 0]
     if sum(bool(body.parts) for body in mechanism.bodies.values()) < 2:
         return False
@@ -70,9 +72,9 @@ def has_open_range(mechanism: Mechanism) -> bool:
 def with_working_range(
     mechanism: Mechanism, obstacles: Callable[[], Obstacles], progress: Progress | None = None
 ) -> Mechanism:
-    """With a driver for every freedom, each with the `range` and `stops` that the solids give it.
+    """Add any missing drivers, and give each the `range` and `stops` that the solids allow.
 
-    What cannot be driven comes back as it is, for the analysis to say why.
+    A mechanism that cannot be driven is returned unchanged, so that the analysis reports why.
     """
     try:
         mobility = fully_driven(Chain(mechanism))

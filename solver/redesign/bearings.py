@@ -1,4 +1,4 @@
-"""What the trade does about bearings and rails that bind. Each keeps the joints and the motion."""
+"""The usual remedies for bearings and rails that bind. Each keeps the joints and the motion."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -21,6 +21,8 @@ _Error = TypeVar("_Error", bound=Deviation | Tolerance)
 
 
 class Remedy(NamedTuple):
+    """One change to bearings or rails, with the changed mechanism."""
+
     #: An order, as a sentence with no full stop.
     text: str
     #: What is then fitted at each joint that changes, as a noun phrase.
@@ -30,7 +32,10 @@ class Remedy(NamedTuple):
 
 
 def bearing_remedies(mechanism: Mechanism, loaded: Sequence[str]) -> Iterator[Remedy]:
-    """The least drastic first. `loaded` are the joints that the errors load, the worst first."""
+    """Yield possible remedies, the smallest change first.
+
+    `loaded` has the joints that the errors load, the worst first.
+    """
     name = loaded[0]
     joint = mechanism.joints[name]
     bearings = sorted(joint.bearings, key=lambda item: float(unit(joint.axis) @ item.at))
@@ -67,7 +72,7 @@ def bearing_remedies(mechanism: Mechanism, loaded: Sequence[str]) -> Iterator[Re
 
 
 def aligned(mechanism: Mechanism, names: Sequence[str]) -> Remedy | None:
-    """With these joints' bearings, and the rails of their carriages, brought into line."""
+    """Return the remedy that aligns these joints' bearings and rails; None if it changes nothing."""
     rails: dict[str, None] = {}
     for guides in (guides_beside(mechanism, mechanism.joints[name]) for name in names):
         if len(guides) > 1:
@@ -115,7 +120,7 @@ def _can_miss(mechanism: Mechanism, name: str) -> bool:
 
 
 def without_lost_seats(mechanism: Mechanism) -> Mechanism:
-    """Less the errors of bearings and parts that a change has taken away."""
+    """Remove the deviations and tolerances of bearings and parts that a change has removed."""
     parts = seat_parts(mechanism)
 
     def stays(item: Deviation | Tolerance) -> bool:

@@ -18,6 +18,8 @@ MAX_PAIRED = 6
 
 
 class Move(NamedTuple):
+    """One step of the search for a redesign, with its cost."""
+
     #: One, or two that belong together.
     reliefs: tuple[Relief, ...]
     #: Between moves that remove as much, the lower goes first.
@@ -27,6 +29,7 @@ class Move(NamedTuple):
 
 
 def moves_of(mechanism: Mechanism, reliefs: Sequence[Relief], style: Style) -> list[Move]:
+    """List the steps that the search may take with these reliefs, in one style of redesign."""
     barred = {
         "fewest": ("left out",),
         "ball and pin": ("left out", "floating ball", "gives way"),

@@ -29,6 +29,7 @@ _Seated = TypeVar("_Seated", bound=Deviation | Tolerance | Dimension | Member)
 
 
 def rebuilt(mechanism: Mechanism, reliefs: Iterable[Relief]) -> Mechanism:
+    """Apply the reliefs to a mechanism, and update everything that refers to the old joints."""
     for relief in reliefs:
         if relief.new is None:
             mechanism = _without(mechanism, relief.old)

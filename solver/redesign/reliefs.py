@@ -49,7 +49,7 @@ def used_motions(mechanism: Mechanism, joint: Joint) -> set[str]:
 
 
 def reliefs_of(mechanism: Mechanism, joint: Joint) -> Iterator[Relief]:
-    """Those that leave the joint able to take whatever acts on it."""
+    """Yield the changes to a joint after which it can still carry its drivers and loads."""
     used = used_motions(mechanism, joint)
     keeps = {"cylindrical": {"turn", "slide"}, "ball_in_tube": {"slide"}}
     for relief in (

@@ -25,6 +25,8 @@ EXTRA_COUNTS = 2
 
 
 class ReliefSearch:
+    """Searches for the fewest moves that remove every self-balanced state."""
+
     def __init__(self, moves: Sequence[Move], states: Array, pose: Pose) -> None:
         self.moves, self.states = moves, states
         columns = {joint.name: index for index, joint in enumerate(pose.chain.joints)}

@@ -14,7 +14,7 @@ __all__ = ["relief_twists"]
 
 
 def relief_twists(relief: Relief, pose: Pose) -> Array:
-    """(6, 6): rows that span what the new joint lets move, padded with zeros."""
+    """Return (6, 6) rows that span the motions of the new joint, padded with zeros."""
     joint, chain = relief.new, pose.chain
     if joint is None:
         return np.eye(6)

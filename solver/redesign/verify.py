@@ -19,6 +19,8 @@ SAME_MOTION = 2e-3
 
 
 class VerifiedRedesign(NamedTuple):
+    """The structure of a redesign that passed verification, and its new change points."""
+
     structure: Structure
     #: Poses where it loses its guidance, if it has more of them than the original.
     change_points: tuple[SingularPose, ...]
@@ -27,7 +29,7 @@ class VerifiedRedesign(NamedTuple):
 def verified(
     redesign: Mechanism, before: Structure, course: Course | None
 ) -> VerifiedRedesign | None:
-    """None unless it has no redundant constraint, the same mobility and the same motion."""
+    """Analyse a redesign in full. None if it is still redundant, or its motion has changed."""
     try:
         after = analyse_structure(redesign)
         # Counted at an ordinary pose, in case it is drawn at a singular one.

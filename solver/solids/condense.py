@@ -24,8 +24,11 @@ __all__ = ["Condensed", "TiedParts"]
 
 @dataclass(frozen=True, eq=False)
 class Condensed:
-    """Wrenches are as for `links.ElasticLink`. Any that they leave out of balance is taken by
-    the link's inertia, so a port at the centre of mass needs no columns but zeros."""
+    """A mesh reduced to its ports: their flexibility, and the stress field of each wrench.
+
+    Wrenches are as for `links.ElasticLink`. Any that they leave out of balance is taken by the
+    link's inertia, so a port at the centre of mass needs no columns but zeros.
+    """
 
     #: (6 ports, 6 ports)
     flexibility: Array

@@ -62,7 +62,7 @@ class Field:
 
 
 def surface_points(surface: Surface) -> tuple[Indices, Indices]:
-    """The node of each point, and the (triangles, 6) points of each triangle."""
+    """Number a surface's points. Returns the node of each, and the (triangles, 6) points."""
     mesh = surface.mesh
     keys, numbers = np.unique(
         mesh.faces[:, None] * len(mesh.nodes) + mesh.triangles, return_inverse=True
@@ -71,7 +71,10 @@ def surface_points(surface: Surface) -> tuple[Indices, Indices]:
 
 
 def surface_field(surface: Surface, stress: Array, patches: list[Patch], tied: Indices) -> Field:
-    """From the (points, 3, 3, 6 ports) stress at `surface_points`; `tied` are samples."""
+    """Build a Field from the (points, 3, 3, 6 ports) stress at `surface_points`.
+
+    `tied` has the samples of the surface that are bonded to another part.
+    """
     mesh = surface.mesh
     nodes, numbers = surface_points(surface)
     normals = np.zeros((len(nodes), 3))

@@ -99,7 +99,10 @@ class LinkParts:
 
 
 class SolidLink:
-    """Nothing is meshed until `coarse` or `solved` is asked for. Both raise SolidsError."""
+    """A link's solid elements, which are meshed only when `coarse` or `solved` is read.
+
+    Both raise SolidsError.
+    """
 
     def __init__(
         self,

@@ -70,7 +70,10 @@ class TetMesh:
 
 
 class Mesher(Protocol):
-    """Geometry and files, which the solver does not touch. A `solid` is a Part's, or a Plate."""
+    """Makes and caches meshes for the solver, which itself handles no geometry or files.
+
+    A `solid` is that of a Part, or an ExtrudedOutline.
+    """
 
     def mesh(self, solid: object, finer: Array, seconds: float) -> TetMesh:
         """In the solid's own coordinates, with (n, 4) points and the element size at each.
@@ -91,7 +94,7 @@ class Mesher(Protocol):
 
 
 def joined(meshes: Sequence[TetMesh]) -> TetMesh:
-    """One mesh of several parts, numbered in this order."""
+    """Combine the meshes of several parts into one, numbered in this order."""
     nodes = np.cumsum([0, *(len(mesh.nodes) for mesh in meshes)])
     faces = np.cumsum([0, *(mesh.faces.max() + 1 for mesh in meshes)])
     return TetMesh(

@@ -30,6 +30,8 @@ MINOR = 0.5
 
 @dataclass(frozen=True, eq=False)
 class NotchPeak:
+    """The peak stress at a hole or a fillet, with the refinements that found it."""
+
     #: MPa; None if the refinements did not agree.
     stress: float | None
     #: MPa at each refinement.
@@ -43,7 +45,10 @@ class NotchPeak:
 
 
 def notch_peak(link: SolidLink, wrenches: Array) -> NotchPeak | None:
-    """Under the worst of (cases, 6 ports) wrenches. None if no hole or fillet matters."""
+    """Find the notch stress under the worst of (cases, 6 ports) wrenches, by refining the mesh.
+
+    Returns None if no hole or fillet matters.
+    """
     field = link.coarse.field
     stress = field.stress(wrenches)
     points = np.flatnonzero(field.zones == Zone.NOTCH)
@@ -77,7 +82,7 @@ def notch_peak(link: SolidLink, wrenches: Array) -> NotchPeak | None:
 
 
 def sharp_corner(link: SolidLink, wrenches: Array) -> Array | None:
-    """Where a sharp inner corner lies in highly stressed material, if one does."""
+    """Return the position in mm of a sharp inner corner in highly stressed material, or None."""
     field = link.coarse.field
     stress = field.stress(wrenches)
     cornered = np.where(field.zones == Zone.CORNER, stress, 0.0)

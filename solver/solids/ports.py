@@ -35,13 +35,15 @@ class Port:
 
 
 class Patch(NamedTuple):
+    """The samples of a surface over which a port's wrench is spread."""
+
     samples: Indices
     #: On a bore or a journal, as the real load is. Otherwise its place is a guess.
     round: bool
 
 
 def patch_of(port: Port, surface: Surface, allowed: NDArray[np.bool_]) -> Patch:
-    """The samples that a port bears on, among the (samples,) that are `allowed`."""
+    """Choose the samples that a port loads, among those that are `allowed`."""
     offsets = surface.true_points - port.at
     if port.axis is not None:
         axis = unit(port.axis)
@@ -68,22 +70,22 @@ def patch_of(port: Port, surface: Surface, allowed: NDArray[np.bool_]) -> Patch:
 
 
 def nearest_patch(surface: Surface, distances: Array) -> Indices:
-    """The samples of least distance, over about the thickness of the part there."""
+    """Return the nearest samples, within about the thickness of the part there."""
     order = np.argsort(distances, kind="stable")
     reach = distances[order[0]] + surface.thickness[surface.parts[order[0]]]
     return order[: max(FEWEST, int(np.searchsorted(distances[order], reach)))]
 
 
 def rigid_motions(points: Array, about: Array) -> Array:
-    """(points, 3, 6): how each moves with a shift of `about`, and a turn round it."""
+    """Return the (points, 3, 6) displacements for unit translations and rotations about a point."""
     turns = cross(np.eye(3), (points - about)[:, None]).swapaxes(1, 2)
     return np.concatenate([np.broadcast_to(np.eye(3), turns.shape), turns], axis=2)
 
 
 def spread(points: Array, weights: Array, about: Array) -> Array:
-    """(points, 3, 6): forces, linear in position, that add up to each unit wrench `about` a point.
+    """Distribute each unit wrench about a point as (points, 3, 6) forces, linear in position.
 
-    They stiffen nothing: a bore may go oval under them.
+    They add no stiffness, so a bore can become oval under them.
     """
     motions = rigid_motions(points, about)
     weighted = motions * weights[:, None, None]

@@ -17,17 +17,17 @@ SLIGHT = 0.05
 
 
 def nominal_points(solved: Condensed) -> Indices:
-    """Those clear of notches, corners and loads; of a small link that has none, all but corners."""
+    """Return the points away from notches, corners and loads; if none are, all but the corners."""
     zones = solved.field.zones
     plain = np.flatnonzero(zones == Zone.PLAIN)
     return plain if len(plain) else np.flatnonzero(zones != Zone.CORNER)
 
 
 def governing_points(solved: Condensed, families: Sequence[Array], most: int) -> Indices:
-    """At most so many points at which the nominal stress peaks under sets of (cases, 6 ports).
+    """Choose up to `most` points where the nominal stress peaks under sets of wrenches.
 
-    A search for the worst build reads the stress thousands of times, so it reads only these.
-    The heaviest cases of each set are seen to first.
+    Each set is (cases, 6 ports). The search for the worst build reads the stress thousands of
+    times, so it reads only these points. The heaviest cases of each set come first.
     """
     points = nominal_points(solved)
     squares = np.zeros((len(points), sum(map(len, families))))

@@ -31,7 +31,7 @@ BATCH = 4000
 
 
 def shape_values(places: Array) -> Array:
-    """(..., 10) at (..., 4) places."""
+    """Evaluate the (..., 10) shape functions at (..., 4) barycentric coordinates."""
     middles = 4 * places[..., EDGES[:, 0]] * places[..., EDGES[:, 1]]
     return np.concatenate([places * (2 * places - 1), middles], axis=-1)
 
@@ -45,13 +45,13 @@ def shape_slopes(places: Array) -> Array:
 
 
 def volumes(nodes: Array, elements: Indices) -> Array:
-    """(elements,) mm³, with curved edges."""
+    """Return the volume of each element in mm³, with its curved edges."""
     found: Array = np.linalg.det(_jacobians(nodes[elements])).mean(axis=1) / 6
     return found
 
 
 def straightened(nodes: Array, elements: Indices) -> Array:
-    """The nodes, with curved edges drawn straighter where they turn an element inside out."""
+    """Return the nodes, with curved edges straightened where they would invert an element."""
     nodes = nodes.copy()
     sides = nodes[elements[:, 1:4]] - nodes[elements[:, :1]]
     straight = dot(cross(sides[:, 0], sides[:, 1]), sides[:, 2])
@@ -70,7 +70,7 @@ def straightened(nodes: Array, elements: Indices) -> Array:
 
 
 def stiffness(nodes: Array, elements: Indices, material: Material) -> sparse.bsr_array:
-    """(3 nodes, 3 nodes) in N/mm, in blocks of 3 by 3."""
+    """Assemble the (3 nodes, 3 nodes) stiffness matrix in N/mm, in blocks of 3 by 3."""
     lame, shear = _constants(material)
     count = len(nodes)
     keys = (elements[:, :, None] * count + elements[:, None, :]).reshape(len(elements), 100)

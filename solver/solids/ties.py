@@ -24,6 +24,8 @@ TRIED = 10
 
 
 class Ties(NamedTuple):
+    """The springs that bond the touching parts of a link."""
+
     #: (nodes, nodes) mm: the springs' stiffness in each direction, over Young's modulus.
     springs: sparse.csr_array
     #: (cells, 16): the nodes that springs couple.
@@ -42,7 +44,7 @@ class _HostElements(NamedTuple):
 
 
 def find_ties(surface: Surface, nodes: Array) -> Ties:
-    """The springs between every two parts that meet over an area, not only along a line."""
+    """Bond every two parts that touch over an area, and not only along a line."""
     mesh = surface.mesh
     found, pairs = [], []
     for pair, both in _contacts(surface, nodes):

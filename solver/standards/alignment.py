@@ -18,7 +18,7 @@ __all__ = ["bearing_limits", "separate_seats"]
 
 
 def separate_seats(bearings: Sequence[SizedBearing], body: str) -> list[tuple[int, ...]]:
-    """The bearings' numbers, grouped by the solid that seats them on this body."""
+    """Group the numbers of a joint's bearings by the solid that holds them on this body."""
     joint = bearings[0].joint
     side, numbers = joint.bodies.index(body), tuple(item.number for item in bearings)
     if joint.alignment or (joint.rail and joint.rail.body == body):

@@ -27,7 +27,7 @@ STEELS = (185_000, 220_000)
 
 
 class Endurance(NamedTuple):
-    """In MPa."""
+    """The fatigue strength and the tensile strength of a material, in MPa."""
 
     #: The fully reversed stress that it bears for the life asked.
     strength: float
@@ -37,7 +37,10 @@ class Endurance(NamedTuple):
 
 
 def endurance_of(material: Material, cycles: float | None = None) -> Endurance | None:
-    """For so many cycles, or for ever. None if it is no steel and states no figures."""
+    """Estimate the fatigue strength for this many cycles, or with None for infinite life.
+
+    Returns None if the material is not steel and gives no endurance limit.
+    """
     is_steel = STEELS[0] <= material.young <= STEELS[1]
     tensile, limit = material.tensile_strength, material.endurance_limit
     if limit is None and not is_steel:
@@ -54,7 +57,7 @@ def endurance_of(material: Material, cycles: float | None = None) -> Endurance |
 
 
 def goodman_usage(amplitude: Array, mean: Array, endurance: Endurance) -> Array:
-    """One over the safety factor, for von Mises stresses in MPa. Any mean counts as tensile."""
+    """Return 1 / safety factor for von Mises stresses in MPa. The mean counts as tensile."""
     return amplitude / endurance.strength + mean / endurance.tensile_strength
 
 

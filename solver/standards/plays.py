@@ -59,7 +59,7 @@ class Play:
 def resolve_plays(
     mechanism: Mechanism, process: Process, *, everywhere: bool
 ) -> tuple[dict[str, Play], list[str], list[str]]:
-    """Every joint's play, the assumptions and the warnings.
+    """Find the clearances of every joint. Returns them with the assumptions and the warnings.
 
     Imported joints take the process's fit where they state none; with `everywhere`, all do.
     """

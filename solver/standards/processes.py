@@ -44,7 +44,7 @@ _CLASS = re.compile(r"(?:(?:din )?(?:iso)? ?2768(?:-1)?[- ]*)?([fmcv])[hkl]?")
 
 
 def process_of(manufacture: Manufacture) -> Process:
-    """The named preset or the ordinary one, with any stated class in place of its own."""
+    """Return the named process or the default one, with any given tolerance class applied."""
     process = ORDINARY
     if manufacture.process is not None:
         name = re.sub(r"[ _]", "-", manufacture.process.strip().lower())

@@ -32,6 +32,8 @@ AXIAL_SHARE = 0.25
 
 
 class BallBearing(NamedTuple):
+    """The static load rating and the stiffnesses of a deep-groove ball bearing."""
+
     #: N
     static_rating: float
     #: N/mm, and N·mm/rad.
@@ -43,7 +45,10 @@ class BallBearing(NamedTuple):
 
 
 def ball_bearing(bore: float, outside: float | None = None) -> BallBearing:
-    """Both in mm. With no outside diameter, about that of the light series."""
+    """Estimate a ball bearing's properties from its bore and its outside diameter, in mm.
+
+    With no outside diameter, about that of the light series is used.
+    """
     outside = outside or 1.6 * bore + 12
     ball, pitch = BALL_SHARE * (outside - bore), (outside + bore) / 2
     count = FILL * 2 * pitch / ball

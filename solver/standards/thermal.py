@@ -16,7 +16,10 @@ __all__ = ["thermal_deviations", "thermal_notes", "thermal_warnings"]
 
 
 def thermal_deviations(links: Mapping[str, Link], change: float) -> tuple[Deviation, ...]:
-    """Each body grows evenly about its first seat; like materials then still fit together."""
+    """Convert a temperature change in K to deviations of the seats.
+
+    Each body expands evenly about its first seat, so links of one material still fit together.
+    """
     deviations = []
     for link in links.values() if change else ():
         strain, joints = _expansion(link) * change, seated(link)
@@ -35,6 +38,7 @@ def thermal_deviations(links: Mapping[str, Link], change: float) -> tuple[Deviat
 
 
 def thermal_notes(mechanism: Mechanism) -> list[str]:
+    """List the assumption about the temperature, if the model gives a change."""
     change = mechanism.manufacture.temperature_change
     sentence = (
         f"Every link, including the frame, is {abs(change):g} K "
@@ -47,7 +51,10 @@ def thermal_notes(mechanism: Mechanism) -> list[str]:
 def thermal_warnings(
     mechanism: Mechanism, links: Mapping[str, Link], plays: Mapping[str, Play]
 ) -> list[str]:
-    """The model does not say which body has the pin, so the clearance may close or open."""
+    """Warn about joints whose two materials expand differently by more than the clearance.
+
+    The model does not say which body has the pin, so the clearance may close or open.
+    """
     change = mechanism.manufacture.temperature_change
     closing = []
     for name, joint in mechanism.joints.items() if change else ():

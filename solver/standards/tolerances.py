@@ -65,11 +65,12 @@ class SeatLimit:
 
 
 def seated(link: Link) -> list[Joint]:
-    """The joints that have a seat. A gear's or a cam's point of contact wanders over the body."""
+    """List a link's joints that have a seat. The contact of a gear or a cam moves, and has none."""
     return [joint for joint in link.joints if joint.type not in ("gear", "cam")]
 
 
 def stated_limits(mechanism: Mechanism) -> Iterator[LengthLimit | SeatLimit]:
+    """Convert the model's own tolerances to numbers, in mm and radians."""
     for index, item in enumerate(mechanism.tolerances):
         if isinstance(item, LengthTolerance):
             yield _stated_length(mechanism, item, index)

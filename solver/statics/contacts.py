@@ -26,6 +26,8 @@ Role = Literal["radial", "tilt", "thrust", "twist"]
 
 
 class BearingContact(NamedTuple):
+    """One contact of a bearing, with the rows that give its force."""
+
     role: Role
     port: int
     #: (3, 6): from that port's wrench to the force at the contact, in N.
@@ -70,7 +72,10 @@ class PlacedBearing:
 def placed_bearings(
     seating: LoadSharing, links: Mapping[str, Link], own: tuple[int, int], seats: tuple[int, int]
 ) -> Iterator[PlacedBearing]:
-    """`own` is the joint's port on each body, and `seats` the first of those that it adds."""
+    """Yield each bearing of a joint with its contacts, placed among the network's ports.
+
+    `own` is the joint's port on each body, and `seats` the first of those that it adds.
+    """
     holder, touches = seating.holder, seating.touches
     young = 1 / sum(1 / links[name].material.young for name in seating.joint.bodies)
     shares = seating.share.reshape(-1, 6, 6)

@@ -1,4 +1,4 @@
-"""What friction costs, and where it locks."""
+"""The friction loss, the efficiency and self-locking."""
 
 import numpy as np
 
@@ -12,10 +12,10 @@ IDLE = 1e-9
 
 
 def friction_figures(time: Array, forward: Array, ideal: Array, backward: Array) -> Friction:
-    """From the (N,) power that the drivers put in.
+    """Find the loss, the efficiency and self-locking from the drivers' (N,) power, in W.
 
-    `ideal` is without friction. `backward` has the friction of the reverse motion, and the
-    speeds of the forward one; it is NaN where the reverse motion jams, as `forward` is for this.
+    `forward` is the power with friction, and `ideal` without. `backward` has the friction of the
+    reverse motion and the speeds of the forward one. Each is NaN where its motion jams.
     """
     loss = forward - ideal
     idle = IDLE * np.nanmax(np.abs([forward, ideal]), initial=0.0)

@@ -27,7 +27,7 @@ SOLVED = 1e-10
 
 
 class FrictionLoads:
-    """The friction in these joints, then the parting force of every gear mesh among `rows`."""
+    """The friction in these joints and the separating force of gear meshes, as unit wrenches."""
 
     def __init__(self, chain: Chain, joints: Iterable[Joint], rows: Iterable[Row]) -> None:
         self.chain = chain
@@ -118,10 +118,10 @@ def _engaged(joint: Joint) -> tuple[Array, float | None]:
 
 
 def normal_forces(alone: Array, growth: Array) -> Array:
-    """(N, joints) normal forces that cause themselves; NaN where none do, which is a jam.
+    """Solve for (N, joints) normal forces that agree with the friction they cause; NaN at a jam.
 
-    `alone` is (N, joints, 3, 3) contact forces without friction, and `growth` is
-    (N, joints, 3, 3, joints): what a unit normal force in each joint adds to them.
+    `alone` is (N, joints, 3, 3) contact forces without friction, and `growth` is (N, joints, 3, 3,
+    joints): what a unit normal force in each joint adds to them.
     """
     normals = np.full(alone.shape[:2], np.nan)
     left, contacts = np.arange(len(alone)), alone

@@ -43,6 +43,8 @@ class ContactPoint(NamedTuple):
 
 
 class LoadSharing:
+    """Divides one joint's wrench among the contact points of its bearings."""
+
     def __init__(
         self, bearings: Sequence[SizedBearing], track: Track | None, detail: Detail = "edges"
     ) -> None:
@@ -120,7 +122,7 @@ class LoadSharing:
 def load_sharing_of(
     mechanism: Mechanism, links: Mapping[str, Link], detail: Detail
 ) -> dict[str, LoadSharing]:
-    """For each joint but gears and cams."""
+    """Return the load sharing of each joint by name, except gears and cams."""
     bar, found = default_bar(mechanism), {}
     for name, joint in mechanism.joints.items():
         if joint.type not in ("gear", "cam"):

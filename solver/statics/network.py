@@ -39,6 +39,7 @@ STOUT_BAR = 1 / 20
 
 
 def require_few_loops(mechanism: Mechanism) -> None:
+    """Raise an AnalysisError if the mechanism has too many loops for a force analysis."""
     loops = len(mechanism.joints) - len(mechanism.moving_bodies)
     if loops > MAX_LOOPS:
         raise AnalysisError(
@@ -48,6 +49,8 @@ def require_few_loops(mechanism: Mechanism) -> None:
 
 
 class Connection(NamedTuple):
+    """A joint, a load or another path by which a wrench passes between two bodies."""
+
     #: What it is and its name, such as ("joint", "A").
     key: tuple[str, str]
     bodies: tuple[str, str]

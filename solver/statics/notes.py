@@ -9,6 +9,7 @@ __all__ = ["bearing_notes"]
 
 
 def bearing_notes(network: Network) -> Iterator[str]:
+    """Yield the assumptions about the network's bearings and rails."""
     seatings = network.seatings.values()
     several = [item for item in seatings if len(item.bearings) > 1]
     sentences = {

@@ -15,14 +15,14 @@ STILL = 1e-7
 
 
 def contact_point(row: GearRow | CamRow, state: State) -> Array:
-    """(N, 3): the pitch point, the roller's centre, or where a flat face touches."""
+    """Return the (N, 3) pitch point, roller centre, or contact point of a flat follower."""
     if isinstance(row, GearRow):
         return state.pose.point(row.carrier, row.point)
     return row.line(state.pose)[0]
 
 
 def normal_force(row: GearRow | CamRow, state: State, force: Array) -> Array:
-    """(N,) from the (N, 3) force on the second body."""
+    """Return the (N,) normal force at a gear or cam, from the (N, 3) force on the second body."""
     along = dot(force, row.wrench(state.pose)[:, 3:])
     if isinstance(row, CamRow):
         return along
@@ -30,7 +30,7 @@ def normal_force(row: GearRow | CamRow, state: State, force: Array) -> Array:
 
 
 def pressure_angle(row: GearRow | CamRow, state: State) -> Array:
-    """(N,) degrees; NaN where a follower that has no guide of its own stands still."""
+    """Return the (N,) pressure angle in degrees; NaN where an unguided follower is at rest."""
     chain = state.pose.chain
     if isinstance(row, GearRow):
         angle = math.degrees(chain.mechanism.joints[row.name].pressure_angle)

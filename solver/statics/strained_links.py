@@ -14,7 +14,9 @@ __all__ = ["StrainedLink", "strained_link"]
 
 
 class StrainedLink(NamedTuple):
-    """Wrenches are about the origin, in the drawn pose.
+    """A link's flexibility, reduced to the wrenches that self-balanced states put through it.
+
+    Wrenches are about the origin, in the drawn pose.
 
     A vector of several has the first number of each, then the second of each, and so on.
     """

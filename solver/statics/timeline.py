@@ -108,7 +108,7 @@ def timeline_of(mechanism: Mechanism, steps: int, duration: float | None) -> Tim
 
 
 def singular(regularity: Array, samples: Samples) -> NDArray[np.bool_]:
-    """(N,): where the equations of balance have no one answer."""
+    """Return for each of N samples whether the equilibrium equations have no unique solution."""
     lost: NDArray[np.bool_] = regularity < max(min(RANK, 1e-3 * regularity.max()), 1e-8)
     return lost | np.isnan(samples.a).any(axis=1)
 

@@ -55,13 +55,17 @@ Change = Callable[[Response, float], Response]
 
 
 def wanted_safety(study: StressStudy) -> float:
+    """Return the safety factor that advice aims at: the model's, or the default."""
     return study.mechanism.manufacture.safety_factor or USUAL_SAFETY
 
 
 def advise(
     study: StressStudy, found: WorstCaseSeries, peaks: Peaks, binding: Binding, *, strained: bool
 ) -> Advice | None:
-    """None if the loads are borne and the errors strain nothing, so that no tolerance matters."""
+    """Find the tolerances or the clearances that reach the wanted safety factor.
+
+    Returns None if the links carry the loads and the errors cause no stress.
+    """
     variation, safety = study.variation, wanted_safety(study)
     remedy = "stiffer" if peaks.mode == "buckling" else "stronger"
     if (peaks.perfect_safety or math.inf) < safety:

@@ -15,7 +15,10 @@ __all__ = ["StatedBuild"]
 
 
 class StatedBuild:
-    """A sample at a singular pose, where the theory has no answer, is taken just beside it."""
+    """Solves the one build that has the model's deviations and temperature.
+
+    A sample at a singular pose, where the theory has no solution, is taken just beside it.
+    """
 
     def __init__(self, study: StressStudy) -> None:
         self._study = study

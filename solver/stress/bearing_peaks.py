@@ -23,7 +23,7 @@ LIMIT_POSES = 3
 
 
 def crushed_bearings(study: StressStudy, found: WorstCaseSeries) -> dict[str, float]:
-    """Pressure over what is allowed, for each bearing where that is above one, the worst first."""
+    """Map each overloaded bearing to its pressure / allowed pressure, the worst first."""
     highest = found.highest
     usage = {g.name: highest["pressure", g.name] / g.limit for g in crush_criteria(study.network)}
     return {
@@ -48,6 +48,7 @@ def _axial_misfit(study: StressStudy, bearing: PlacedBearing) -> float | None:
 def bearing_peaks(
     study: StressStudy, found: WorstCaseSeries, efforts: Sequence[ExtraEffort]
 ) -> tuple[BearingPeak, ...]:
+    """Find each bearing's worst load, and the misalignment that it allows."""
     bearings, highest = study.network.bearings, found.highest
     crushing = crush_criteria(study.network)
     free: list[float | None] = [None] * len(bearings)

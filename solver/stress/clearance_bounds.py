@@ -1,8 +1,4 @@
-"""Proofs, without a contact solve, that the clearances take up a misfit whole.
-
-A rule that seats each pin in proportion to the misfit is a proof wherever it leaves every pin
-inside its gap. It can fail where a cleverer seating would do, but it is never wrong.
-"""
+"""Proves, without solving the contact, that the clearances absorb a whole misfit."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +17,10 @@ LEFT_OVER = 1e-7
 
 
 class ClearanceBounds:
-    """`rows` is (N, contacts, directions, r), `known` (N, r) and `misfits` (N, errors, r)."""
+    """Bounds on the clearance that a misfit needs at each contact.
+
+    `rows` is (N, contacts, directions, r), `known` (N, r) and `misfits` (N, errors, r).
+    """
 
     def __init__(self, rows: Array, known: Array, misfits: Array, zones: ToleranceZones) -> None:
         count, contacts, directions, states = rows.shape

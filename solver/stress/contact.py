@@ -35,6 +35,8 @@ BATCH = 150_000
 
 
 class ContactSolution(NamedTuple):
+    """The amount of each self-balanced state with contact, and the tangent stiffness."""
+
     #: (n, r)
     amounts: Array
     #: (n, r, r): a change of misfit changes the amounts by minus its inverse times that change.

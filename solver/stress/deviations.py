@@ -15,9 +15,10 @@ __all__ = ["deviation_moves", "seat_moves"]
 def seat_moves(
     network: Network, body: str, joint: str, numbers: Sequence[int] = (), about: Array | None = None
 ) -> Array:
-    """(6, port size): how the ports move as these bearings' seats on a body shift and turn as one.
+    """Return the (6, port size) port displacements when these bearings' seats move as one.
 
-    With no numbers, all of the joint's do. They turn about a point, by default their middle.
+    With no `numbers`, all the joint's bearings on the body move. They turn about the point `about`,
+    by default their middle.
     """
     moves, own = np.zeros((6, network.port_size)), network.chain.mechanism.joints[joint]
     side = own.bodies.index(body)
@@ -35,7 +36,7 @@ def seat_moves(
 
 
 def deviation_moves(network: Network, deviation: Deviation) -> Array:
-    """(port size,)"""
+    """Return the (port size,) port displacements that one deviation causes."""
     error: Array = np.array([*deviation.offset, *deviation.tilt])
     if not deviation.part:
         numbers = [deviation.bearing] if deviation.bearing else []

@@ -30,6 +30,8 @@ KEPT, ROUNDS = 2, 3
 
 
 class WorstDrag(NamedTuple):
+    """The largest friction drag at each of N poses, and the errors that cause it."""
+
     #: (N,) N·m or N
     friction: Array
     #: (N, errors): the build, and how the drag grows with each error there.
@@ -38,14 +40,17 @@ class WorstDrag(NamedTuple):
 
 
 def usual_friction(network: Network) -> float:
-    """The coefficient for a joint that states none: zero, once the model states any."""
+    """Return the friction coefficient for joints with none. It is zero if any joint has one."""
     joints = network.chain.mechanism.joints.values()
     stated = any(j.friction or any(item.friction for item in j.bearings) for j in joints)
     return 0.0 if stated else USUAL_FRICTION
 
 
 class Drag:
-    """Each driver is moved alone, with the others held, so that each has a drag of its own."""
+    """Converts bearing loads to the friction effort at each driver.
+
+    Each driver is moved alone, with the others held, so that each has a drag of its own.
+    """
 
     def __init__(self, network: Network) -> None:
         self.network = network

@@ -42,7 +42,7 @@ def drag_limit(effort: ExtraEffort) -> float:
 
 
 def extra_efforts(study: StressStudy, times: Array) -> tuple[ExtraEffort, ...]:
-    """For each driver that moves, the one nearest to its limit first."""
+    """Find the drag at each driver that moves, with the one nearest to its limit first."""
     moving = [name for name, driver in study.mechanism.drivers.items() if driver.speed != 0]
     if not study.network.redundancy or not study.timeline.moves or not moving:
         return ()

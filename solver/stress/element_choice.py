@@ -29,9 +29,9 @@ ENERGY_SHARE, USAGE = 0.05, 0.2
 def screened_study(
     timeline: Timeline, links: Mapping[str, Link], masses: Masses | None = None
 ) -> StressStudy:
-    """A study whose links are solid elements where that matters, or where the model asks.
+    """Build a study that uses solid elements where they matter, or where the model asks.
 
-    `links` are all beams. With `masses`, the working loads act too.
+    `links` are all made of beams. If `masses` is given, the study includes the working loads.
     """
     study = StressStudy(timeline, links, masses)
     mechanism = study.mechanism
@@ -55,7 +55,7 @@ def screened_study(
 
 
 def with_same_solids(links: Mapping[str, Link], before: Mapping[str, Link]) -> dict[str, Link]:
-    """The links of a changed design. One that bears as it did keeps its solved solid elements."""
+    """Reuse the solved solid elements of each link whose bearings a redesign has not changed."""
 
     def seats(link: Link) -> list[object]:
         return [

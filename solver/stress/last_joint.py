@@ -23,7 +23,7 @@ NO_FORCE = 1e-7
 
 
 def last_joint(study: StressStudy, times: Array) -> LastJoint | None:
-    """For the model's last joint that the errors load; None if they load none."""
+    """Find the misfit at the model's last joint that the errors load; None if they load none."""
     joint = _last_joint(study)
     if joint is None:
         return None

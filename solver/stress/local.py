@@ -34,7 +34,7 @@ STEADY = 0.01
 
 @dataclass(frozen=True, eq=False)
 class LocalStress:
-    """One link, over the motion of the build that stresses it most."""
+    """The notch stress and the fatigue of one link, in the build that stresses it most."""
 
     fatigue: Fatigue | None
     notch: NotchPeak | None = None
@@ -48,7 +48,10 @@ class LocalStress:
 def local_stresses(
     study: StressStudy, found: WorstCaseSeries, peaks: Peaks
 ) -> dict[str, LocalStress]:
-    """For the most stressed links and rails, and for every stressed link with solid elements."""
+    """Find the notch stress and the fatigue of the most stressed links and rails.
+
+    Every stressed link with solid elements is included too.
+    """
     stressed = [name for name, own in peaks.bodies.items() if own.yield_safety]
     stressed.sort(key=lambda name: peaks.bodies[name].yield_safety or 0.0)
     names = [n for k, n in enumerate(stressed) if k < MAX_FOLLOWED or _solid(study, n)]
@@ -74,9 +77,9 @@ def local_stresses(
 def with_local_stresses(
     study: StressStudy, peaks: Peaks, local: Mapping[str, LocalStress]
 ) -> Peaks:
-    """The peaks with each link's local figures, and the least safety with them.
+    """Add each link's notch stress and fatigue to the peaks, and update the lowest safety factor.
 
-    Fatigue has a safety factor of its own, which stands for the design only where it fails.
+    The fatigue safety factor becomes the design's only where fatigue fails.
     """
     bodies = {name: _body(study, name, own, local.get(name)) for name, own in peaks.bodies.items()}
     peaks = replace(peaks, bodies=bodies)

@@ -1,4 +1,4 @@
-"""What is said, and asked, about solid elements, notches and fatigue."""
+"""The assumptions, warnings and questions about solid elements, notches and fatigue."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -24,7 +24,7 @@ SEEN = 0.8
 
 
 def solids_warnings(study: StressStudy) -> Iterator[str]:
-    """Links that should have had solid elements and have none, and gaps within those that do."""
+    """Warn about links that lack the solid elements they need, and gaps between bonded parts."""
     causes = grouped(
         (link.solids.failure.cause, name)
         for name, link in study.links.items()
@@ -57,7 +57,7 @@ def solids_warnings(study: StressStudy) -> Iterator[str]:
 
 
 def local_warnings(peaks: Peaks, local: Mapping[str, LocalStress]) -> Iterator[str]:
-    """Peaks that could not be found."""
+    """Warn about sharp corners, and about notch stresses that did not converge."""
     corners = [
         f"{name} at {point_text(own.corner)}"
         for name, own in local.items()
@@ -105,7 +105,7 @@ def fatigue_notes(study: StressStudy) -> Iterator[str]:
 def local_questions(
     study: StressStudy, peaks: Peaks, local: Mapping[str, LocalStress], *, fails: bool, binds: bool
 ) -> Iterator[Question]:
-    """One question, if the verdict rests on beams where solid elements were wanted."""
+    """Yield one question if the verdict depends on beams where solid elements were wanted."""
     lacking = {
         name: link.solids.failure
         for name, link in study.links.items()

@@ -25,6 +25,7 @@ MARGIN = 2.0
 
 
 def study_notes(study: StressStudy) -> Iterator[str]:
+    """Yield all the assumptions of a study."""
     yield from study.timeline.assumptions
     yield from study.limits.assumptions
     yield from stiffness_notes(study.mechanism, study.links)
@@ -67,7 +68,7 @@ def _friction_notes(study: StressStudy) -> Iterator[str]:
 
 
 def study_warnings(study: StressStudy, time: Array, regularity: Array) -> Iterator[str]:
-    """`regularity` is (N,), at these times."""
+    """Yield all the warnings of a study. `regularity` is (N,), at these times."""
     yield from study.timeline.warnings
     yield from study.limits.warnings
     yield from stiffness_warnings(study.links)

@@ -31,6 +31,7 @@ PASSES = 3
 
 
 def poses_for_offsets(study: StressStudy) -> int:
+    """Return at how many poses the offsets can be found within the budget of work."""
     return int(np.clip(WORK / (MAX_ROUNDS * _round_work(study)), 1, MAX_POSES))
 
 
@@ -40,7 +41,10 @@ def _round_work(study: StressStudy) -> float:
 
 
 def free_offsets(study: StressStudy, response: Response) -> list[float | None]:
-    """mm for each bearing, the least at the response's poses; None where there is no limit."""
+    """Return each bearing's misalignment in mm that causes no force, or None if it is unlimited.
+
+    It is the smallest over the response's poses.
+    """
     network = study.network
     scale = np.tile(np.repeat([1.0, network.chain.size], 3), network.port_size // 6)
     # The states are scaled by energy, so stiff and soft ones differ by many orders.
@@ -88,7 +92,10 @@ def limit_offsets(
     criteria: Sequence[Criterion],
     drag_limits: Mapping[str, float],
 ) -> dict[PlacedBearing, float]:
-    """mm at which each bearing, moved the stiffest way, takes a criterion or drag to its limit."""
+    """Return each bearing's misalignment in mm that takes a criterion or the drag to its limit.
+
+    The bearing is moved in the stiffest direction.
+    """
     pose, found = response.balance.pose, {}
     rates = study.drag.rates(pose) if drag_limits else {}
     weights = [study.drag.weights(pose, n, rates[n]) / most for n, most in drag_limits.items()]

@@ -1,4 +1,4 @@
-"""The highest readings of a survey, where they occur, and the build that causes the worst."""
+"""The highest values of the worst case, where they occur, and the build that causes them."""
 
 from dataclasses import replace
 from typing import Literal
@@ -25,9 +25,10 @@ STUBBY = 1000.0
 
 
 def binding_criteria(study: StressStudy, found: WorstCaseSeries) -> list[Criterion]:
-    """The joint loads that pass what any link could carry, each with that as its limit.
+    """List the joint loads that exceed what any link could carry, each with that as its limit.
 
-    Only a loop of rigid bodies gives such a load, since only the seats' slight give takes it up.
+    Only a loop of rigid bodies gives such a load, because only the seats' small compliance takes up
+    its misfit.
     """
     size, binding = study.timeline.chain.size, []
     for criterion, highest in zip(found.criteria, found.trusted.max(axis=0), strict=True):
@@ -44,6 +45,8 @@ def binding_criteria(study: StressStudy, found: WorstCaseSeries) -> list[Criteri
 
 
 class PeakFinder:
+    """Finds the peaks of a worst-case series, and the errors that cause the worst one."""
+
     def __init__(self, study: StressStudy, found: WorstCaseSeries) -> None:
         self._study, self._found = study, found
         self._columns = {(str(g.kind), g.name): index for index, g in enumerate(found.criteria)}

@@ -40,7 +40,10 @@ class _Shifts(NamedTuple):
 def point_errors(
     study: StressStudy, samples: Samples, builds: int | None, seed: int
 ) -> dict[str, PointError]:
-    """Poses too near a singular one, where the errors have no linear effect, are NaN."""
+    """Find the position error of each traced point, in mm.
+
+    It is NaN near a singular pose, where the effect of the errors is not linear.
+    """
     if not study.mechanism.points:
         return {}
     network = Network(study.timeline.chain, study.links, traced=True)

@@ -29,6 +29,8 @@ class SearchEffort(NamedTuple):
 
 
 class WorstBuilds(NamedTuple):
+    """The highest value of each criterion at each of N poses, and the errors that cause it."""
+
     #: (N, criteria)
     readings: Array
     #: (N, criteria, errors)
@@ -119,7 +121,7 @@ def _ascend(
 
 
 def slopes_of(response: Response, criterion: Criterion, errors: Array) -> Array:
-    """(N, errors): how the criterion's reading grows with each of (N, errors) errors."""
+    """Return the (N, errors) gradient of a criterion with respect to the errors, at N builds."""
     builds, stiffness = errors[:, None], None
     if response.exact:
         amounts = response.amounts(builds)

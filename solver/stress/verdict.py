@@ -23,6 +23,7 @@ FAR_BEYOND = 0.1
 
 
 def verdict_of(found: WorstCaseSeries, peaks: Peaks, binding: Binding) -> Verdict:
+    """Return "fail" if the mechanism jams, binds beyond a limit, or has a safety factor below 1."""
     fails = peaks.binding or binding.fails or found.jammed.any() or (peaks.safety or math.inf) < 1
     return "fail" if fails else "pass"
 
@@ -36,7 +37,10 @@ def reason_for(
     *,
     strained: bool,
 ) -> str:
-    """`strained` says whether the errors would load any joint if there were no clearance."""
+    """Give the reason for the verdict in a few sentences.
+
+    `strained` says whether the errors would load any joint if there were no clearance.
+    """
     if found.jammed.any():
         return f"Friction jams the mechanism {spans_text(found.time, found.jammed)}."
     if peaks.binding:

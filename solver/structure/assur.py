@@ -39,7 +39,7 @@ class AssurGroup:
 
 
 def assur_groups(mobility: Mobility, drivers: list[Row]) -> tuple[AssurGroup, ...]:
-    """In the order of placing. Empty unless the drivers decide every body."""
+    """List the Assur groups in the order of solving. Empty unless the drivers fix every body."""
     chain = mobility.chain
     names, pins = list(chain.bodies), find_pins(chain)
     freedoms = np.array([0] + [3] * (len(names) - 1) + [2] * len(pins))

@@ -23,7 +23,10 @@ class RedundantBearings:
 
 
 def redundant_bearings(mechanism: Mechanism) -> dict[str, RedundantBearings]:
-    """A bearing holds the shaft in two directions, and against two tilts unless it swivels."""
+    """Count the redundant constraints among the bearings of each joint that has any.
+
+    A bearing holds the shaft in two directions, and against two tilts unless it is self-aligning.
+    """
     found = {}
     for name, joint in mechanism.joints.items():
         kinds = [item.bearing_kind or joint.bearing_kind for item in joint.bearings]

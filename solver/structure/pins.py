@@ -15,12 +15,17 @@ COINCIDENT = 1e-9
 
 
 class Pin(NamedTuple):
+    """One pin through several links: the hinges on one axis, and their bodies."""
+
     joints: tuple[Joint, ...]
     bodies: tuple[str, ...]
 
 
 def find_pins(chain: Chain) -> list[Pin]:
-    """Which two of a pin's links each hinge names is arbitrary, and must not decide anything."""
+    """Group the hinges of a planar chain into pins.
+
+    Which two of a pin's links each hinge names is arbitrary, so it must not affect any result.
+    """
     assert chain.normal is not None
     hinges = {joint.name: joint for joint in chain.joints if joint.type == "revolute"}
     at = chain.scaled(np.reshape([joint.at for joint in hinges.values()], (-1, 3)))

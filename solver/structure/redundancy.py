@@ -57,6 +57,7 @@ def joint_wrenches(chain: Chain, couplings: list[Row], pose: Pose, states: Array
 
 
 def redundant_joints(chain: Chain, couplings: list[Row]) -> dict[str, RedundantJoint]:
+    """Find the loads that redundant constraints can cause in each joint, in the drawn pose."""
     pose = chain.pose(chain.drawn())
     states = self_stresses(chain, couplings, pose)
     count = states.shape[1]

@@ -12,7 +12,7 @@ ALIKE = 3e-5
 
 
 def rigid_groups(mobility: Mobility) -> tuple[tuple[str, ...], ...]:
-    """Sub-chains that a finite step of the mechanism leaves unchanged. Each holds a loop."""
+    """Find the groups of links that stay rigid in a finite motion. Each contains a loop."""
     if not mobility.finite:
         return ()
     chain = mobility.chain

@@ -27,6 +27,7 @@ def linearise(residuals: Residuals, unknowns: Array) -> tuple[Array, Array]:
 
 
 def costs_of(residuals: Residuals, unknowns: Array) -> Array:
+    """Return the sum of squared residuals for each row of unknowns."""
     return _squares(residuals(unknowns[:, None]))[:, 0]
 
 

@@ -139,7 +139,7 @@ class Synthesis(Result):
 
 
 def design_of(found: Candidate, task: Task, origin: complex, unit: float, name: str) -> Design:
-    """`origin` and `unit` take the search's coordinates to millimetres."""
+    """Convert a candidate to a Design. `origin` and `unit` scale the search's coordinates to mm."""
     kind, points = found.kind, found.kind.placed(found.points, origin, unit)
     errors = np.degrees(found.errors) if task.has_angular_error else found.errors * unit
     # Rounding noise must not decide the rank of designs that are all exact.
@@ -163,6 +163,7 @@ def design_of(found: Candidate, task: Task, origin: complex, unit: float, name: 
 
 
 def as_vector(point: complex) -> Vector:
+    """Convert a complex point to (x, y, 0)."""
     return float(point.real), float(point.imag), 0.0
 
 

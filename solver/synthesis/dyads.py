@@ -48,7 +48,7 @@ def plane_motion(points: ComplexArray, angles: Array) -> tuple[ComplexArray, Com
 
 
 def circle_through(points: ComplexArray) -> tuple[ComplexArray, Array]:
-    """The centre of the circle that fits points (..., n) algebraically, and their misses."""
+    """Fit a circle to (..., n) points algebraically. Returns its centre and the residuals."""
     middle = points.mean(axis=-1)
     around = points - middle[..., None]
     spread, skew = square(around).sum(axis=-1), (around**2).sum(axis=-1)
@@ -60,7 +60,7 @@ def circle_through(points: ComplexArray) -> tuple[ComplexArray, Array]:
 
 
 def line_through(points: ComplexArray) -> tuple[ComplexArray, Array]:
-    """The direction of the line that fits points (..., n), and their misses."""
+    """Fit a line to (..., n) points. Returns its direction and the residuals."""
     around = points - points.mean(axis=-1, keepdims=True)
     along = np.exp(0.5j * np.angle((around**2).sum(axis=-1)))
     return along, (around * along.conj()[..., None]).imag
@@ -82,7 +82,7 @@ def best_dyads(
     starts: ComplexArray,
     minimax: bool = False,
 ) -> Dyads:
-    """From each start, the nearest place whose misses are least: their squares, or the largest."""
+    """Refine a dyad from each start, by least squares or with `minimax` by the largest error."""
     track = _track(follower, turns, shifts, starts)
     if follower == "hinge":
         other = circle_through(track)[0]

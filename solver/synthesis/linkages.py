@@ -101,7 +101,7 @@ KINDS = (LinkageKind("hinge"), LinkageKind("slide"), LinkageKind("swivel"))
 
 @dataclass(frozen=True)
 class ClosedFormMotion:
-    """Each array has one entry for each angle of the driver."""
+    """The poses of linkages. Each array has one entry for each angle of the driver."""
 
     #: Where each of the row's points is; a direction turns with its link.
     at: dict[int, ComplexArray]
@@ -114,6 +114,7 @@ class ClosedFormMotion:
 
 
 def square(values: ComplexArray) -> Array:
+    """Return the squared magnitude of complex numbers."""
     return values.real**2 + values.imag**2
 
 

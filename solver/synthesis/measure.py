@@ -55,7 +55,10 @@ def measure(
     rows: Indices,
     angles: Array,
 ) -> Candidate | None:
-    """None for a defect or a broken limit. `angles` are where the rows were meant to be met."""
+    """Measure a linkage's errors on its real motion. None if it has a defect or breaks a limit.
+
+    `angles` are the driver's angles at which the targets `rows` were meant to be reached.
+    """
     if not (np.isfinite(points).all() and np.isfinite(angles).all()):
         return None
     if min(margin.min() for margin in place_margins(kind, points, limits)) < -ROUNDING:

@@ -30,6 +30,8 @@ CROSSING_RATE, NUDGE = 0.03, 1e-3
 
 @dataclass(frozen=True)
 class Residuals:
+    """The errors that the optimiser reduces, and the margins that it must keep positive."""
+
     #: From each target to P, or as a real number the output's error.
     misses: ComplexArray
     #: The moving plane's angle less each later target's; empty unless the task is one of poses.
@@ -130,7 +132,7 @@ class FitProblem:
 
 
 def misses_of(task: Task, motion: ClosedFormMotion) -> tuple[ComplexArray, Array]:
-    """The misses and twists of a motion whose last axis runs over the targets."""
+    """Return the position and angle errors of a motion whose last axis runs over the targets."""
     misses = motion.at[P] - task.points
     if task.values is None:
         return misses, misses.real[..., :0]

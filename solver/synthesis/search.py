@@ -39,6 +39,8 @@ WORTH_A_DYAD = 0.75
 
 @dataclass
 class LinkageSearch:
+    """Refines first guesses for a task into measured candidates."""
+
     task: Task
     limits: Limits
     #: The names of the kinds that may be offered.

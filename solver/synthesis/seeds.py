@@ -28,6 +28,8 @@ CURVE_SAMPLES = 48
 
 @dataclass(frozen=True, eq=False)
 class Seeds:
+    """First guesses for linkages of one kind."""
+
     #: (count, k) linkages, and (count, n) angles of the driver at the targets.
     points: ComplexArray
     angles: Array
@@ -38,7 +40,7 @@ class Seeds:
 
 
 def scatter(random: Random, count: int, regions: tuple[Region, ...] = ()) -> ComplexArray:
-    """Points in the regions, or else around the task: most near it, some far."""
+    """Draw random points in the regions or, with none, around the task."""
     if regions:
         samples = np.stack([region.sample(random, count) for region in regions])
         return samples[random.integers(len(regions), size=count), np.arange(count)]
@@ -63,7 +65,7 @@ def fitted_dyads(task: Task, random: Random, minimax: bool) -> dict[Follower, Dy
 def pose_seeds(
     kind: LinkageKind, task: Task, limits: Limits, random: Random, fitted: dict[Follower, Dyads]
 ) -> Seeds:
-    """Every hinge-hinge dyad as the input link, with every dyad of the follower's sort."""
+    """Make guesses for poses: every hinge-hinge dyad as input, with every follower dyad."""
     assert task.values is not None
     turns, shifts = plane_motion(task.points, task.values)
     pools = []
@@ -87,11 +89,12 @@ def pose_seeds(
 
 
 def path_seeds(kind: LinkageKind, task: Task, limits: Limits, random: Random) -> Seeds:
+    """Make first guesses for a path."""
     return _by_driving_dyad(kind, task, limits, random) + _by_likeness(kind, task, random)
 
 
 def function_seeds(kind: LinkageKind, task: Task, limits: Limits, random: Random) -> Seeds:
-    """Invert the mechanism: seen from the output link, the pin B must circle the pin C."""
+    """Make guesses for a function by inversion: seen from the output, pin B circles pin C."""
     assert task.inputs is not None
     assert task.values is not None
     pins = 0.6 * scatter(random, GUESSES)

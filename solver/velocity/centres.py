@@ -40,6 +40,7 @@ class InstantCentre:
 
 
 def instant_centre(path: Trajectory, body: str, against: str) -> InstantCentre:
+    """Find the instant centre of `body` relative to `against`, at each pose of a trajectory."""
     chain = path.chain
     for name in (body, against):
         if name not in chain.bodies:

@@ -1,4 +1,4 @@
-"""Stretches of a cycle over which a coordinate all but stands still."""
+"""Finds the parts of a cycle in which a coordinate almost stands still."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ SHORTEST = 0.125
 
 
 def find_dwells(values: Array, cyclic: bool) -> list[tuple[int, int, float]]:
-    """(first sample, last sample, movement) for equally spaced values, in their order.
+    """Find the dwells of equally spaced values, as (first sample, last sample, movement).
 
     In a cycle the last sample repeats the first, and a dwell may run on past it.
     """
