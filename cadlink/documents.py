@@ -12,7 +12,7 @@ __all__ = ["document_of", "import_table", "seen_from"]
 
 
 def document_of(path: Path, hints: Hints) -> dict[str, object]:
-    """Of a model file that stands beside this file, and reads as it does with these hints."""
+    """Return the tables of a model file, beside this file, that reads it with these hints."""
     table = import_table(hints, path)
     if path.suffix.lower() != ".toml":
         return {"format": FORMAT, "units": "mm", "source": path.name, "import": table}

@@ -128,7 +128,7 @@ def loads(text: str) -> Mechanism:
 
 
 def read(path: Path, hints: Hints) -> Mechanism:
-    """`load` for a path, with hints that are parsed already."""
+    """Do what `load` does for a path, with hints that are already parsed."""
     try:
         if is_model_file(path):
             from cadlink.importers.model_file import read_model
@@ -144,7 +144,7 @@ def read(path: Path, hints: Hints) -> Mechanism:
 
 
 def with_elements(mechanism: Mechanism, elements: str | None) -> Mechanism:
-    """With "auto", "beams" or "solids" for each body that does not say; None changes nothing."""
+    """Set "auto", "beams" or "solids" for each body that gives none. None changes nothing."""
     if elements is None:
         return mechanism
     if elements not in ELEMENTS:
@@ -153,6 +153,7 @@ def with_elements(mechanism: Mechanism, elements: str | None) -> Mechanism:
 
 
 def is_model_file(path: Path) -> bool:
+    """Whether the path has the extension of a model file."""
     return path.suffix.lower() == ".toml"
 
 

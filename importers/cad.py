@@ -16,6 +16,7 @@ _SURFACES = (".stl", ".obj", ".3mf", ".glb", ".iges", ".igs")
 
 
 def read_cad(path: Path, hints: Hints) -> Mechanism:
+    """Read a DXF drawing or a STEP assembly, as the path's extension says."""
     require_file(path)
     suffix = path.suffix.lower()
     if suffix in _DRAWINGS:

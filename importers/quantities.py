@@ -155,6 +155,7 @@ def unit_size(unit: str, kind: QuantityKind) -> float:
 
 
 def is_unit(text: str) -> bool:
+    """Whether the text is a known unit."""
     return _parse(text) is not None
 
 

@@ -29,6 +29,8 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
 
 @dataclass(frozen=True)
 class TextRow:
+    """One row of a table as text, with its line number in the file."""
+
     line: int
     cells: tuple[str, ...]
 

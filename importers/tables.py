@@ -46,6 +46,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Columns:
+    """The numbers of a table by column, and the guesses that reading it took."""
+
     #: By name; an optional column that the file lacks is absent.
     columns: dict[str, Array]
     #: The line of the file that each row came from.
@@ -61,6 +63,7 @@ class _MatchedColumn:
 
 
 def read_table(path: Path, columns: Sequence[Column]) -> Columns:
+    """Read these columns from a CSV or similar file, converted to the model's units."""
     text = read_text(path).content
     try:
         rows, separator = split_rows(text)

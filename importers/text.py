@@ -25,6 +25,8 @@ _DOS_END_OF_FILE = "\x1a"
 
 @dataclass(frozen=True)
 class Text:
+    """The decoded contents of a text file."""
+
     #: With "\n" for every line end.
     content: str
     #: The file is not Unicode and was taken as Windows-1252: letters beyond ASCII may be wrong.

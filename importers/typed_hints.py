@@ -92,6 +92,7 @@ def parse_place(given: object) -> Place:
 
 
 def parse_slider(given: object) -> SliderHint:
+    """Parse a slider hint: "X,Y@DEGREES", or the same numbers in a sequence."""
     numbers = _numbers(given)
     if isinstance(given, str):
         at, _, angle = given.partition("@")
@@ -102,6 +103,7 @@ def parse_slider(given: object) -> SliderHint:
 
 
 def parse_units(given: str) -> str:
+    """Return the standard name of a drawing unit, or raise an InputError."""
     name = given.strip().lower()
     if name not in DRAWING_UNITS:
         raise InputError(f"{given!r} is not a unit to draw in{suggestion(name, DRAWING_UNITS)}")

@@ -58,6 +58,7 @@ def example(name: str, folder: str | PathLike[str] = ".", *, force: bool = False
 
 
 def list_examples() -> Examples:
+    """List the included examples with their descriptions."""
     return Examples(examples={name: _description(file) for name, file in _bundled().items()})
 
 

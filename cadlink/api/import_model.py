@@ -1,4 +1,4 @@
-"""`cadlink.import_model`: what was understood of a CAD file, as a model file and a picture."""
+"""`cadlink.import_model`: the links and joints of a CAD file, as a model file and a picture."""
 
 import os
 from collections.abc import Mapping
@@ -130,7 +130,7 @@ def import_model(
 def write_import(
     source: Path, hints: Hints, path: Path, *, standalone: bool, picture: bool, force: bool
 ) -> Imported:
-    """`import_model` with hints that are parsed already."""
+    """Do what `import_model` does, with hints that are already parsed."""
     require_model_name(path)
     mechanism = read(source, hints)
     if standalone or is_model_file(source):

@@ -40,5 +40,6 @@ def save(mechanism: Loadable, path: str | PathLike[str], *, force: bool = False)
 
 
 def require_model_name(path: Path) -> None:
+    """Raise an OutputError unless the name ends in .toml."""
     if not is_model_file(path):
         raise OutputError("the name of a model file ends in .toml", file=path)

@@ -87,6 +87,7 @@ def _position(text: str) -> tuple[str, float]:
 
 
 def summary(result: Assembly) -> Iterator[str]:
+    """Yield the terminal lines for the assembly modes or the poses."""
     yield _headline(result)
     if len(result.solutions) > 1 or not all(item.as_drawn for item in result.solutions):
         yield from table(_rows(result))

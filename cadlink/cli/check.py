@@ -85,6 +85,7 @@ def command(
 
 
 def summary(check: "Check") -> Iterator[str]:
+    """Yield the terminal lines of `check --verbose`."""
     yield f"{check.standing.upper()}: {check.headline}"
     yield from (finding.text for finding in check.findings)
     yield from question_lines(check.questions)

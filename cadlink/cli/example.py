@@ -40,6 +40,7 @@ def command(
 
 
 def summary(result: Examples) -> Iterator[str]:
+    """Yield the terminal lines for the examples that were listed or copied."""
     if result.files:
         yield from (f"Wrote {path}" for path in result.files)
     else:

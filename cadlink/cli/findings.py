@@ -46,6 +46,7 @@ def amount(value: float | None) -> str:
 
 
 def peak_lines(peaks: "records.Peaks", mechanism: "Mechanism") -> Iterator[str]:
+    """Yield the tables of the worst stresses and joint loads, and the causes of the worst case."""
     bodies = [(name, own) for name, own in peaks.bodies.items() if round(own.stress, 1)]
     bodies.sort(key=lambda item: round(item[1].yield_safety or 0.0, 6))
     rows = [
@@ -87,7 +88,7 @@ def peak_lines(peaks: "records.Peaks", mechanism: "Mechanism") -> Iterator[str]:
 
 
 def bearing_lines(bearings: "Sequence[records.BearingPeak]") -> Iterator[str]:
-    """For the joints that have several, the most loaded first."""
+    """Yield the table of bearings for joints that have several, the most loaded first."""
 
     def offset(value: float | None) -> str:
         return "-" if value is None else f"{amount(value)} mm"
@@ -121,6 +122,7 @@ def cost_lines(
     extra: "records.ExtraEffort | None",
     statistical: "records.Statistical | None",
 ) -> Iterator[str]:
+    """Yield the sentences about assembly force, drag and the Monte Carlo study."""
     if assembly:
         yield ""
         yield _assembly(assembly, mechanism)
@@ -142,6 +144,7 @@ def cost_lines(
 
 
 def point_lines(points: Mapping[str, "records.PointError"]) -> list[str]:
+    """Return the table of the traced points' position errors."""
     rows = []
     for name, own in points.items():
         worst, play = (series[series == series].max() for series in (own.worst_case, own.play))

@@ -40,6 +40,7 @@ def command(
 
 
 def summary(forces: "Forces") -> Iterator[str]:
+    """Yield the terminal lines for the driver efforts and the joint reactions."""
     time = forces.time
     span = f"{counted(len(time), 'sample')} over {number_text(time[-1])} s"
     yield f"Forces: {span if len(time) > 1 else 'at rest in the drawn pose'}."

@@ -63,6 +63,7 @@ def command(
 
 
 def summary(result: Imported) -> Iterator[str]:
+    """Yield the terminal lines for the links and joints that were found."""
     links, joints = counted(len(result.bodies) - 1, "moving link"), list(result.joints.items())
     yield f"Found {links} and {counted(len(joints), 'joint')}."
     if joints:

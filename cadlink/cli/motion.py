@@ -51,6 +51,7 @@ def command(
 
 
 def summary(motion: "Motion") -> Iterator[str]:
+    """Yield the terminal lines for a motion: ranges, transmission angle and tables."""
     yield from (finding.text for finding in motion.findings)
     samples = counted(len(motion.time), "sample")
     yield f"Motion of {motion.mechanism.name}: {samples} over {number_text(motion.time[-1])} s."
@@ -87,6 +88,7 @@ def summary(motion: "Motion") -> Iterator[str]:
 
 
 def joint_table(motion: "Sampled") -> list[str]:
+    """Return the table of each joint's stroke, time ratio and peak rates."""
     rows = [
         [
             name,
@@ -104,6 +106,7 @@ def joint_table(motion: "Sampled") -> list[str]:
 
 
 def point_table(motion: "Sampled") -> list[str]:
+    """Return the table of each traced point's path size and peak rates."""
     rows = [
         [
             name,

@@ -81,6 +81,7 @@ def show(
 
 
 def print_json(document: object) -> None:
+    """Print a JSON document to standard output, on one line."""
     # Escaped to ASCII, so that the document is the same in every console encoding.
     typer.echo(json.dumps(document, allow_nan=False))
 

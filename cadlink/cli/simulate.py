@@ -51,6 +51,7 @@ def command(
 
 
 def summary(result: "Simulation") -> Iterator[str]:
+    """Yield the terminal lines for a simulation."""
     samples, energy = counted(len(result.time), "sample"), result.energy
     yield f"Simulation of {result.mechanism.name}: {samples} over {number_text(result.time[-1])} s."
     yield (

@@ -46,6 +46,7 @@ def command(
 
 
 def summary(stress: "Stress") -> Iterator[str]:
+    """Yield the terminal lines for the stresses from manufacturing errors."""
     mechanism = stress.mechanism
     yield f"{'REVIEW' if mechanism.questions else stress.verdict.upper()}: {stress.reason}"
     yield from (finding.text for finding in mechanism.findings)

@@ -154,6 +154,7 @@ def command(
 
 
 def summary(result: Synthesis) -> Iterator[str]:
+    """Yield the terminal lines for the designs that were found."""
     unit = result.error_unit
     yield (
         f"{counted(len(result.designs), 'design')} for {result.targets} targets that span "

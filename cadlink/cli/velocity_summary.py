@@ -16,6 +16,7 @@ _UNITS = {"deg": ("°", "rad", "N·m"), "mm": (" mm", "mm", "N")}
 
 
 def velocity_summary(motion: MotionWithGeometry) -> Iterator[str]:
+    """Yield the terminal lines for velocity ratios, instant centres and dwells."""
     geometry = motion.velocity_geometry
     for driver, ratios in geometry.ratios.items():
         own = motion.drivers[driver]

@@ -58,6 +58,7 @@ def flatten(ring: Ring, sides: int = SIDES) -> Array:
 
 
 def anticlockwise(points: Array) -> bool:
+    """Whether the (n, 2) points of a polygon run anticlockwise."""
     x, y = (points - points[0]).T
     return bool(x @ np.roll(y, -1) > y @ np.roll(x, -1))
 

@@ -21,7 +21,7 @@ FINE_STEPS, MAX_CYCLES = 360, 10
 
 @dataclass(frozen=True, eq=False)
 class Coordinate:
-    """What tells the samples apart: a driver's position, or the time."""
+    """The quantity that labels the samples: a driver's position, or the time."""
 
     name: str
     #: "deg", "mm" or "s".

@@ -62,6 +62,7 @@ def mesh_of(shape: Shape) -> Mesh:
 
 
 def manifold_of(shape: Shape, origin: Array | float = 0.0) -> Manifold:
+    """Build a generated shape as a manifold mesh, relative to `origin`."""
     match shape:
         case Ball():
             return Manifold.sphere(shape.radius, BALL_SIDES).translate(shape.centre - origin)

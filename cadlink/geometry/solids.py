@@ -23,9 +23,10 @@ _PRODUCTS: WeakKeyDictionary[Part, Product] = WeakKeyDictionary()
 
 
 def build_solids(mechanism: Mechanism, placements: Mapping[str, Array] | None = None) -> Solids:
-    """`placements` holds each body's (samples, 4, 4) over a finely sampled motion.
+    """Collect the source's solids, and generate solids for the bodies that have none.
 
-    Slots are made long enough for that motion, and flat links are stacked to stay clear in it.
+    `placements` has each body's (samples, 4, 4) transforms over a finely sampled motion. Slots are
+    made long enough for that motion, and flat links are stacked so that they do not collide in it.
     """
     kept = tuple(source_pieces(mechanism))
     bare = [body.name for body in mechanism.moving_bodies if not body.parts]

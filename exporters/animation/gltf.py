@@ -37,6 +37,7 @@ def gltf_bytes(scene: Scene) -> bytes:
 
 
 def gltf_note(scene: Scene) -> str:
+    """Return the assumption that says which direction is up in the glTF file."""
     axis = int(np.argmax(abs(scene.up)))
     name = f"{'-' if scene.up[axis] < 0 else '+'}{'xyz'[axis]}"
     up = f"{name} axis" if abs(scene.up[axis]) > 1 - 1e-9 else "direction against gravity"
@@ -49,7 +50,7 @@ def keys_needed(motion: Motion) -> int:
 
 
 def sampling_warnings(motion: Motion) -> list[str]:
-    """If an animation of these samples would mislead."""
+    """Warn if a link turns so far between samples that an animation would mislead."""
     step = _turning(motion) / max(len(motion.time) - 1, 1)
     if step <= COARSEST_STEP:
         return []

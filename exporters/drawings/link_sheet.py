@@ -56,6 +56,8 @@ class _Distance(NamedTuple):
 
 
 class LinkSheet:
+    """The manufacturing drawing of one link."""
+
     def __init__(
         self,
         name: str,

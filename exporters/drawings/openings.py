@@ -15,7 +15,7 @@ __all__ = ["Slot", "hole_at", "slot_at"]
 
 @dataclass(frozen=True)
 class Slot:
-    """In mm, from edge to edge."""
+    """A straight slot in a plate. Its sizes are in mm, from edge to edge."""
 
     centre: complex
     along: complex

@@ -33,6 +33,8 @@ _PINS = ("revolute", "cylindrical", "spherical", "universal", "slot")
 
 @dataclass(frozen=True, eq=False)
 class Sticks:
+    """Draws a mechanism as a stick figure that the DXF importer can read back."""
+
     mechanism: Mechanism
     view: View = PLAN
     #: For each slide and slot, the least and the greatest of its positions.

@@ -41,6 +41,7 @@ class _Limit:
 
 
 def motion_study(scene: Scene, motion: Motion | None) -> bytes:
+    """Return the motion study as a DXF. `motion` is None if the mechanism cannot move."""
     study = _MotionSheet(scene, motion_of(motion.course, STEPS) if motion else None)
     return study.drawing()
 

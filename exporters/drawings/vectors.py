@@ -22,7 +22,7 @@ _LAYERS = {1: "VELOCITY", 2: "ACCELERATION"}
 
 
 class Vectors:
-    """In the drawn pose, or as near to it as the motion comes with finite rates."""
+    """The velocity and acceleration vectors in the drawn pose, or the nearest with finite rates."""
 
     def __init__(self, motion: Motion) -> None:
         mechanism = motion.mechanism

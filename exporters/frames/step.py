@@ -43,6 +43,8 @@ _ENTITY = re.compile(r"^#(\d+) = (?:AXIS2_PLACEMENT_3D|CARTESIAN_POINT|DIRECTION
 
 
 class StepFrames:
+    """Gives the STEP file of each sample of a scene."""
+
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         assembly = _StepDocument(scene.mechanism.name, scene.solids.pieces)

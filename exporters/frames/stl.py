@@ -18,6 +18,8 @@ COARSE = 0.01
 
 
 class StlFrames:
+    """Gives the STL file of each sample of a scene."""
+
     def __init__(self, scene: Scene) -> None:
         self._placements = scene.placements
         #: mm: the step between the numbers that the file can hold, out where the mechanism is.
@@ -36,6 +38,7 @@ class StlFrames:
 
 
 def stl_bytes(mesh: Mesh, units: str = "millimetres") -> bytes:
+    """Return a mesh as a binary STL file."""
     return _file([_facets(mesh, np.eye(4))], units)
 
 

@@ -16,6 +16,7 @@ _SURROGATES = range(0xD800, 0xE000)
 
 
 def key(name: str) -> str:
+    """Format a name as a TOML key, with quotes if it needs them."""
     return name if _BARE_KEY.fullmatch(name) else value(name)
 
 
@@ -57,7 +58,7 @@ def tables_text(document: Mapping[str, object]) -> str:
 
 
 def angle(radians: float) -> float | str:
-    """In degrees, as people think of it, unless that would not read back exactly."""
+    """Return an angle in degrees, or as a text in radians if degrees would lose precision."""
     degrees = float(f"{math.degrees(radians):.12g}")
     return degrees if math.radians(degrees) == radians else f"{float(radians)!r} rad"
 

@@ -11,6 +11,7 @@ MANIFEST_NAME = ".cadlink-files.json"
 
 
 def digest(path: Path) -> str:
+    """Return the SHA-256 hash of a file, in hexadecimal."""
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 

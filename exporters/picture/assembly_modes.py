@@ -48,7 +48,7 @@ class _Projection:
 
 
 def modes_svg(result: Assembly) -> str:
-    """One panel for each solution, all to one scale."""
+    """Draw each solution in a panel of one SVG picture, all at one scale."""
     shown, mechanism = result.solutions[:MAX_PANELS], result.mechanism
     normal = plane_normal(mechanism)
     places = np.array([at for s in shown for at in (*s.centres.values(), *s.points.values())])

@@ -13,6 +13,7 @@ _FIRST_IDEOGRAPH = "\u2e80"
 
 
 def font_for(text: str, size: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
+    """Return a font of this size that is likely to have the text's letters."""
     if text.isascii():
         return _first((), size)
     return _first(_IDEOGRAPHS * (max(text) >= _FIRST_IDEOGRAPH) + _ALPHABETS, size)

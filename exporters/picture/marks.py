@@ -11,7 +11,7 @@ SHORT = 5
 
 
 def joint_marks(mechanism: Mechanism) -> dict[str, str]:
-    """By name: the name itself if it is short, else "J" and the joint's number in the model."""
+    """Give each joint a short label: its name if that is short, or else "J" and its number."""
     names = list(mechanism.joints)
     any_long = any(len(name) > SHORT for name in names)
     return {

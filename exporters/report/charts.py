@@ -34,11 +34,13 @@ _RATES = {"deg": ("rad/s", "rad/s²", "Hinge"), "mm": ("mm/s", "mm/s²", "Slide"
 
 
 def gallery(plots: Iterable[Plot], axis: PlotAxis) -> Html:
+    """Draw the plots on one shared axis, and leave out the empty ones."""
     drawn = join(draw_plot(plot, axis) for plot in plots)
     return tag("div.plots", drawn) if drawn else drawn
 
 
 def worst_stresses(judged: Check | Stress | None) -> Stresses | None:
+    """Return each body's worst-case stress over the motion, or None if there is no series."""
     if judged is None or judged.worst_case is None or judged.time is None:
         return None
     bodies = {name: body.stress for name, body in judged.worst_case.bodies.items()}
@@ -46,6 +48,7 @@ def worst_stresses(judged: Check | Stress | None) -> Stresses | None:
 
 
 def worst_plots(judged: Check | Stress | None) -> Iterator[Plot]:
+    """Yield the plots of the worst-case stress, reaction force and position error."""
     if judged and judged.worst_case and (stresses := worst_stresses(judged)):
         yield _stress_plot(stresses, judged.mechanism)
         forces = {name: joint.force for name, joint in judged.worst_case.joints.items()}
@@ -55,13 +58,14 @@ def worst_plots(judged: Check | Stress | None) -> Iterator[Plot]:
 
 
 def as_built_plots(stress: Stress) -> Iterator[Plot]:
+    """Yield the plot of the stress from the given deviations."""
     bodies = {name: body.stress for name, body in stress.as_built.bodies.items()}
     title = "Stress from the given deviations"
     yield _stress_plot(Stresses(title, stress.time, bodies), stress.mechanism)
 
 
 def drag_plots(judged: Check | Stress | None) -> Iterator[Plot]:
-    """What the worst errors add to each driver's effort."""
+    """Yield the plot of the worst drag at each driver where it matters."""
     if isinstance(judged, Stress):
         efforts = [judged.extra_effort] if judged.extra_effort else []
     else:
@@ -81,6 +85,7 @@ def drag_plots(judged: Check | Stress | None) -> Iterator[Plot]:
 
 
 def force_plots(forces: Forces) -> Iterator[Plot]:
+    """Yield the plots of the driver efforts, the reactions and the contact forces."""
     time = forces.time
     for unit, title in (("N·m", "Driving torque"), ("N", "Driving force")):
         efforts = {name: d.effort for name, d in forces.drivers.items() if d.unit == unit}

@@ -35,6 +35,7 @@ def document(title: str, *content: Content, classes: str = "", live: bool = Fals
 
 
 def style() -> Html:
+    """Return the report's style sheet as an element."""
     return tag("style", Html(_asset("report.css")))
 
 

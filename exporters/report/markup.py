@@ -71,6 +71,7 @@ def section(title: str, *content: Content) -> Html:
 
 
 def bullets(items: Iterable[Content], element: str = "ul") -> Html:
+    """Return an HTML list, or nothing if there are no items."""
     body = join(tag("li", item) for item in items)
     return tag(element, body) if body else body
 

@@ -25,6 +25,7 @@ __all__ = ["forces_section", "interference_section", "motion_section", "range_se
 
 
 def motion_section(motion: Sampled) -> Html:
+    """Return the section on strokes and speeds."""
     joints = []
     for name, joint in motion.joints.items():
         if joint.unit and joint.velocity is not None and joint.acceleration is not None:
@@ -50,7 +51,7 @@ def motion_section(motion: Sampled) -> Html:
 
 
 def range_section(motion: Motion) -> Html:
-    """Each stop shows its pose and its parts when it is chosen."""
+    """Return the section on the working range. Selecting a stop shows its pose and its parts."""
     marks, rows = joint_key(motion.mechanism), list[list[Content]]()
     for name, own in motion.course.ranges.items():
         driver = motion.drivers[name]
@@ -67,6 +68,7 @@ def range_section(motion: Motion) -> Html:
 
 
 def forces_section(forces: Forces, reactions: bool) -> Html:
+    """Return the section on the drivers' peak efforts and, with `reactions`, the joints' loads."""
     drivers = [
         [name, _peak(driver.effort, driver.unit), _peak(driver.power, "W")]
         for name, driver in forces.drivers.items()
@@ -84,6 +86,7 @@ def forces_section(forces: Forces, reactions: bool) -> Html:
 
 
 def interference_section(found: InterferenceResult, jumps: bool) -> Html:
+    """Return the section on collisions. With `jumps`, each has a button that shows its pose."""
     collisions = [
         [
             " with ".join(collision.parts) + " (generated shapes)" * collision.generated,

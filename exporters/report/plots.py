@@ -56,7 +56,7 @@ class Plot:
 
 
 def draw_plot(plot: Plot, axis: PlotAxis) -> Html:
-    """Nothing, if there is nothing to see."""
+    """Draw the largest curves of a plot as SVG. Returns nothing if all of them are zero."""
     reach = {name: np.abs(y[np.isfinite(y)]).max(initial=0) for name, y in plot.curves.items()}
     alive = [name for name in reach if reach[name] > NOISE]
     largest = sorted(alive, key=lambda name: -reach[name])[:MAX_CURVES]

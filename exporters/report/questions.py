@@ -11,11 +11,15 @@ __all__ = ["findings_list", "questions_form"]
 
 
 def findings_list(findings: Iterable[Finding]) -> Html:
+    """Return each finding as a paragraph that highlights its parts."""
     return join(tag("p.finding", item.text, **pointing(item.parts)) for item in findings)
 
 
 def questions_form(questions: Sequence[Question], mechanism: Mechanism, *, live: bool) -> Html:
-    """Without a `live` script to build the file, each answer shows its lines."""
+    """Return the open questions with their answers to choose from.
+
+    Without a `live` script to build the model file, each answer shows its lines.
+    """
     cards = [
         tag(
             "div.question",

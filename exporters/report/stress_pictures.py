@@ -25,7 +25,7 @@ _TOP = "#d6301f"
 
 
 def stressed_section(peaks: Peaks | None) -> Html:
-    """Nothing, if no link has solid elements. The weakest comes first."""
+    """Return the stress pictures of the links with solid elements, the weakest first."""
     shown = [(name, own) for name, own in (peaks.bodies if peaks else {}).items() if own.picture]
     shown.sort(key=lambda item: item[1].yield_safety or 0.0)
     pictures = [_figure(name, own) for name, own in shown[:MAX_PICTURES]]

@@ -38,6 +38,7 @@ MAX_CAUSES = 12
 
 
 def tolerances_section(judged: Check | Stress, jumps: bool) -> Html:
+    """Return the section on what each tolerance contributes. `jumps` adds buttons to the poses."""
     peaks, content = judged.peaks, list[Content]()
     if peaks and peaks.body and peaks.combination and (peaks.safety or np.inf) <= AMPLE_SAFETY:
         bound = " With clearance, a worse build may exist." if peaks.kind != "exact" else ""
@@ -58,6 +59,7 @@ def tolerances_section(judged: Check | Stress, jumps: bool) -> Html:
 
 
 def links_section(judged: Check | Stress, jumps: bool) -> Html:
+    """Return the table of each link's material, mass, stress and safety factors."""
     colours, rows = link_colours(judged.mechanism), []
     for name, material in stressed_materials(judged.mechanism).items():
         peak = judged.peaks.bodies.get(name) if judged.peaks else None
@@ -100,6 +102,7 @@ def links_section(judged: Check | Stress, jumps: bool) -> Html:
 
 
 def joints_section(judged: Check | Stress) -> Html:
+    """Return the table of each joint's worst loads and redundant constraints."""
     carrying = judged.structure.redundant_joints if isinstance(judged, Check) else {}
     rows, marks = [], joint_key(judged.mechanism)
     for name, joint in judged.mechanism.joints.items():
@@ -123,7 +126,10 @@ def joints_section(judged: Check | Stress) -> Html:
 
 
 def bearings_section(judged: Check | Stress) -> Html:
-    """Only where a joint has several, or one has a limit to its offset; the most loaded first."""
+    """Return the table of bearings, the most loaded first.
+
+    It has those of joints with several bearings, and those whose misalignment is limited.
+    """
     shown = [own for own in judged.bearings if own.name != own.joint or own.free_offset is not None]
     shown.sort(key=lambda own: -round(own.force, 3))
     rows = [
@@ -149,6 +155,7 @@ def bearings_section(judged: Check | Stress) -> Html:
 
 
 def structure_section(check: Check) -> Html:
+    """Return the section on mobility, Assur groups and the distances between joints."""
     lengths = (
         [length.body, " – ".join(length.between), typeset(length.length, 6)]
         for length in check.lengths

@@ -19,6 +19,7 @@ NO_DRAG = 0.01
 
 
 def banner(judged: Check | Stress | None) -> Html:
+    """Return the banner with the standing and its reason."""
     if judged is None:
         text = (
             "The design was not checked, so this page does not say whether it will bind or break."
@@ -53,12 +54,14 @@ def facts(
     motion: Motion | None = None,
     interference: InterferenceResult | None = None,
 ) -> Html:
+    """Return the tiles with the main numbers, such as mobility and safety factor."""
     found = [*_strength(judged), *_running(motion, interference)]
     tiles = join(tag("div", tag("dt", name), tag("dd", value)) for name, value in found)
     return tag("dl.facts", tiles) if tiles else tiles
 
 
 def changes(judged: Check | Stress | None) -> Html:
+    """Return the section "What to change", with the advice and the redesigns."""
     if judged is None:
         return Html()
     advice = judged.advice

@@ -44,6 +44,8 @@ SEEN = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Stresses:
+    """The stress series that colour the bodies in the 3D view."""
+
     title: str
     time: Array
     #: MPa, by body.
@@ -52,6 +54,8 @@ class Stresses:
 
 @dataclass(frozen=True, eq=False)
 class View3D:
+    """The interactive 3D view of a scene."""
+
     scene: Scene
     stresses: Stresses | None = None
     #: The joints that carry redundant constraints.

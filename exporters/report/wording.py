@@ -12,7 +12,7 @@ __all__ = ["coded", "jump", "pointing", "pose", "safety", "sentences"]
 
 
 def coded(text: str) -> Html:
-    """With what stands between backticks set as code."""
+    """Convert text to HTML, with the parts between backticks set as code."""
     if text.count("`") % 2:
         return join(text)
     return join(tag("code", part) if odd % 2 else part for odd, part in enumerate(text.split("`")))
@@ -29,6 +29,7 @@ def pointing(names: Sequence[str]) -> dict[str, object]:
 
 
 def pose(drivers: Mapping[str, float], mechanism: Mechanism) -> str:
+    """Describe a pose by its drivers' positions, such as "with motor at 90°"."""
     places = []
     for name, position in drivers.items():
         if len(drivers) > 1 and not round(position, 1):
@@ -39,6 +40,7 @@ def pose(drivers: Mapping[str, float], mechanism: Mechanism) -> str:
 
 
 def safety(value: float | None) -> Html:
+    """Format a safety factor, and mark it if it is below 1."""
     if value is not None and value > AMPLE_SAFETY:
         return join(f"over {AMPLE_SAFETY}")
     return (

@@ -19,7 +19,7 @@ _FORMULA = re.compile(r"(?<=[;\t\r\n])(?=[\s\"]*[=+@-])")
 
 
 def write_csv(out: OutputFolder, name: str, result: Result) -> None:
-    """For the result of `motion`, `forces`, `stress` or `simulate`. An undefined value is empty."""
+    """Write the series of a result as a CSV table. An undefined value is an empty cell."""
     found = series_of(result)
     headings = [heading for series in found for heading in _headings(series)]
     # Excel reads UTF-8 only after a byte order mark, and other programs prefer none.

@@ -38,6 +38,8 @@ _UNITS = {
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    """One series of a result, with its keys in the JSON document and its unit."""
+
     #: Such as ("points", "M", "position").
     keys: tuple[str, ...]
     #: Empty for a ratio, or a yes or no.

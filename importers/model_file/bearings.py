@@ -9,6 +9,7 @@ __all__ = ["read_bearing", "read_bearing_kind", "read_rail"]
 
 
 def read_bearing_kind(entry: Entry) -> str:
+    """Read the value of `bearing_kind`."""
     return entry.choice(BEARING_KINDS, "kind of bearing")
 
 
@@ -38,8 +39,10 @@ _RAIL_KEYS: Readers = {
 
 
 def read_bearing(entry: Entry) -> Bearing:
+    """Read one item of a joint's `bearings`."""
     return Bearing(**entry.read(_BEARING_KEYS, required=["at"]))
 
 
 def read_rail(entry: Entry) -> Rail:
+    """Read a joint's `rail`."""
     return Rail(**entry.read(_RAIL_KEYS, required=["body", "start", "end"]))

@@ -33,6 +33,7 @@ _OWN_MATERIAL = " (for another, give a table of young, poisson, density and yiel
 
 
 def read_material(entry: Entry) -> Material:
+    """Read a material: the name of a known one, or a table of properties."""
     if not isinstance(entry.value, dict):
         return MATERIALS[entry.choice(MATERIALS, "material", _OWN_MATERIAL)]
     like = "like" in entry
@@ -84,6 +85,7 @@ def read_bodies(root: Entry, earlier: Mapping[str, Body]) -> dict[str, Body]:
 
 
 def read_points(root: Entry, earlier: Mapping[str, Point]) -> dict[str, Point]:
+    """Read the [points] tables, on top of the source's `earlier` points."""
     points = dict(earlier)
     for name, entry in root.tables("points").items():
         if name in earlier:

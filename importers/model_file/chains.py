@@ -36,6 +36,7 @@ _TYPES: dict[str, JointType] = {
 
 
 def with_chains(root: Entry, base: Mechanism) -> Mechanism:
+    """Add the joints of each [chains] table to the mechanism."""
     for name, entry in root.tables("chains").items():
         entry.allow(_KEYS)
         base = _with_chain(name, entry, base)

@@ -93,7 +93,7 @@ def _needs_size(joint: Joint, before: Mechanism) -> bool:
 
 
 def with_part_centres(mechanism: Mechanism) -> Mechanism:
-    """With each part that is stated to be tilted turning about its own centroid."""
+    """Make each deviation that tilts a part turn about that part's centroid, by default."""
     parts = {part.name: part for body in mechanism.bodies.values() for part in body.parts}
     deviations = tuple(
         replace(item, about=_centroid(parts[item.part]))

@@ -24,6 +24,7 @@ _POSITION_NAMES = ("angle", "q", "displacement", "stroke", "extension", "travel"
 
 
 def read_freedom(entry: Entry) -> str:
+    """Read the value of `freedom`: "turn" or "slide"."""
     return entry.choice(("turn", "slide"), "freedom")
 
 
@@ -77,6 +78,7 @@ def read_drivers(
 
 
 def read_initial_speeds(root: Entry, joints: Mapping[str, Joint]) -> dict[str, float]:
+    """Read the [initial_speeds] table, in rad/s or mm/s by joint."""
     return {
         name: _speed(entry, turns(named_joint(replace(entry, value=name), joints)))
         for name, entry in root.tables("initial_speeds").items()

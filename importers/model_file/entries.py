@@ -47,7 +47,7 @@ _TOP_LEVEL = ("format", "units", "gravity", "source")
 
 @dataclass
 class Context:
-    """What all the values of one file share."""
+    """The folder and the units that all values of one file share."""
 
     #: Where its relative paths start.
     folder: Path
@@ -192,6 +192,7 @@ def scalar(kind: QuantityKind) -> Callable[[Entry], float]:
 
 
 def triple(kind: QuantityKind) -> Callable[[Entry], Vector]:
+    """Return a function that reads an entry as a vector of this kind, in model units."""
     return lambda entry: entry.vector(kind)
 
 

@@ -24,6 +24,7 @@ _SHAPES: dict[str, type[Round | Rect | Tube]] = {"round": Round, "rect": Rect, "
 
 
 def read_section(entry: Entry) -> Section:
+    """Read a cross-section, in mm."""
     shape = entry["shape"].choice([*_SHAPES, "measured"], "shape")
     if shape == "measured":
         keys: Readers = {
@@ -40,6 +41,7 @@ def read_section(entry: Entry) -> Section:
 
 
 def read_member(entry: Entry) -> Member:
+    """Read one measured beam of a body."""
     keys: Readers = {
         "between": Entry.pair,
         "start": Entry.point,
@@ -61,11 +63,13 @@ def _stretch(entry: Entry) -> Stretch:
 
 
 def read_outline(entry: Entry) -> Outline:
+    """Read the outline of one plate, with its holes."""
     keys: Readers = {"boundary": _ring, "holes": lambda holes: holes.each(_ring)}
     return Outline(**entry.read(keys, required=["boundary"]))
 
 
 def read_volume(entry: Entry) -> Volume:
+    """Read a body's volume, centroid and inertia at unit density."""
     fifth_power = QuantityKind("a number", RATIO.unit, RATIO.examples, entry.context.length.bare**5)
     keys: Readers = {
         "volume": lambda item: _power(item, 3),
@@ -76,6 +80,7 @@ def read_volume(entry: Entry) -> Volume:
 
 
 def read_matrix(entry: Entry, kind: QuantityKind) -> Matrix:
+    """Read three rows of three quantities of this kind."""
     rows = entry.items(3)
     for row in rows:
         row.items(3)

@@ -106,7 +106,7 @@ def _changed(joint: Joint, given: dict[str, Any]) -> Joint:
 
 
 def restated(joint: Joint, keys: Collection[str]) -> Joint:
-    """Without what its bearings say of these keys, so that the joint's own values hold."""
+    """Clear these keys from a joint's bearings, so that the joint's own values apply."""
     lapsed: dict[str, Any] = {key: None for key in keys if key in _SHARED}
     if lapsed.keys() & {"fit", "clearance"}:
         lapsed |= {"fit": None, "clearance": None}

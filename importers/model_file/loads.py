@@ -42,6 +42,7 @@ _NUMBER = re.compile(r"\s*[-+−]?[\d.,]+(?:[eE][-+]?\d+)?\s*")
 
 
 def read_load(name: str, entry: Entry, joints: Mapping[str, Joint]) -> Load:
+    """Read one [loads] table as a load on a body, an effort in a joint, or a spring."""
     if "joint" in entry:
         given = entry.read(_JOINT_KEYS, others=["effort"])
         turning = turns(named_joint(entry["joint"], joints), given.get("freedom"))

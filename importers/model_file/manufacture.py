@@ -62,15 +62,18 @@ _MANUFACTURE_KEYS: Readers = {
 
 
 def read_dimension(entry: Entry) -> Dimension:
+    """Read one [[dimensions]] table."""
     return Dimension(**entry.read(_DIMENSION_KEYS, required=_DIMENSION_KEYS))
 
 
 def read_deviation(entry: Entry) -> Deviation:
+    """Read one [[deviations]] table."""
     required = () if "part" in entry else ("body", "joint")
     return Deviation(**entry.read(_DEVIATION_KEYS, required=required))
 
 
 def read_tolerance(entry: Entry) -> Tolerance:
+    """Read one [[tolerances]] table, as a tolerance of a length or of a seat."""
     entry.allow({**_LENGTH_KEYS, **_SEAT_KEYS})
     of_length = any(key in entry for key in ("between", "plus_minus", "limits", "grade"))
     if of_length == any(key in entry for key in ("joint", "position", "tilt")):
@@ -86,7 +89,7 @@ def read_tolerance(entry: Entry) -> Tolerance:
 
 
 def read_manufacture(entry: Entry) -> Manufacture:
-    """Less the defaults for joints and bodies, which `with_defaults` hands out."""
+    """Read [manufacture], except the defaults that `with_defaults` gives to joints and bodies."""
     build = Manufacture(**entry.read(_MANUFACTURE_KEYS, others=["max_drag", *DEFAULT_KEYS]))
     return _with_drag(build, entry["max_drag"]) if "max_drag" in entry else build
 

@@ -34,6 +34,7 @@ _ADVICE = {
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    """Parse TOML. A syntax error becomes an InputError with the line and a plain cause."""
     _limit_nesting(text)
     try:
         return tomllib.loads(text)

@@ -72,7 +72,7 @@ def bearing_remedies(mechanism: Mechanism, loaded: Sequence[str]) -> Iterator[Re
 
 
 def aligned(mechanism: Mechanism, names: Sequence[str]) -> Remedy | None:
-    """Return the remedy that aligns these joints' bearings and rails; None if it changes nothing."""
+    """Return the remedy that aligns these joints' bearings and rails, or None if they are."""
     rails: dict[str, None] = {}
     for guides in (guides_beside(mechanism, mechanism.joints[name]) for name in names):
         if len(guides) > 1:

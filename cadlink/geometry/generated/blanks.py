@@ -32,6 +32,8 @@ class Feature:
 
 @dataclass(eq=False)
 class Blank:
+    """A flat part while it is being designed. Sizes are in mm."""
+
     name: str
     body: str
     width: float

@@ -44,6 +44,8 @@ def plane_of(sizing: Sizing) -> Array | None:
 
 
 class FlatDesign:
+    """The plates, pins, keys and spacers of a planar mechanism, before they are stacked."""
+
     def __init__(self, sizing: Sizing, plane: Array) -> None:
         self.sizing, self.plane, self.mechanism = sizing, plane, sizing.mechanism
         #: Each body's own plate, the ground's first.

@@ -18,7 +18,7 @@ POSES, POINTS = 48, 24
 
 
 def feet_of(seats: Sequence[Array], links: Mapping[str, Sequence[Array]], sizing: Sizing) -> Array:
-    """Where posts from the frame's seats meet the base; none if straight bars clear as well."""
+    """Return where the posts from the frame's seats meet the base; none if bars are as clear."""
     tops, bar = np.array(seats), sizing.bar
     swept = np.concatenate([_swept(anchors, sizing.placements[b]) for b, anchors in links.items()])
     # What turns in a seat is as near to any post.

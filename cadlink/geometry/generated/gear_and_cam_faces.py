@@ -35,7 +35,7 @@ class Rim:
 
 
 def rims_of(joint: Joint, sizing: Sizing, normal: Array | None = None) -> list[Rim]:
-    """One for each body of the pair; none for gears with no bearings to centre them on."""
+    """Return the contact face of each body of a gear or cam; none for gears with no bearings."""
     if joint.type == "cam":
         return _cam(joint, sizing, unit(joint.axis) if normal is None else normal)
     pairs = product(*(_supports(sizing, body) for body in joint.bodies))

@@ -35,6 +35,7 @@ class JointHalf:
 
 
 def joint_halves(joint: Joint, sizing: Sizing) -> list[JointHalf]:
+    """Generate the shapes that each of a joint's two bodies has for it."""
     site = _JointSpace(joint, sizing)
     match joint.type:
         case "revolute" | "fixed":

@@ -30,6 +30,8 @@ class TieLevels:
 
 @dataclass(frozen=True)
 class LayerOrder:
+    """The layer that each flat link was given."""
+
     #: By level, from 0.
     layers: tuple[int, ...]
     #: The ties that a second plate of the frame holds from the front.

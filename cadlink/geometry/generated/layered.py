@@ -28,6 +28,7 @@ LAYER_GAP, PLATE_GAP, PIN_GAP = 0.15, 0.25, 0.02
 
 
 def layered_solids(design: FlatDesign) -> Solids:
+    """Stack a flat design in layers that avoid collisions, and extrude its parts."""
     outlines = {blank: blank.outlines() for blank in design.blanks}
     onto_plane = inverse(design.plane)
     motion = {b: onto_plane @ p @ design.plane for b, p in design.sizing.placements.items()}

@@ -22,6 +22,7 @@ LARGEST_STEP = 1.0
 
 
 def member_of(cuts: Cuts, strand: Strand, *, rough: bool) -> Member:
+    """Convert a strand of cross-sections to a beam through their centroids."""
     strand = _pinned(cuts, strand)
     chord, numbers = cuts.chord, list(strand)
     places, lengths = cuts.places[numbers], np.diff(cuts.edges)[numbers]

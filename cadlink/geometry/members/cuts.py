@@ -32,6 +32,8 @@ Areas = NDArray[Any]
 
 
 class Chord(NamedTuple):
+    """The straight line between two joints, along which a link is cut into cross-sections."""
+
     between: tuple[str, str]
     start: Array
     #: (3, 3): x along it, y, and z along the hinges' axis, as rows.
@@ -67,6 +69,7 @@ class Shape(Protocol):
 
 
 def cut_along(shape: Shape, chord: Chord) -> Cuts:
+    """Cut a shape into cross-sections along a chord, more closely where its size changes."""
     grid = np.linspace(0, chord.length, SAMPLES + 1)
     sizes = shape.sizes(chord, (grid[:-1] + grid[1:]) / 2)
     changes = np.abs(np.gradient(np.log(sizes + 0.05 * sizes.mean() + 1e-300)))
@@ -113,6 +116,8 @@ class Plates:
 
 @dataclass(frozen=True, eq=False)
 class Meshes:
+    """The triangle meshes of a link's parts, as a shape that can be cut."""
+
     #: For each part, its (n, 3) vertices in the drawn pose and its (m, 3) triangles.
     parts: Sequence[tuple[Array, Indices]]
 

@@ -23,6 +23,8 @@ _NEXT = [1, 2, 0]
 
 
 class Warping(NamedTuple):
+    """The torsion and shear constants of a cross-section."""
+
     torsion_constant: float
     #: Torque over the largest shear stress.
     torsion_modulus: float

@@ -33,7 +33,7 @@ def cache_folder() -> Path | None:
 
 
 def recall(key: str) -> Stored | None:
-    """None if it is not there, or is damaged."""
+    """Read an entry of the cache. Returns None if it is missing or damaged."""
     if (folder := cache_folder()) is None:
         return None
     path = folder / f"{key}.npz"

@@ -19,6 +19,8 @@ __all__ = ["Pairs"]
 
 @dataclass
 class Pairs:
+    """Builds the joints at the pivots of a drawn linkage."""
+
     linkage: DrawnLinkage
     pivots: Mapping[int, str]
     names: Mapping[DrawnLink, str]

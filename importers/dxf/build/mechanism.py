@@ -28,6 +28,7 @@ def build(
     names: Mapping[DrawnLink, str],
     hints: Hints,
 ) -> Mechanism:
+    """Convert the best reading of a drawing to a Mechanism in mm, with these names."""
     linkage, notes = finding.linkage, finding.reading.notes
     pairs = Pairs(
         linkage, pivots, names, further_names(linkage, drawing.labels, pivots), drawing.scale
@@ -44,6 +45,7 @@ def build(
 
 
 def outline_of(cutout: Cutout, place: Affine, keeps: Callable[[Circle], bool]) -> Outline:
+    """Convert a drawn plate to an Outline, moved by `place`, with the holes that it `keeps`."""
     sign = -1 if place.mirrors else 1
 
     def ring(shape: Circle | Curve) -> Ring:

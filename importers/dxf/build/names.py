@@ -25,6 +25,7 @@ _PIVOT_NAME = re.compile(r"[^\W\d_a-z]\d{0,2}'?")
 
 
 def unused(name: str, taken: Iterable[str]) -> str:
+    """Return the name, with a number added if it is taken in any letter case."""
     known = {other.casefold() for other in taken}
     names = itertools.chain([name], (f"{name}_{number}" for number in itertools.count(2)))
     return next(name for name in names if name.casefold() not in known)
@@ -33,7 +34,10 @@ def unused(name: str, taken: Iterable[str]) -> str:
 def name_pivots(
     linkage: DrawnLinkage, labels: Sequence[Label], earlier: Mapping[complex, str]
 ) -> dict[int, str]:
-    """`earlier` holds the names that the places had before hints changed the links."""
+    """Name each pivot, from the drawing's texts where possible.
+
+    `earlier` holds the names that the places had before hints changed the links.
+    """
     order = _walk(linkage)
     texts = [t for t in labels if t.origin.role is Role.JOINTS or _PIVOT_NAME.fullmatch(t.text)]
     texts = [text for text in texts if text.origin.role is not Role.TRACE]
@@ -69,7 +73,7 @@ def _reach(text: Label, size: float) -> float:
 
 
 def labelled(places: Mapping[int, complex], texts: Sequence[Label], size: float) -> dict[int, str]:
-    """Each place takes the text nearest to it, and each text is used once."""
+    """Give each place the text nearest to it. Each text is used only once."""
     pairs = sorted(
         (text.origin.role is not Role.JOINTS, abs(text.at - at), text.text, key)
         for text in texts

@@ -28,13 +28,14 @@ _HARDWARE = re.compile(
 
 
 def name_of(item: PartsListRow) -> str:
+    """Convert the name in a row of the parts list to a link's name."""
     return re.sub(r"\W+", "_", item.name).lower()
 
 
 def items_of_links(
     linkage: DrawnLinkage, items: Sequence[PartsListRow], balloons: Sequence[Balloon]
 ) -> dict[DrawnLink, PartsListRow]:
-    """By balloon; else by the name of a layer or block; else as a link of the same shape."""
+    """Match links to rows of the parts list: by balloon, by name, or else by having one shape."""
     rows = {item.number: item for item in items if not _HARDWARE.search(item.name)}
     choices = [
         (rows[balloon.item], [k for k in linkage.links if _is_at(linkage, k, balloon.tip)])
@@ -85,7 +86,10 @@ def with_materials(
     hints: Hints,
     notes: Notes,
 ) -> Mechanism:
-    """`items` are by body, and `unit` is millimetres in the unit of the list."""
+    """Give the bodies the materials and thicknesses of the parts list and the title block.
+
+    `items` has the rows by body, and `unit` is the list's unit in mm.
+    """
     rows = [item for item in title.items if not _HARDWARE.search(item.name)]
     common = title.common
     if len({item.designation for item in rows}) == 1 and rows[0].designation:

@@ -30,6 +30,8 @@ SMALLEST_TEXT = 2.4
 
 @dataclass(frozen=True)
 class Size:
+    """The scale and the unit that were chosen for a drawing."""
+
     #: With its unit and scale settled: `scale` is real millimetres in one unit as drawn.
     drawing: Drawing
     #: Real over drawn.
@@ -42,7 +44,10 @@ class Size:
 def true_size(
     drawing: Drawing, measures: Sequence[Measure], title: TitleBlock, hints: Hints
 ) -> Size:
-    """`measures` are the dimensions on the linkage. The user's word comes first, then theirs."""
+    """Choose the scale and the unit. The user's hints come first, and then the dimensions.
+
+    `measures` are the dimensions on the linkage.
+    """
     notes = Notes()
     ratio, count = _ratio(measures)
     shown = _shown_unit(drawing, ratio, title)

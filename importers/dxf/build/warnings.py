@@ -24,6 +24,7 @@ LARGEST_IN_OTHER_UNITS = 2000.0
 
 
 def drawing_warnings(drawing: Drawing, finding: FigureResult, hints: Hints) -> Notes:
+    """Collect the assumptions, warnings and questions about a drawing and its best reading."""
     linkage = finding.linkage
     notes = Notes(list(drawing.assumptions), list(drawing.warnings), drawing.unread.copy())
     if hints.units is None:

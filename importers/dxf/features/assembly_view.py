@@ -38,6 +38,8 @@ _PART_ROLES = (Role.PLAIN, Role.CRANK, Role.LINK, Role.GROUND, Role.JOINTS)
 
 @dataclass
 class AssemblyView:
+    """The features of a drawing when it is read as an assembly view."""
+
     #: The parts as plates.
     features: Features
     #: The centre lines from hole to hole as links: a way through where outlines do not close.
@@ -51,7 +53,7 @@ class AssemblyView:
 
 
 def assembly_view(drawing: Drawing, hinted: Sequence[Mark]) -> AssemblyView | None:
-    """None if the drawing has too few holes and edges to be one, or too many."""
+    """Read a drawing as an assembly view. None if it has too few or too many holes and edges."""
     shown = any(not curve.origin.switched_off for curve in drawing.curves)
     curves = [c for c in drawing.curves if not c.filled and _is_edge(c.origin, shown)]
     circles = [c for c in drawing.circles if c.radius and _is_edge(c.origin, shown)]

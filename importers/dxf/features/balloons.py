@@ -17,6 +17,8 @@ RADII = (0.7, 3.0)
 
 @dataclass(frozen=True)
 class Balloon:
+    """An item number, and the place that its leader points to."""
+
     item: int
     #: Where its leader ends, on the part.
     tip: complex

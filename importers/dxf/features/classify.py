@@ -30,7 +30,7 @@ _GUIDES = (Role.SLIDER, Role.SLOT)
 
 @dataclass(frozen=True)
 class EntityFilter:
-    """What is let through beyond visible, solid, straight lines."""
+    """Which entities are used besides visible, continuous, straight lines."""
 
     switched_off: bool = False
     dashed: bool = False
@@ -63,6 +63,7 @@ class Features:
 def classify(
     drawing: Drawing, entity_filter: EntityFilter, hinted: Sequence[Mark] = ()
 ) -> Features:
+    """Sort the entities that pass the filter into lines, plates, guides and marks."""
     features = Features()
     curves = _wanted(drawing.curves, entity_filter, features.notes)
     circles = _wanted(drawing.circles, entity_filter, features.notes)

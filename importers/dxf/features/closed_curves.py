@@ -22,6 +22,8 @@ SMOOTH = math.radians(12)
 
 @dataclass(frozen=True)
 class ClosedCurve:
+    """A closed curve, and the entities that were joined to make it."""
+
     curve: Curve
     #: The places in the file of the entities that make it.
     sources: frozenset[int]

@@ -42,6 +42,8 @@ UNSEEN_SIDE = 1.0
 
 @dataclass(frozen=True, eq=False)
 class Contour:
+    """The closed outline of one part in an assembly view."""
+
     edges: tuple[Edge, ...]
     eyes: tuple[Eye, ...] = ()
 

@@ -29,6 +29,8 @@ class Symbols:
 
 
 class LineIndex:
+    """A figure's lines with their nodes, indexed for finding drawing symbols."""
+
     def __init__(
         self, signs: Symbols, size: float, marks: Sequence[Mark], labels: Sequence[Label]
     ) -> None:

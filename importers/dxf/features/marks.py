@@ -43,6 +43,7 @@ _KINDS: dict[Role, MarkKind] = {
 
 
 def hinted_marks(hints: Hints, view: View) -> list[Mark]:
+    """Convert the hints that give coordinates to marks in the drawing's plane."""
     marks = []
     options: tuple[tuple[MarkKind, str, Iterable[object]], ...] = (
         ("fixed", "--ground", hints.ground),
@@ -61,6 +62,7 @@ def hinted_marks(hints: Hints, view: View) -> list[Mark]:
 
 
 def drawn_marks(circles: Iterable[Circle]) -> list[Mark]:
+    """Convert circles and points to marks, where their layer or block gives them a meaning."""
     marks = []
     for circle in circles:
         origin = circle.origin

@@ -60,6 +60,8 @@ class DrawnPlate:
 
 @dataclass
 class DrawnShapes:
+    """A drawing's line work, sorted into circles, plates and the rest."""
+
     circles: list[Circle]
     #: Closed curves with holes in them.
     plates: list[DrawnPlate]
@@ -72,6 +74,7 @@ class DrawnShapes:
 
 
 def find_shapes(curves: Sequence[Curve], circles: Sequence[Circle]) -> DrawnShapes:
+    """Join curves into closed shapes, and sort them into circles, plates and the rest."""
     circles = list(circles)
     outlines, round_sources = [], set[int]()
     rings = join_closed_curves(curves)

@@ -48,6 +48,7 @@ def is_slot(plate: DrawnPlate) -> bool:
 
 
 def share_holes(plates: Sequence[DrawnPlate], shapes: DrawnShapes) -> list[LinkWithHoles]:
+    """Assign the holes of overlapping plates to the plates that they belong to."""
     windows = _windows(plates)
     claims = {plate: _claimed(plate, windows[plate]) for plate in plates}
     circles = list(dict.fromkeys(hole for holes in claims.values() for hole in holes))

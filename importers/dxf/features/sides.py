@@ -24,6 +24,8 @@ MAX_OPEN_ENDS = 600
 
 @dataclass(frozen=True, eq=False)
 class Side:
+    """A run of edges that belong to one side of a part."""
+
     edges: tuple[Edge, ...]
     closed: bool = False
 
@@ -60,7 +62,10 @@ class CoverTest:
 
 
 def find_sides(edges: list[Edge], eyes: Sequence[Eye], sight: CoverTest) -> list[Side]:
-    """`edges` are those that are no part of a hole or an eye."""
+    """Join edges into sides, also across gaps where another part hides them.
+
+    `edges` are those that do not belong to a hole or an eye.
+    """
     edges = _once_each(_not_behind_others(edges, sight.tolerance), sight.tolerance)
     sides = _chained(edges, eyes, sight.tolerance, [])
     bridges = _bridges(sides, eyes, sight)

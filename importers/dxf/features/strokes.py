@@ -41,6 +41,7 @@ _TELLING = (Role.GROUND, Role.LINK, Role.DRIVER, Role.CRANK)
 
 
 def typical(strokes: Sequence[Stroke]) -> float:
+    """Return the typical length of these lines."""
     return typical_length(stroke.length for stroke in strokes)
 
 
@@ -51,7 +52,7 @@ def end_nodes(strokes: Sequence[Stroke], tolerance: float) -> list[tuple[int, in
 
 
 def strokes_of(curves: Iterable[Curve], notes: Notes, chords: bool = False) -> list[Stroke]:
-    """Each straight line once. With `chords`, an arc or a spline stands for its chord."""
+    """Split curves into straight lines, each once. With `chords`, an arc counts as its chord."""
     strokes = []
     for curve in curves:
         if curve.filled:

@@ -1,4 +1,4 @@
-"""Draughtsmen's signs among the lines: supports, hatching, slider blocks, exploded dimensions."""
+"""Finds drawing symbols among the lines: supports, hatching, slider blocks and dimensions."""
 
 import cmath
 import itertools
@@ -37,6 +37,7 @@ SUPPORT = "a support symbol"
 def read_symbols(
     strokes: list[Stroke], size: float, marks: Sequence[Mark], labels: Sequence[Label], notes: Notes
 ) -> Symbols:
+    """Separate the drawing symbols from the lines that may be links."""
     signs = Symbols(strokes)
     steps = (
         ("lines of slider blocks and boxes", _blocks),

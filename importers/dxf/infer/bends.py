@@ -21,6 +21,8 @@ SLIGHT = 1.0
 
 @dataclass(frozen=True)
 class Bend:
+    """Two pieces that meet at a node and may be one bent link, with the evidence for that."""
+
     node: int
     pieces: tuple[int, int]
     weight: float
@@ -28,7 +30,7 @@ class Bend:
 
 
 def bends_at(linkage: DrawnLinkage, node: int, measures: Sequence[Measure]) -> list[Bend]:
-    """Each pair of moving links that meet here, the likeliest to be one link first."""
+    """List the pairs of moving links that meet at a node, the likeliest bent link first."""
     meeting = [
         (number, link)
         for link in linkage.links_at[node]

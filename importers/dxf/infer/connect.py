@@ -68,6 +68,7 @@ class Connector:
 
 
 def connect(features: Features, size: float, gap_limits: GapLimits) -> Connector:
+    """Join a figure's line ends and holes into nodes, closing gaps within the limits."""
     groups = gather_nodes(_spots(features), size, gap_limits)
     marks, astray = _place_marks(features, groups, size)
     marks_at = grouped(marks)

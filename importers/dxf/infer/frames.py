@@ -19,6 +19,8 @@ _OVERRIDE = "to change that, give --ground=X,Y or draw a circle on layer GROUND"
 
 @dataclass(frozen=True)
 class Frame:
+    """A linkage with one choice of frame, and the cost of that guess."""
+
     linkage: DrawnLinkage
     cost: float
     #: States the guess; empty if there is none.
@@ -28,6 +30,7 @@ class Frame:
 
 
 def frames(linkage: DrawnLinkage) -> list[Frame]:
+    """List the possible choices of frame for a linkage."""
     held = linkage.joints_of(linkage.frame)
     if len(held) > 1 or (held and not linkage.marked("fixed") and not linkage.slides):
         return [Frame(linkage, 0.0)]

@@ -22,7 +22,7 @@ class Hold(NamedTuple):
 
 
 def freedoms(links: int, holds: Sequence[Hold]) -> int:
-    """What the holds leave of the three freedoms of each moving link."""
+    """Count the degrees of freedom that the constraints leave to these planar moving links."""
     rows = np.zeros((len(holds), links, 3))
     for row, (first, second, at, normal) in zip(rows, holds, strict=True):
         terms = np.array([normal.real, normal.imag, (at.conjugate() * normal).imag])

@@ -21,7 +21,7 @@ MAX_SPARE = 16
 
 @dataclass
 class FigureReading:
-    """One way to read a figure. The one of least cost is believed."""
+    """One way to read a figure. The reading with the lowest cost is used."""
 
     linkage: DrawnLinkage
     cost: float = 0.0
@@ -35,6 +35,7 @@ class FigureReading:
 
 
 def resolve_loose_ends(reading: FigureReading, measures: Sequence[Measure], size: float) -> None:
+    """Explain or drop the lines that would add a needless freedom. Changes `reading` in place."""
     reading.linkage, said = with_blocks(reading.linkage, size)
     reading.notes.assumptions += said
     reading.cost += sum(slide.confidence < 1 for slide in reading.linkage.slides)

@@ -67,7 +67,7 @@ def drawn_names(drawing: Drawing) -> list[str]:
 
 
 def with_layer_hints(drawing: Drawing, hints: Hints) -> Drawing:
-    """Without the layers and blocks to ignore, and with those of the frame marked."""
+    """Remove the layers and blocks to ignore, and mark those that the hints name as the frame."""
     fixed = [name for name in hints.ground if isinstance(name, str)]
     features: list[Curve | Circle] = [*drawing.curves, *drawing.circles]
     origins = {feature.origin for feature in features}

@@ -80,7 +80,7 @@ def _slack(group: list[Endpoint]) -> float:
 def node_position(
     spots: Sequence[Endpoint], marks: Sequence[Mark], size: float
 ) -> tuple[complex, float]:
-    """Where the node is, and the doubt about it: the place most agree on, else their mean."""
+    """Return a node's position and its uncertainty: where most ends agree, or else their mean."""
     exact = EXACT * size
     drawn = [mark.at for mark in marks if not mark.hint]
     hinted = [mark.at for mark in marks if mark.hint]

@@ -23,6 +23,7 @@ ROUNDED_DECIMALS = (3, 4, 5)
 
 
 def restore_parallelograms(linkage: DrawnLinkage) -> DrawnLinkage:
+    """Make loops exact parallelograms where they are so within the uncertainty of their nodes."""
     nodes = sorted(linkage.pivots)
     floor = max(ROUND_OFF * linkage.size, _rounding(linkage))
     doubt = {node: max(linkage.doubt.get(node, 0.0), floor) for node in nodes}

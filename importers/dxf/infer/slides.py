@@ -19,7 +19,7 @@ ALONG = 0.02
 
 
 def guided(linkage: DrawnLinkage, features: Features, size: float) -> DrawnLinkage:
-    """With a slide for every pin that is hinted, on a guide or in a slot."""
+    """Add a slide for every pin that is hinted as a slider, or lies on a guide or in a slot."""
     for node, mark in linkage.marked("slider").items():
         linkage = _on_rail(linkage, node, mark, size, fixed=True)
     for guide in features.guides:
@@ -91,6 +91,7 @@ def free_ends(linkage: DrawnLinkage) -> list[int]:
 
 
 def slider_hint(at: complex, along: complex | None) -> str:
+    """Return the --slider option for this place and direction, for a message."""
     return f"--slider={show(at)}@{'DEGREES' if along is None else format(degrees_of(along), 'g')}"
 
 
@@ -105,6 +106,7 @@ def _is_rod(linkage: DrawnLinkage, end: int, joint: int) -> bool:
 
 
 def degrees_of(along: complex) -> float:
+    """Return the angle of a line's direction, from 0 to below 180 degrees."""
     return round(math.degrees(cmath.phase(along)), 3) % 180
 
 

@@ -22,6 +22,7 @@ __all__ = [
 
 
 def near_linkage(linkage: DrawnLinkage, places: list[complex]) -> list[complex]:
+    """Keep the places that are near the middle of the linkage."""
     middle = mean(bounds(linkage.at[node] for link in linkage.links for node in link.nodes))
     return [at for at in places if abs(at - middle) < 0.75 * linkage.size]
 
@@ -61,6 +62,7 @@ def locked_pivots(linkage: DrawnLinkage) -> list[complex]:
 
 
 def has_sticks(finding: FigureResult) -> bool:
+    """Whether any moving link has a plain line, and not only plates."""
     linkage = finding.linkage
     pieces = (piece for link in linkage.links[1:] for piece in linkage.members(link))
     return any(piece.ends and piece.origin.role is Role.PLAIN for piece in pieces)

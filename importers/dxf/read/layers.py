@@ -63,6 +63,7 @@ def _split(name: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def role_of(name: str) -> Role:
+    """Return the role that the name of a layer or a block suggests."""
     words = _split(name)
     if prefixed := _PREFIXED.fullmatch(name):
         # "Link outlines" holds many links, and "slider dims" no guide.

@@ -16,7 +16,10 @@ FLAT = 1e-4
 
 
 def view_of(entities: list[Any], drawing: Drawing) -> View:
-    """From above, unless the sketch was exported in another plane. The drawing is told which."""
+    """Return the projection onto the drawing's plane, and note on `drawing` which it is.
+
+    It looks along z, unless the sketch was exported in another plane.
+    """
     runs = [run for entity in entities[:PLANE_SAMPLE] for run in _runs(entity) if len(run) > 1]
     steps = np.vstack([np.zeros((1, 3)), *(np.diff(run, axis=0) for run in runs)])
     x, y, z = np.abs(steps).sum(axis=0)

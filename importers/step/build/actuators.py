@@ -18,7 +18,7 @@ _NAMES = NAMES | {
 
 
 def actuator_of(linkage: Linkage, pair: JointCandidate) -> str:
-    """Such as "motor" or "ram"; empty where nothing shows that the designer drives this joint."""
+    """Return what drives this joint, such as "motor" or "ram"; empty if nothing shows it."""
     if pair.type in ("cylindrical", "prismatic"):
         return "ram" if _is_ram(linkage, pair) else ""
     if pair.type != "revolute":

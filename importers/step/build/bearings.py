@@ -37,7 +37,10 @@ FACING = 0.5
 
 
 def with_bearings(mechanism: Mechanism, solids: Mapping[str, Solid]) -> Mechanism:
-    """`solids` has each part's features by its name, placed as the mechanism has the part."""
+    """Give each hinge and slide the bearings that its solids show.
+
+    `solids` has each part's features by its name, placed as the mechanism has the part.
+    """
     joints = {
         name: _with_own(mechanism, JointAxis(mechanism, joint, solids))
         if joint.type in ("revolute", *SLIDING)

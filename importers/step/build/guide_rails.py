@@ -18,7 +18,9 @@ WHOLE_LINK = 0.3
 
 
 def rail_of(axis: JointAxis, shafts: Sequence[Face], engaged: float, *, spins: bool) -> Rail | None:
-    """`shafts` are the faces that the bearings run on, over `engaged` mm in all.
+    """Return the rod or screw that a sliding joint runs on, with its supports; or None.
+
+    `shafts` are the faces that the bearings run on, over `engaged` mm in all.
 
     `spins` says that another joint of the rod's body lies on the same axis.
     """

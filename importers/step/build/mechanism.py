@@ -28,6 +28,7 @@ NO_GAP = 1e-3
 
 
 def build(linkage: Linkage) -> Mechanism:
+    """Convert a finished reading to a Mechanism, with its names and its notes."""
     graph, ground = linkage.graph(), linkage.owner(WORLD)
     depths = {link: d for island in islands(graph, ground) for link, d in island.items()}
     links = {ground, *(link for link in linkage.links() if not linkage.is_hardware(link))}

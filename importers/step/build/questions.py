@@ -28,7 +28,7 @@ _MEND = Answer("None of these: correct the CAD file, or add the missing joints u
 
 
 def questions(outcome: RankedReadings) -> list[Question]:
-    """One for each close alternative, and one for each flaw that no reading could mend."""
+    """Ask about each close alternative reading, and each flaw that no reading could remove."""
     best = outcome.best
     asked = [_between(best, alternative) for alternative in outcome.alternatives[:MOST]]
     settled = best.linkage.claims.rulings
@@ -60,7 +60,7 @@ def lead_questions(joints: Mapping[JointCandidate, Joint]) -> Iterator[Question]
 
 
 def guide_question(name: str, line: str) -> Question:
-    """`line` is the joint that would guide a link which looks like a slider."""
+    """Ask whether a link that looks like a slider slides. `line` is the joint to add if it does."""
     answers = (
         Answer("No: it swings freely.", _ruling(f"{name} swings free", True)),
         Answer("Yes: it slides in the frame.", ("[joints]", line)),

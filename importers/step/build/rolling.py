@@ -55,7 +55,7 @@ _SWIVELLING = re.compile(
 
 
 class Unit(NamedTuple):
-    """mm, along the axis from the joint's point."""
+    """One rolling bearing. Its ends are in mm along the axis from the joint's point."""
 
     low: float
     high: float
@@ -64,7 +64,7 @@ class Unit(NamedTuple):
 
 
 def named_kind(parts: list[Part]) -> BearingKind | None:
-    """What the names of a bearing's parts say that it is."""
+    """Return the kind of bearing that its parts' names suggest, or None."""
     names = " ".join(f"{part.name} {part.product}" for part in parts)
     if _SWIVELLING.search(names):
         return "self-aligning"
@@ -72,7 +72,7 @@ def named_kind(parts: list[Part]) -> BearingKind | None:
 
 
 def rolling_units(axis: JointAxis) -> list[Unit]:
-    """In order along the axis."""
+    """Find the rolling bearings on a joint's axis, in order along it."""
     found: list[Unit] = []
     for unit in sorted([*_by_size(axis), *_by_balls(axis)], key=lambda item: item.low):
         if not found or unit.low > found[-1].high - SAME_SIZE:

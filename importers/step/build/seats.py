@@ -44,7 +44,7 @@ class Face(NamedTuple):
 
 
 class Place(NamedTuple):
-    """Where the two bodies bear on each other, in mm from the joint's point."""
+    """A length over which the two bodies touch, in mm along the axis from the joint's point."""
 
     low: float
     high: float
@@ -57,7 +57,7 @@ class Place(NamedTuple):
 
 
 def overlap(first: Face, second: Face) -> float:
-    """mm along the axis; negative for the space between them."""
+    """Return the overlap of two faces along the axis in mm; negative for a gap."""
     return min(first.high, second.high) - max(first.low, second.low)
 
 

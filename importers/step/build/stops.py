@@ -20,7 +20,10 @@ RING = 0.3
 
 
 def located(axis: JointAxis, places: list[Place], bearings: list[Bearing]) -> list[Bearing]:
-    """With those marked that shoulders, collars or heads stop both ways, or else one way."""
+    """Mark the bearings that locate the shaft, as its shoulders, collars or heads show.
+
+    Those stopped in both directions are preferred to those stopped in one.
+    """
     gaps = [[_gap(axis, place, way) for way in (-1, 1)] for place in places]
     chosen: list[int] = []
     for index, place in enumerate(places):

@@ -22,6 +22,8 @@ PLAIN_SOCKET = (0.75, 1.15)
 
 @dataclass(frozen=True, eq=False)
 class BallSeat:
+    """Spherical faces of several parts that share a centre."""
+
     spheres: tuple[tuple[int, Sphere], ...]
 
     @cached_property
@@ -34,6 +36,7 @@ class BallSeat:
 
 
 def find_balls(solids: Sequence[Solid], neighbours: Sequence[Sequence[int]]) -> list[BallSeat]:
+    """Find the places where neighbouring parts have concentric spherical faces."""
     found = [
         (part, sphere)
         for part, solid in enumerate(solids)

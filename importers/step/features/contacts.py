@@ -112,7 +112,7 @@ def stop(moving: Sequence[Solid], fixed: Sequence[Solid], direction: Array, sliv
 
 
 def distance(small: Solid, other: Solid) -> float:
-    """From a few vertices of one solid to the other's surface; infinite if that is far off."""
+    """Estimate the distance in mm between two solids, from a few vertices; infinite if far."""
     corners = other.vertices[other.triangles]
     low, high = small.box[0] - small.size / 4, small.box[1] + small.size / 4
     corners = corners[((corners.max(axis=1) >= low) & (corners.min(axis=1) <= high)).all(axis=1)]

@@ -29,6 +29,8 @@ AIRY = 0.3
 
 
 class Pulley(NamedTuple):
+    """A pulley that a belt runs round, with the radius of the belt's middle in mm."""
+
     name: str
     centre: Array
     #: To the middle of the belt.
@@ -36,6 +38,8 @@ class Pulley(NamedTuple):
 
 
 class Flexible(NamedTuple):
+    """A belt or a coil spring, which is not part of any link."""
+
     kind: Literal["belt", "spring"]
     #: A coil's axis, or that of a belt's pulleys.
     axis: Array
@@ -43,7 +47,7 @@ class Flexible(NamedTuple):
 
 
 def find_flexible(solids: Sequence[Solid], names: Sequence[str]) -> dict[int, Flexible]:
-    """By their shape, or else by a name that ends in the word, on a shape that is mostly air."""
+    """Find the belts and springs by part index: by their shape, or by name if mostly hollow."""
     found = {}
     for part, solid in enumerate(solids):
         if solid.volume > COIL * solid.extents.prod():

@@ -60,6 +60,8 @@ class RoundFace(NamedTuple):
 
 
 class HoleAndShaft(NamedTuple):
+    """A bore, and the shaft of another part that is in it."""
+
     hole: RoundFace
     shaft: RoundFace
 

@@ -28,6 +28,8 @@ MEASURED_TURNS, STARTS, MATCH = 25, 4, 0.5
 
 
 class Thread(NamedTuple):
+    """A modelled screw thread."""
+
     #: Through its crests.
     cylinder: Cylinder
     #: In mm a turn, positive for a right hand; None if it is drawn as rings.
@@ -35,6 +37,8 @@ class Thread(NamedTuple):
 
 
 class Rod(NamedTuple):
+    """A long round part, in mm."""
+
     centre: Array
     axis: Array
     #: Over its longest stretch.
@@ -68,7 +72,7 @@ def as_rod(solid: Solid, thread: Thread | None) -> Rod | None:
 
 
 def with_thread(solid: Solid, thread: Thread | None) -> Solid:
-    """With one plain cylinder for the thread, in place of its crests and roots."""
+    """Replace the crests and roots of a solid's thread by one plain cylinder."""
     if thread is None:
         return solid
     own = thread.cylinder

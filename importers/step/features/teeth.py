@@ -28,6 +28,8 @@ DEPTH = (0.25, 1.4)
 
 
 class Teeth(NamedTuple):
+    """The teeth of one gear: their number, and their tip and root radii in mm."""
+
     #: Of the whole wheel, even if only a sector is cut.
     number: int
     tip: float
@@ -56,7 +58,7 @@ def section(solid: Solid, origin: Array, axis: Array) -> list[shapely.Polygon]:
 
 
 def find_teeth(solid: Solid, origin: Array, axis: Array) -> list[Teeth]:
-    """One for each wheel of a cluster."""
+    """Find the gear teeth around an axis. A cluster gear gives one item for each wheel."""
     if len(solid.triangles) < MIN_TRIANGLES:
         return []
     levels = np.unique(((solid.vertices - origin) @ axis).round(3))

@@ -20,6 +20,8 @@ MOST_AXES = 8
 
 @dataclass(frozen=True, eq=False)
 class Wheel:
+    """A toothed wheel or sector on a part."""
+
     part: int
     axis: Array
     centre: Array
@@ -42,7 +44,10 @@ class Wheel:
 def find_wheels(
     solids: Sequence[Solid], seats: Mapping[int, list[Cylinder]], like: Sequence[int]
 ) -> Iterator[Wheel]:
-    """`seats` are each part's bores and pins, and `like` the first part of each part's shape."""
+    """Find the toothed wheels of all parts.
+
+    `seats` are each part's bores and pins, and `like` the first part of each part's shape.
+    """
     plain: set[int] = set()
     for part, solid in enumerate(solids):
         if like[part] in plain:

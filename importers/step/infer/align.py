@@ -36,6 +36,8 @@ _SLIDING = ("cylindrical", "prismatic")
 
 @dataclass(frozen=True)
 class Alignment:
+    """The exact geometry of each joint, and the link movements that make it so."""
+
     #: (4, 4) for each link that had to move.
     moves: dict[int, Array]
     points: dict[JointCandidate, Array]
@@ -53,7 +55,7 @@ class Alignment:
 
 
 def mate_error(pair: JointCandidate) -> tuple[float, float]:
-    """By how many mm and radians the two links' seats miss each other as drawn."""
+    """Return the misalignment of a joint's two seats as drawn, in mm and radians."""
     if pair.type not in _MATED:
         return 0.0, 0.0
     step = pair.points[1] - pair.points[0]
@@ -64,7 +66,7 @@ def mate_error(pair: JointCandidate) -> tuple[float, float]:
 
 
 def align_mates(graph: Graph, anchors: Collection[int]) -> Alignment:
-    """`anchors` are links that stay where they are."""
+    """Move links slightly so that their mates agree exactly. The `anchors` stay where they are."""
     if not graph:
         return Alignment({}, {}, {}, {})
     pairs = list(graph)

@@ -19,6 +19,7 @@ EQUAL = 0.05
 
 
 def belted_parts(linkage: Linkage) -> set[int]:
+    """Return the parts that a belt or a chain runs round."""
     return {part for _, _, pulleys in _belts(linkage) for part, _ in pulleys}
 
 

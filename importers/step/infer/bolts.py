@@ -22,7 +22,7 @@ _Two = tuple[int, int]
 
 
 def shared_pivots(linkage: Linkage) -> dict[int, list[Pivot]]:
-    """Of the links that have more than one."""
+    """List each link's pivots that it shares with others, for links that have more than one."""
     found = defaultdict(list)
     for pivot in linkage.pivots:
         links = linkage.links_on(pivot)

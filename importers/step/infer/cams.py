@@ -46,7 +46,11 @@ def find_cams(linkage: Linkage) -> list[JointCandidate]:
 
 
 def add_cams(linkage: Linkage, cams: list[JointCandidate]) -> None:
-    """Not tried by a step, as other joints are: on a dwell the follower rightly stands still."""
+    """Add these cam joints where their two moving links have no joint yet.
+
+    They are not tested by a trial step as other joints are, because a follower stands still on a
+    dwell.
+    """
     for pair in cams:
         links = set(map(linkage.owner, pair.parts))
         if len(links - {linkage.ground}) == 2 and links not in map(set, linkage.graph().values()):

@@ -54,7 +54,7 @@ Graph: TypeAlias = dict[JointCandidate, tuple[int, int]]
 
 
 def merged(graph: Graph, first: int, second: int) -> Graph:
-    """With two links made one, which then has one joint where both had theirs on a pivot."""
+    """Return the graph with two links merged. Their joints on one pivot become one joint."""
     kept, gone = sorted((first, second))
     result: Graph = {}
     seen = set()

@@ -38,6 +38,7 @@ class _TrackWheel(NamedTuple):
 
 
 def add_carriages(linkage: Linkage) -> None:
+    """Add the slides that wheels on a track, or blocks on a grooved rail, show."""
     rails = linkage.evidence.once("rails", lambda: _rails(linkage.solids))
     wheels = grouped(
         ((linkage.owner(wheel.part), _line(rails, wheel.rail)), wheel)

@@ -18,12 +18,15 @@ TURNS = (math.radians(3), math.radians(10))
 
 
 class Flaw(NamedTuple):
+    """Something implausible in a reading, with its cost and the parts that it is about."""
+
     kind: Literal["still", "locked", "mesh", "belt", "open", "island", "swallowed", "unlike"]
     cost: float
     parts: tuple[int, ...]
 
 
 def flaws_of(linkage: Linkage) -> list[Flaw]:
+    """List the flaws of a finished reading."""
     finders = _stillness, _idle_meshes, _collisions, _open_chains, _guessed_parts, _unlike_parts
     return [flaw for find in finders for flaw in find(linkage)]
 

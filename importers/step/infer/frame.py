@@ -185,7 +185,7 @@ def _footing(linkage: Linkage, link: int, points: Array) -> float:
 
 
 def skirt(linkage: Linkage, link: int, joints: list[JointCandidate]) -> Cylinder | None:
-    """If the link is a piston: its widest cylinder, which the axis of its one hinge crosses."""
+    """Return a piston's widest cylinder, which its one hinge axis crosses; None for other links."""
     hinges = [pair for pair in joints if pair.type == "revolute"]
     if len(hinges) != 1:
         return None
@@ -240,6 +240,7 @@ def _hub(linkage: Linkage, link: int, bores: list[RoundFace], axis: Array) -> li
 
 
 def fixed_pivot(seat: RoundFace, evidence: str, confidence: float) -> JointCandidate:
+    """Make a hinge between the frame and the part that has this bore."""
     bore = seat.cylinder
     return JointCandidate(
         "revolute",

@@ -97,7 +97,7 @@ def find_meshes(linkage: Linkage, others: list[Engagement]) -> list[JointCandida
 
 
 def add_meshes(linkage: Linkage, meshes: list[JointCandidate]) -> None:
-    """Those whose wheels have a common carrier and can turn."""
+    """Add the gear meshes whose wheels have a common carrier and can turn."""
     coupled: set[frozenset[int]] = set()
     for mesh in meshes:
         links = frozenset(map(linkage.link, mesh.parts))

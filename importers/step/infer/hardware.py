@@ -95,7 +95,10 @@ def mount_spare(linkage: Linkage) -> list[Rotor]:
 
 
 def settle_rotors(linkage: Linkage, rotors: list[Rotor]) -> None:
-    """Of those, keep the frame, what ends an open chain, rollers, and what alone can move."""
+    """Decide which spinning parts stay links.
+
+    The frame, the ends of open chains, rollers, and a part that alone can move are kept.
+    """
     graph, joints = linkage.graph(), linkage.joints()
     looped = in_loops(graph)
     spinning = {linkage.link(rotor.part) for rotor in rotors}
@@ -120,6 +123,7 @@ def settle_rotors(linkage: Linkage, rotors: list[Rotor]) -> None:
 
 
 def mount_all(linkage: Linkage) -> None:
+    """Attach the hardware on every pivot to a link."""
     for stack in _stacks(linkage):
         _mount(linkage, stack)
 

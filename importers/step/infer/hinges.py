@@ -210,6 +210,7 @@ def _foot(cylinder: Cylinder, point: Array) -> Array:
 
 
 def ball_pairs(ball: BallSeat, link: Callable[[int], int]) -> list[JointCandidate]:
+    """Make a ball joint between the ball's link and each other link that has a socket on it."""
     host, sphere = next(item for item in ball.spheres if not item[1].hollow)
     sockets = {link(part): (part, own) for part, own in ball.spheres if link(part) != link(host)}
     up = np.array([0.0, 0.0, 1.0])

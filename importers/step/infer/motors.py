@@ -96,6 +96,7 @@ def free_horns(linkage: Linkage) -> None:
 
 
 def is_lump(solid: Solid) -> bool:
+    """Whether a solid is compact: neither thin nor mostly hollow."""
     extents = solid.extents
     return bool(extents[0] > STOUT * extents[2] and solid.volume > FILLED * extents.prod())
 

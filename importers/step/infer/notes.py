@@ -35,6 +35,8 @@ BLOCK = 0.5
 
 
 class MissingJoint(NamedTuple):
+    """A warning that a link seems to lack a joint."""
+
     warning: str
     body: str
     #: The joint that would guide it, if it looks like a slider.
@@ -59,6 +61,7 @@ def _line(name: str, kind: str, body: str, at: Array, axis: Array) -> str:
 
 
 def flexible_parts(linkage: Linkage) -> Iterator[str]:
+    """Yield the notes about the belts and springs that were left out."""
     missing = {
         "belt": "a belt or chain, and left out, so its load on the bearings is missing",
         "spring": "a spring, and left out, so its force is missing unless [loads] gives it",
@@ -73,6 +76,7 @@ def flexible_parts(linkage: Linkage) -> Iterator[str]:
 
 
 def guesses(linkage: Linkage, joints: Mapping[JointCandidate, Joint]) -> Iterator[str]:
+    """Yield the assumptions about fixed parts and uncertain joints."""
     for reason, parts in linkage.fixings.items():
         names = sorted({linkage.pieces[p].name for p in parts if p not in linkage.hardware})
         if names:

@@ -26,6 +26,8 @@ ONE_SIDED = 0.7
 
 
 class Engagement(NamedTuple):
+    """A part that reaches between the teeth of a wheel."""
+
     wheel: Wheel
     part: int
     #: From the wheel's centre towards the part.

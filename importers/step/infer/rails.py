@@ -66,7 +66,7 @@ class SlideTravel(NamedTuple):
 
 
 def find_carriages(linkage: Linkage, two: tuple[int, int], pivots: Sequence[Pivot]) -> list[int]:
-    """Those of two links that slide on the axes which they share. With none, they are bolted."""
+    """Return which of two links slide on their shared axes. If neither does, they are bolted."""
     if not all(parallel(pivot.axis, pivots[0].axis) for pivot in pivots):
         return []
     # Beside the rails there may be a threaded rod, or holes that line up across the stroke.
@@ -163,7 +163,7 @@ def _margin(linkage: Linkage, link: int, pivot: Pivot) -> float:
 
 
 def stroke(linkage: Linkage, pivot: Pivot, link: int) -> SlideTravel | None:
-    """Of a link whose bore is marked as sliding."""
+    """Return the travel of a link whose bore slides on this pivot, or None."""
     stack = linkage.stack(pivot)
     carried = stack.carried(link)
     fits = [fit for fit in stack.running_fits(link) if fit.close and fit.hole in carried]
@@ -208,7 +208,7 @@ def mark_sliding(linkage: Linkage) -> None:
 
 
 def mark_open_slides(linkage: Linkage) -> None:
-    """Where no loop can tell, only a quill or a long stroke shows that a bore slides."""
+    """Mark the sliding bores outside loops, where only a quill or a long stroke shows them."""
     looped = in_loops(linkage.graph())
     geared = (part for two in linkage.interlocked for part in two)
     turned = set(map(linkage.link, (*geared, *linkage.borne)))

@@ -42,7 +42,7 @@ class _ScrewDrive(NamedTuple):
 
 
 def usual_leads(diameter: float) -> list[float]:
-    """In mm a turn, the likeliest first: a thread of one, two and four starts."""
+    """List the usual leads of a screw of this diameter in mm per turn, the likeliest first."""
     if abs(diameter - 8) < 0.3:
         return [8.0, 2.0, 1.25]
     pitch = next((pitch for most, pitch in PITCHES if diameter <= most + 0.3), 8.0)
@@ -50,6 +50,7 @@ def usual_leads(diameter: float) -> list[float]:
 
 
 def add_screws(linkage: Linkage) -> None:
+    """Add a screw joint for each rod that turns in one link of a slide and drives the other."""
     for part, rod in linkage.evidence.rods.items():
         drive = (
             next(_drives(linkage, part, rod), None) if rod.length > LONG * linkage.size else None

@@ -25,6 +25,8 @@ EFFORT, FEWEST, MOST = 900, 3, 24
 
 @dataclass(frozen=True, eq=False)
 class Reading:
+    """One complete interpretation of an assembly, with its flaws."""
+
     linkage: Linkage
     #: The search's own rulings, without the user's.
     rulings: Mapping[str, bool]
@@ -50,19 +52,26 @@ class Reading:
 
 
 class Alternative(NamedTuple):
+    """A reading that is almost as good as the best one."""
+
     #: The claim on which it differs from the best reading.
     words: str
     reading: Reading
 
 
 class RankedReadings(NamedTuple):
+    """The best reading and its close alternatives."""
+
     best: Reading
     #: The closest first.
     alternatives: list[Alternative]
 
 
 def search(evidence: Evidence, hints: Hints, scale: float) -> RankedReadings:
-    """`scale` is the millimetres in the unit of the hints' coordinates."""
+    """Find the reading with the lowest cost, and those close to it.
+
+    `scale` is the unit of the hints' coordinates, in mm.
+    """
     given = dict(hints.reading)
 
     def read(rulings: Mapping[str, bool]) -> Reading:

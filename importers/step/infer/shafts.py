@@ -42,6 +42,7 @@ def key_gears(linkage: Linkage) -> None:
 
 
 def key_cranks(linkage: Linkage) -> None:
+    """Join the cranks that must turn together on one shaft."""
     joints = linkage.joints()
     for stack in [linkage.stack(pivot) for pivot in linkage.pivots]:
         if linkage.ground not in stack.links or len(stack.links) < 3:

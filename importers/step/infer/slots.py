@@ -70,6 +70,7 @@ def _slots_of(linkage: Linkage, seat: RoundFace, part: int) -> list[JointCandida
 
 
 def add_slots(linkage: Linkage) -> None:
+    """Add the pin-in-slot joints, the most certain first."""
     slots = sorted(_slots(linkage), key=lambda pair: -pair.confidence)
     for pair in slots:
         find = linkage.link if _is_crank_pin(linkage, pair) else linkage.owner

@@ -56,6 +56,7 @@ TINY = 0.03
 
 
 def add_distant_joints(linkage: Linkage) -> None:
+    """Add hinges between holes that are aligned but far apart, where the motion supports them."""
     joints, spare = linkage.joints(), linkage.spare_holes()
     pivots = {seat: pivot for pivot in linkage.pivots for seat in pivot.seats}
     seats = [*pivots, *(seat for own in spare.values() for seat in own)]
@@ -285,7 +286,7 @@ class _WeakJoints:
 
 
 def ground_immobile_links(linkage: Linkage) -> None:
-    """Where the rest moves, links that their pins lock to the frame are pieces of it."""
+    """Merge into the frame the links that their pins lock to it, if the rest can move."""
     graph = linkage.graph()
     frozen = linkage.mechanics.frozen(graph)
     if linkage.ground is None or not frozen or not linkage.mechanics.mobility(graph):

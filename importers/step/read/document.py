@@ -78,6 +78,8 @@ class Omission:
 
 @dataclass
 class StepFile:
+    """The placed solids of an assembly, and what could not be read."""
+
     instances: list[Instance] = field(default_factory=list)
     #: Millimetres in the file's unit.
     scale: float = 1.0

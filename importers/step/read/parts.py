@@ -41,6 +41,8 @@ _REMEDIES = {
 
 @dataclass(frozen=True, eq=False)
 class PlacedPart:
+    """A named solid of the assembly, measured in its place."""
+
     name: str
     instance: Instance
     #: In the drawn pose.
@@ -51,6 +53,8 @@ class PlacedPart:
 
 @dataclass
 class Selection:
+    """The parts that the import uses, with notes on those that it leaves out."""
+
     #: In the order of their names, so that the file's own order decides nothing.
     parts: list[PlacedPart] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
@@ -63,7 +67,7 @@ class Selection:
 
 
 def select_parts(document: StepFile, hints: Hints) -> Selection:
-    """Every solid, less those that are ignored, invisible or there twice.
+    """Measure and name every solid, except those that are ignored, invisible or duplicated.
 
     A part that any other hint names is kept. Raises InputError if fewer than two are left.
     """
