@@ -52,7 +52,8 @@ def transposed_times(matrices: Array, vectors: Array) -> Array:
 
 def product(first: Array, second: Array) -> Array:
     """(N, ..., m, k) matrices times (N, ..., k, n) ones."""
-    if len(first) < MANY or not (_side_by_side(first) and _side_by_side(second)):
+    is_small = are_many(len(first), first.shape[-2] * second.shape[-1])
+    if not (is_small and _side_by_side(first) and _side_by_side(second)):
         return _one_by_one(first) @ _one_by_one(second)
     result: Array = np.einsum("...ik,...kj->...ij", first, second)
     return result

@@ -32,7 +32,7 @@ BATCH = 120_000
 SEVERAL, MOST = 16, 5_000_000
 #: Stands for a pivot of zero, so that a singular pose spoils only its own answers.
 MIN_PIVOT = 1e-14
-#: With no more states than this, and more poses, it pays to put the poses last.
+#: With no more states than this, their matrices are small enough for long loops over the poses.
 FEW_STATES = 16
 
 
@@ -51,7 +51,7 @@ def batches(
 ) -> Iterator[slice]:
     """Stretches of poses to solve together; longer ones if their `states` will not be asked for."""
     each = 12 * max(network.width, network.port_size // 12) * (network.redundancy + cases + 1)
-    if not states and _has_few_states(network):
+    if not states and network.redundancy <= FEW_STATES and not network.spread:
         each = max(network.width * (network.redundancy + 6 * cases), network.redundancy**2)
     step = max(1, BATCH // each, min(SEVERAL, MOST // each))
     return (slice(start, start + step) for start in range(0, count, step))
@@ -114,15 +114,19 @@ class Balance:
         scaling = triangular_inverse(np.linalg.cholesky(energy))
         return States(_mixed(scaling, generators), scaling @ ports, scaling @ deflections)
 
-    def carry(self, applied: Array) -> Array:
-        """The generators that balance (N, k, width, 6) applied ones, these included."""
+    def carry(self, applied: Array, *, states: bool = True) -> Array:
+        """The generators that balance (N, k, width, 6) applied ones, these included.
+
+        `states` says whether those will be asked for anyway, and so cost nothing more here.
+        """
         network = self.network
         work = dot(combined(self._signs, applied), self._screws[:, None])
         bearing = self._basis[:, :, : work.shape[-1]].swapaxes(1, 2)
         closing = self._generators(product(product(-work, self._inverse), bearing))
         total = applied.copy(order="K")
         total[:, :, : closing.shape[2]] += closing
-        if network.redundancy and _has_few_states(network) and len(total) > FEW_STATES:
+        without_states = not states or network.redundancy <= FEW_STATES
+        if network.redundancy and without_states and not network.spread and len(total) >= SEVERAL:
             total[:, :, : closing.shape[2]] -= self._shared(np.asfortranarray(total))
         elif network.redundancy:
             gaps = self.ports(total) @ self.states.deflections.swapaxes(1, 2)
@@ -135,13 +139,17 @@ class Balance:
         network = self.network
         amounts = self._basis[:, :, len(network.free) :].swapaxes(1, 2)
         states = np.asfortranarray(self._generators(amounts))
-        energy = np.zeros((len(loads), network.redundancy, network.redundancy), order="F")
-        gaps = np.zeros((*loads.shape[:2], network.redundancy), order="F")
-        for link in network.strained_links:
-            own = self._as_drawn(link.body, combined(link.from_states, states))
+        links = network.strained_links
+        edges = np.cumsum([0, *(len(link.under_states) for link in links)])
+        passing, strains, load_strains = (
+            np.empty((*item.shape[:2], edges[-1]), order="F") for item in (states, states, loads)
+        )
+        for link, span in zip(links, map(slice, edges[:-1], edges[1:]), strict=True):
+            passing[..., span] = own = self._as_drawn(link.body, combined(link.from_states, states))
             ports = self._as_drawn(link.body, combined(link.from_loads, loads))
-            energy += np.einsum("nsi,nri->nsr", _mapped(link.under_states, own), own)
-            gaps += np.einsum("nki,nri->nkr", _mapped(link.under_loads, ports), own)
+            strains[..., span] = _mapped(link.under_states, own)
+            load_strains[..., span] = _mapped(link.under_loads, ports)
+        energy, gaps = (product(item, passing.swapaxes(1, 2)) for item in (strains, load_strains))
         diagonal = np.einsum("nii->ni", energy)
         diagonal += 1e-15 * diagonal.sum(axis=1, keepdims=True)
         shared: Array = np.einsum("nkr,nrgi->nkgi", definite_solution(energy, gaps), states)
@@ -235,10 +243,6 @@ class Balance:
         wrenches = amounts[..., : 6 * loops].reshape(*amounts.shape[:2], loops, 6)
         along_rows = amounts[..., 6 * loops :, None] * self.row_wrenches[:, None]
         return np.concatenate([wrenches, along_rows], axis=2)
-
-
-def _has_few_states(network: Network) -> bool:
-    return network.redundancy <= FEW_STATES and not network.spread
 
 
 def _mapped(matrix: Array, vectors: Array) -> Array:

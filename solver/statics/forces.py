@@ -122,7 +122,7 @@ def _bearing_forces(
 def _series(working: WorkingLoads, samples: Samples) -> Series:
     cases = 1 + len(working.rubbing.joints)
     parts = [
-        dict(_figures(LoadedPoses(working, samples.part(part))))
+        dict(_figures(LoadedPoses(working, samples.part(part), states=False)))
         for part in batches(len(samples.time), working.network, cases, states=False)
     ]
     return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}

@@ -43,9 +43,9 @@ class WorkingLoads:
 
 
 class LoadedPoses:
-    """One batch of samples."""
+    """One batch of samples. `states` says whether the self-balanced states will be asked for."""
 
-    def __init__(self, working: WorkingLoads, samples: Samples) -> None:
+    def __init__(self, working: WorkingLoads, samples: Samples, *, states: bool = True) -> None:
         self.working, self.network = working, working.network
         self.state = State(self.network.chain.pose(samples.q), samples.v)
         self.balance = Balance(self.network, self.state.pose)
@@ -65,7 +65,7 @@ class LoadedPoses:
             slot = self.network.slots["joint", joint.name]
             applied[:, 1 + index, slot] = self.unit_wrenches[:, index]
         #: The loads alone, then each unit normal force.
-        self._cases = self.balance.carry(applied)
+        self._cases = self.balance.carry(applied, states=states)
 
     @cached_property
     def _contacts(self) -> Array:

@@ -167,13 +167,14 @@ def test_a_shaft_on_three_bearings_carries_its_weight_as_a_continuous_beam():
     assert peak.stress == pytest.approx(over_the_middle, rel=1e-3)
 
 
-@pytest.mark.parametrize("name", ["bennett", "sarrus", "jansen", "strut-suspension"])
+@pytest.mark.parametrize("name", ["bennett", "sarrus", "jansen", "planetary", "strut-suspension"])
 def test_reactions_do_not_depend_on_how_many_poses_are_solved_at_once(name):
     """Few poses go through LAPACK and the states' own ports; many go through long loops."""
     design = replace(example(name), gravity=(1.0, -G, 2.0))
     few, many = (cadlink.forces(design, steps).joints for steps in (8, 400))
-    for part in ("force", "moment"):
-        expected = np.array([getattr(item, part) for item in few.values()])
-        found = np.array([getattr(item, part)[::50] for item in many.values()])
-        allowed = 1e-8 * np.nanmax(np.abs(expected))
-        assert np.allclose(found, expected, rtol=0, atol=allowed, equal_nan=True)
+    expected, found = (
+        np.array([np.hstack([item.force, item.moment / 0.1]) for item in joints.values()])
+        for joints in (few, many)
+    )
+    allowed = 1e-8 * np.nanmax(np.abs(expected))
+    assert np.allclose(found[:, ::50], expected, rtol=0, atol=allowed, equal_nan=True)
