@@ -30,7 +30,7 @@ _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 def vector(values: ArrayLike) -> Vector:
-    """Two or three numbers as a Vector; two mean z = 0."""
+    """Convert two or three numbers to a Vector. Two mean z = 0."""
     x, y, *rest = np.asarray(values, dtype=float).tolist()
     return (x, y, rest[0] if rest else 0.0)
 
@@ -65,7 +65,7 @@ def cross(a: Array, b: Array) -> Array:
 
 
 def square_to(axis: ArrayLike) -> tuple[Array, Array]:
-    """Two unit vectors that make a right-handed triad with the axis last; x and y for z."""
+    """Return two unit vectors that form a right-handed triad with the axis: x and y for z."""
     normal = unit(axis)
     seed = np.eye(3)[int(np.argmin(np.abs(normal)))]
     first = unit(seed - normal * (seed @ normal))
@@ -73,5 +73,5 @@ def square_to(axis: ArrayLike) -> tuple[Array, Array]:
 
 
 def arc_centre(start: complex, end: complex, bulge: float) -> complex:
-    """Of an arc in a plane. The bulge is the tangent of a quarter of its angle."""
+    """Return the centre of a planar arc. The bulge is the tangent of a quarter of its angle."""
     return (start + end) / 2 + 1j * (end - start) * (1 - bulge * bulge) / (4 * bulge)

@@ -61,6 +61,7 @@ def command(
 
 
 def summary(result: Export) -> Iterator[str]:
+    """Yield the terminal lines for the files that were written."""
     yield from (finding.text for finding in result.findings)
     names = [path.relative_to(result.folder).as_posix() for path in result.files]
     frames = [name for name in names if name.startswith("frame_")]

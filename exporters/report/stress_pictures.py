@@ -44,8 +44,8 @@ def _figure(name: str, peak: BodyPeak) -> Html:
         said = f"{with_unit(peak.local_stress, 'MPa')} {peak.local_place}; {said}"
     if peak.sharp_corner:
         said += (
-            f" The stress at the sharp corner at {point_text(peak.sharp_corner)} is unlimited, "
-            "and is not checked."
+            f" The sharp corner at {point_text(peak.sharp_corner)} is a stress singularity, and "
+            "is not checked."
         )
     ramp = tag("i.ramp", style=f"background:linear-gradient(90deg,{','.join((*RAMP, _TOP))})")
     return tag(

@@ -52,7 +52,9 @@ def curve_task(
         task = checked_task("path", {"x": targets.real, "y": targets.imag}, places)
     notes = list(drawing.assumptions)
     if points is None:
-        notes.append(f"The error is taken at {count} even steps along the curve; set --points.")
+        notes.append(
+            f"The error is measured at {count} equally spaced points along the curve; set --points."
+        )
     if closed:
         notes.append("The curve is closed, so it needs a crank; open it to allow a rocker.")
     return replace(task, assumptions=tuple(notes), warnings=tuple(drawing.warnings))

@@ -101,17 +101,17 @@ def _check_size(task: Task) -> None:
         cause = {
             "function": "the output never changes",
             "path": "all the targets are one point",
-            "poses": "all the targets are at one point: a single hinge there does the job",
+            "poses": "all the targets are at one point, so a single hinge there is enough",
         }
         raise InputError(cause[task.kind])
     if max(task.size, np.abs(task.points).max()) > SIZES[1]:
-        raise InputError("a target lies more than 1000 km out; check the table's units")
+        raise InputError("a target is more than 1000 km from the origin; check the table's units")
 
 
 def _timed(task: Task, places: Sequence[str]) -> Task:
     """The input must go one way. A step such as 350 to 10 is taken across the zero."""
     assert task.inputs is not None
-    notes = ["Angles count from the first row, so each link may start wherever suits the design."]
+    notes = ["Angles are measured from the first row, so each link may start at any angle."]
     inputs = task.inputs
     for angles in (task.inputs, np.unwrap(task.inputs)):
         if abs(np.sign(np.diff(angles)).sum()) == len(angles) - 1:
@@ -120,17 +120,23 @@ def _timed(task: Task, places: Sequence[str]) -> Task:
     else:
         ways = np.sign(np.diff(inputs))
         row = int(np.argmax((ways != ways[0]) | (ways == 0))) + 1
-        cause = "the input angle must rise from row to row, or fall; sort the rows"
+        cause = (
+            "the input angle must always increase, or always decrease, from row to row; sort the "
+            "rows"
+        )
         raise InputError(cause, place=places[row])
     if np.abs(inputs - task.inputs).max() > 1:
-        notes.append("The input angle is taken to run on through 360°; write 370 for 10 to say so.")
+        notes.append(
+            "The input angle is assumed to continue past 360°; to confirm that, write 370 "
+            "instead of 10."
+        )
     if abs(inputs[-1]) > math.tau * (1 + 1e-4):
         cause = "the input turns more than 360°, but a linkage repeats itself after one turn"
         raise InputError(cause, place=places[int(np.argmax(np.abs(inputs) > math.tau))])
     values = task.values
     if values is not None and not task.slides and np.abs(np.diff(values)).max() > 1.5 * math.pi:
         values = np.unwrap(values)
-        notes.append("The output angle is taken to run on through 360°, not to jump back.")
+        notes.append("The output angle is assumed to continue past 360°, and not to jump back.")
     return replace(task, inputs=inputs, values=values, assumptions=tuple(notes))
 
 

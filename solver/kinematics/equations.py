@@ -43,7 +43,7 @@ _DAMPING = 1e-14
 
 
 def couplings(chain: Chain) -> list[Row]:
-    """A row for each gear mesh and cam."""
+    """Return one constraint equation for each gear mesh and cam."""
     joints = [
         joint for joint in chain.mechanism.joints.values() if joint.name not in chain.freedoms
     ]
@@ -51,7 +51,7 @@ def couplings(chain: Chain) -> list[Row]:
 
 
 def driver_row(chain: Chain, driver: Driver) -> Row:
-    """The driver's coordinate, in radians or sizes."""
+    """Return the equation for a driver's coordinate, in radians or in units of the chain's size."""
     if driver.between is not None:
         return DistanceRow(driver.name, chain, driver.between)
     if driver.point is not None:
@@ -64,9 +64,9 @@ def driver_row(chain: Chain, driver: Driver) -> Row:
 
 
 class Equations:
-    """Six equations a loop, then one for each row.
+    """The constraint equations of a chain: six for each loop, and then one for each extra row.
 
-    A planar chain keeps only the three in its plane, unless `spatial` asks for all.
+    A planar chain keeps only the three in its plane for each loop, unless `spatial` is set.
     """
 
     def __init__(self, chain: Chain, rows: Sequence[Row] = (), *, spatial: bool = False) -> None:
@@ -138,7 +138,7 @@ class Equations:
 
 
 def least_squares(matrices: Array, right: Array) -> Array:
-    """A Gauss-Newton step for (N, m, n) systems; where many solve one, the shortest.
+    """Solve (N, m, n) systems for a Gauss-Newton step. Of many solutions, it gives the shortest.
 
     The damping shrinks with the right side, so convergence stays fast even at a double root.
     """
@@ -179,7 +179,7 @@ def _damped(normal: Array, damping: Array | float) -> Array:
 
 
 def null_space(matrix: Array, tolerance: float = RANK) -> Array:
-    """Orthonormal columns that the (m, n) matrix takes to zero."""
+    """Return an orthonormal basis of an (m, n) matrix's null space, as columns."""
     if not matrix.size:
         return np.eye(matrix.shape[1])
     _, values, rows = np.linalg.svd(matrix, full_matrices=matrix.shape[0] < matrix.shape[1])

@@ -30,7 +30,9 @@ class _Mounting(NamedTuple):
 
 
 class GearRow(LinearRow):
-    """The second wheel's travel at the pitch point less the first's.
+    """The constraint of a gear mesh: the difference of the wheels' travels at the pitch point.
+
+    It is the second wheel's minus the first's.
 
     `point`, `tangent` and `apart` are drawn, and move with the body `carrier`. `apart` is the
     direction in which the teeth's pressure angle pushes the second body.

@@ -22,7 +22,7 @@ __all__ = [
 
 
 class Row(ABC):
-    """A function of the pose that is zero as drawn.
+    """One constraint equation: a function of the pose that is zero in the drawn pose.
 
     Its rate is gradient · v, and its second derivative is gradient · a + drift.
     """
@@ -64,7 +64,7 @@ class LinearRow(Row):
 
 
 class JointRow(LinearRow):
-    """A joint's turn, or its slide in sizes."""
+    """The equation for a joint's rotation in radians, or its translation in units of the size."""
 
     def __init__(self, name: str, chain: Chain, joint: str, freedom: int, turns: bool) -> None:
         first, second = chain.mechanism.joints[joint].bodies
@@ -116,7 +116,7 @@ class LineRow(WrenchRow):
 
 
 class DistanceRow(LineRow):
-    """How much the distance between two marked points has grown: a cylinder, or a spring."""
+    """The equation for the increase of the distance between two points: a cylinder or a spring."""
 
     def __init__(self, name: str, chain: Chain, between: tuple[str, str]) -> None:
         first, second = (chain.mechanism.points[end] for end in between)
@@ -145,7 +145,7 @@ class DistanceRow(LineRow):
 
 
 class PointRow(LineRow):
-    """How far a marked point has gone along a fixed direction."""
+    """The equation for a point's displacement along a fixed direction."""
 
     def __init__(self, name: str, chain: Chain, point: str, along: Array) -> None:
         marked = chain.mechanism.points[point]
@@ -182,4 +182,5 @@ class SpinRow(WrenchRow):
 
 
 def force_wrench(point: Array, force: Array) -> Array:
+    """Return the (..., 6) wrench, moment about the origin first, of a force at a point."""
     return np.concatenate([cross(point, force), force], axis=-1)

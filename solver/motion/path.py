@@ -46,6 +46,8 @@ class Range(NamedTuple):
 
 
 class TracedPath:
+    """The motion of any mechanism along the path parameter τ, traced by continuation."""
+
     def __init__(self, mobility: Mobility, schedule: Schedule) -> None:
         self.chain, self.schedule = mobility.chain, schedule
         self._spinning = {body for spin in mobility.spins for body in spin.bodies}

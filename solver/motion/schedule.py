@@ -18,6 +18,8 @@ __all__ = ["Clock", "Schedule"]
 
 
 class Schedule:
+    """Gives the coordinates of all drivers as functions of one path parameter τ."""
+
     def __init__(self, chain: Chain) -> None:
         self.drivers = list(chain.mechanism.drivers.values())
         self.laws = [driver_law(chain, driver) for driver in self.drivers]

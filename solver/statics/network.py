@@ -59,7 +59,11 @@ class Connection(NamedTuple):
 
 
 class Network:
-    """With `masses` it carries working loads; with `traced`, unit loads at the marked points."""
+    """The ports through which wrenches enter each body, and the links' flexibility at them.
+
+    If `masses` is given, it has ports for the working loads. With `traced`, it has ports for unit
+    loads at the traced points.
+    """
 
     def __init__(
         self,

@@ -65,9 +65,9 @@ def local_warnings(peaks: Peaks, local: Mapping[str, LocalStress]) -> Iterator[s
     ]
     if corners:
         yield (
-            f"There is a sharp inner corner in highly stressed material: {listing(corners)}. The "
-            "stress at a sharp corner is unlimited, so it is not checked, but a crack would "
-            "start there. Draw a fillet to have it checked."
+            f"There is a sharp inner corner in highly stressed material: {listing(corners)}. Such "
+            "a corner is a stress singularity, so it is not checked, but a crack would start "
+            "there. Draw a fillet to have it checked."
         )
     for name, own in local.items():
         if own.notch and not own.notch.stress and own.suspected > 1 / NOTCH_FACTOR:

@@ -128,7 +128,7 @@ class BodyPeak:
             refinements of the solid elements agree.
         local_place: Where that notch is, in words.
         sharp_corner: The position in mm of a sharp inner corner in highly stressed material, or
-            None. The stress there is unlimited, and is not checked.
+            None. It is a stress singularity, and is not checked.
         fatigue: Its stress cycle. None if the stress is constant, or far below that of other links.
     """
 

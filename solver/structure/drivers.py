@@ -34,7 +34,10 @@ _PREFERENCE = {
 
 
 def driver_candidates(chain: Chain) -> list[Driver]:
-    """Best first: actuators, on the frame, hinges before slides, and the shortest link."""
+    """List the joints that could be driven, as drivers, the most likely first.
+
+    Actuators come first, then joints on the frame, hinges before slides, and the shortest link.
+    """
     joints = [joint for joint in chain.joints if joint.type in _PREFERENCE]
     joints.sort(key=lambda joint: _rank(chain, joint))
     firsts = [Driver(joint.name, joint=joint.name) for joint in joints]
@@ -72,7 +75,7 @@ def _rank(chain: Chain, joint: Joint) -> tuple[bool, int, float]:
 def complete_drivers(
     mobility: Mobility, candidates: Sequence[Driver] | None = None, clear: float = CHOSEN_SHARE
 ) -> list[Driver]:
-    """Drivers for the freedoms that the stated ones leave, as far as they can be found.
+    """Choose drivers for the degrees of freedom that the given drivers leave, where possible.
 
     Candidates are taken in order, first those with a `clear` share of a freedom.
     """

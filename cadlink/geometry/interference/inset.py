@@ -21,6 +21,8 @@ DEEP = 2.5
 
 
 class InsetMeshes:
+    """A part's mesh, and copies of it with the faces moved inwards."""
+
     def __init__(self, mesh: Mesh, sag: float) -> None:
         self.skin = Probe(mesh)
         #: mm from the skin to the `core`.

@@ -62,6 +62,8 @@ class Cuts(NamedTuple):
 
 
 class Shape(Protocol):
+    """Something that can be cut into cross-sections along a chord."""
+
     def sizes(self, chord: Chord, places: Array) -> Array:
         """The area at each place, roughly."""
 

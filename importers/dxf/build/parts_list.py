@@ -104,7 +104,7 @@ def with_materials(
         depth = listed if body.outlines and not hints.thickness else 0.0
         material = MATERIALS.get(stuff.material)
         bodies[name] = replace(body, material=material, thickness=depth or body.thickness)
-        facts = [f"{stuff.designation} (taken as {stuff.material})"] if material else []
+        facts = [f"{stuff.designation} (assumed to be {stuff.material})"] if material else []
         facts += [f"{depth:g} mm thick"] if depth else []
         read += [(", ".join(facts), name)] if facts else []
         unknown += [(stuff.designation, name)] if stuff.designation and not material else []

@@ -37,6 +37,8 @@ class _NodeOnPart:
 
 @dataclass
 class Connector:
+    """A figure's pieces and nodes, with the places where a node lies on another piece."""
+
     features: Features
     size: float
     linkage: DrawnLinkage

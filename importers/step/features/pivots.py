@@ -152,6 +152,7 @@ def leeway(radius: float, size: float) -> float:
 
 
 def axial_reach(diameter: float, part_size: float, size: float) -> float:
+    """Return the largest axial gap in mm between two round faces of one pivot."""
     wanted = max(REACH_IN_DIAMETERS * diameter, REACH_OF_PART * part_size)
     return min(wanted, MOST_OF_PART * part_size, MOST_OF_ASSEMBLY * size)
 

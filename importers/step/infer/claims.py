@@ -22,6 +22,8 @@ class Claim(NamedTuple):
 
 
 class Claims:
+    """Decides and records the claims that the rules make during one reading."""
+
     def __init__(self, evidence: Evidence, rulings: Mapping[str, bool]) -> None:
         """A claim holds if its odds favour it, unless `rulings` has its words."""
         self.evidence, self.rulings = evidence, rulings
