@@ -1,5 +1,5 @@
 """The FreeCAD add-in.
 
 `workbench/` is the add-on itself, which `install` copies into FreeCAD. The other modules are its
-far end: they run in cadlink's own Python, as `cadlink addin check` and `cadlink addin layout`.
+far end: they run in cadlink's own Python, as the hidden commands of `cadlink addin`.
 """

@@ -40,6 +40,7 @@ class DxfSource:
             if not anchor["part"]:
                 space.add_point(anchor["at"], dxfattribs={"layer": "GROUND"})
         self.source = f"{stem}.dxf"
+        self.names: Mapping[str, str] = {}
         drawing.saveas(folder / self.source)
         hints = {
             "ground": [a["at"][:2] for c in request.of_kind("frame") for a in c["anchors"]],

@@ -7,15 +7,17 @@ from typing import Literal
 
 from cadlink.solver.check import Check
 from cadlink.solver.model import GROUND, Mechanism
-from cadlink.solver.stress.records import Peaks
-from cadlink.solver.wording import listing
+from cadlink.solver.stress.records import BearingPeak, Peaks
+from cadlink.solver.wording import figure, listing
 
-__all__ = ["PanelFinding", "findings_of"]
+__all__ = ["PanelFinding", "findings_of", "is_crushed"]
 
 Kind = Literal["fault", "warning", "advice", "fact"]
 
 #: Of links by stress, and of groups of joints by what they carry. The report has them all.
 MAX_LISTED = 4
+#: N: less than this is rounding.
+NO_FORCE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -52,11 +54,29 @@ def findings_of(mechanism: Mechanism, check: Check) -> Iterator[PanelFinding]:
         yield PanelFinding("warning", f"{listing(group)} are locked together.", group)
     if check.peaks:
         yield from _stresses(check.peaks)
+    yield from _bearings(mechanism, check)
     for sentence in check.advice.sentences if check.advice else ():
         yield PanelFinding.about(mechanism, "advice", sentence)
     for design in check.redesigns:
         changed = [change.joint for change in design.changes]
         yield PanelFinding("advice", design.summary, _links_of(mechanism, changed))
+
+
+def is_crushed(bearing: BearingPeak) -> bool:
+    """Whether its pressure is above what it can carry."""
+    return bool(bearing.allowed_pressure and (bearing.pressure or 0) > bearing.allowed_pressure)
+
+
+def _bearings(mechanism: Mechanism, check: Check) -> Iterator[PanelFinding]:
+    """The most loaded of those that are crushed, or share a joint with another."""
+    told = [item for item in check.bearings if item.name != item.joint or is_crushed(item)]
+    for item in sorted(told, key=lambda item: (not is_crushed(item), -item.force))[:MAX_LISTED]:
+        text = f"{item.name} {'is crushed by' if is_crushed(item) else 'carries'} "
+        text += f"up to {figure(item.force)} N." if item.force >= NO_FORCE else "no force."
+        if item.free_offset is not None:
+            text += f" It can be {figure(item.free_offset, 2)} mm out of line with no force."
+        kind: Kind = "fault" if is_crushed(item) else "fact"
+        yield PanelFinding(kind, text, _links_of(mechanism, [item.joint]))
 
 
 def _stresses(peaks: Peaks) -> Iterator[PanelFinding]:
@@ -70,8 +90,8 @@ def _stresses(peaks: Peaks) -> Iterator[PanelFinding]:
         stress, place = max((peak.stress, peak.place), (peak.local_stress or 0.0, peak.local_place))
         if (cycle := peak.fatigue) and cycle.safety and cycle.safety < min(safety, 1):
             safety, mode, place = cycle.safety, "fatigue", cycle.place
-        figure = "over 100" if safety > 100 else f"{safety:.3g}"
-        text = f"{name}: {stress:.4g} MPa {place}; safety {figure} against {mode}."
+        shown = "over 100" if safety > 100 else f"{safety:.3g}"
+        text = f"{name}: {stress:.4g} MPa {place}; safety {shown} against {mode}."
         yield PanelFinding("fault" if safety < 1 else "fact", text, (name,))
 
 

@@ -1,22 +1,22 @@
 """All that the workbench shows of a design, as one document."""
 
-import json
 import re
 from pathlib import Path
 
 import numpy as np
 
 from cadlink.addin.corrected_model import CorrectedModel
-from cadlink.addin.findings import PanelFinding, findings_of
-from cadlink.addin.request import CadSource, CheckRequest, Json
+from cadlink.addin.findings import PanelFinding, findings_of, is_crushed
+from cadlink.addin.hinge_question import with_hinge_question
+from cadlink.addin.imported_design import ImportedDesign
+from cadlink.addin.request import CheckRequest, Json
 from cadlink.api.check import check
-from cadlink.api.motion import motion
 from cadlink.geometry.palette import link_colours, path_colour
 from cadlink.solver.arrays import Array
 from cadlink.solver.check import Check
 from cadlink.solver.errors import AnalysisError
-from cadlink.solver.model import FREEDOMS, GROUND, MATERIALS, Mechanism
-from cadlink.solver.motion import Motion
+from cadlink.solver.model import FREEDOMS, GROUND, MATERIALS, Bearing, Mechanism, Question
+from cadlink.solver.motion import Motion, analyse_motion
 from cadlink.solver.results import SCHEMA, plain
 from cadlink.solver.standards import PROCESSES
 
@@ -33,32 +33,38 @@ _CURE = re.compile(r"; [^;]*(--\w|`|\[\w|model file|a layer)[^;]*$")
 
 def panel_data(path: Path) -> Json:
     """A design that cannot be judged still gets its links and joints, so it can be corrected."""
-    corrected = CorrectedModel(CheckRequest(json.loads(path.read_bytes())), path.parent)
+    corrected = CorrectedModel(CheckRequest.read(path), path.parent)
     mechanism, moved, checked, troubles = corrected.mechanism, None, None, []
     try:
-        moved = motion(mechanism)
+        moved = analyse_motion(mechanism)
     except AnalysisError as error:
         troubles.append(PanelFinding.about(mechanism, "fault", f"No motion: {error.cause}."))
     try:
-        checked = check(mechanism, motion=moved)
+        checked = with_hinge_question(corrected, check(mechanism, motion=moved))
         verdict, headline = str(checked.verdict), f"{checked.standing.upper()}: {checked.headline}"
     except AnalysisError as error:
         verdict, headline, troubles = "unknown", f"No verdict: {error.cause}.", []
     if checked:
-        told = [item.text for item in checked.findings] + [item.text for item in checked.questions]
-        troubles += [PanelFinding.about(mechanism, "warning", text) for text in told]
+        troubles += [PanelFinding.about(mechanism, "warning", f.text) for f in checked.findings]
     notes = checked or moved or mechanism
     warnings = [PanelFinding.about(mechanism, "warning", text) for text in notes.warnings]
+    findings = [*troubles, *(findings_of(mechanism, checked) if checked else ()), *warnings]
     document = {
         "schema": SCHEMA,
         "model": corrected.path.resolve(),
         "verdict": verdict,
         "standing": checked.standing if checked else verdict,
         "headline": headline,
-        "findings": [*troubles, *(findings_of(mechanism, checked) if checked else ()), *warnings],
+        "findings": sorted(findings, key=lambda item: item.text not in corrected.design.warnings),
+        "questions": [
+            _question(mechanism, corrected.design, item)
+            for item in (checked or mechanism).questions
+        ],
         "assumptions": [_CURE.sub(".", sentence) for sentence in notes.assumptions],
         "links": _links(mechanism, corrected.design, moved),
         "joints": _joints(mechanism, checked),
+        "bearings": _bearings(mechanism, checked),
+        "drivers": [driver.joint for driver in mechanism.drivers.values() if driver.joint],
         "paths": _paths(mechanism, moved) if moved else {},
         "frames": _captions(moved) if moved else [],
         "cyclic": moved is not None and _is_cyclic(moved),
@@ -71,8 +77,48 @@ def panel_data(path: Path) -> Json:
     return dict(plain(document))
 
 
-def _links(mechanism: Mechanism, design: CadSource, moved: Motion | None) -> Json:
-    owners, links = design.owners(mechanism), {}
+def _question(mechanism: Mechanism, design: ImportedDesign, question: Question) -> Json:
+    """With the keys of the solids or edges that it is about."""
+    named = set(question.parts)
+    named |= {body for n, joint in mechanism.joints.items() if n in named for body in joint.bodies}
+    parts = [k for k, link in design.owners.items() if {link, design.source.names.get(k)} & named]
+    return {
+        "text": question.text,
+        "parts": parts,
+        "answers": question.answers,
+        "about_assembly": question in design.questions,
+    }
+
+
+def _bearings(mechanism: Mechanism, checked: Check | None) -> list[Json]:
+    """Each place where a joint bears that has a size, or is one of several."""
+    crushed = {(b.joint, b.number) for b in checked.bearings if is_crushed(b)} if checked else set()
+    found = []
+    for name, joint in mechanism.joints.items():
+        own = sorted(joint.bearings, key=lambda item: float(np.dot(item.at, joint.axis)))
+        if not own and joint.diameter and joint.type in ("revolute", "cylindrical"):
+            own = [Bearing(joint.at)]
+        found += [
+            {
+                "joint": name,
+                "number": number if len(own) > 1 else None,
+                # The bearings of a slide travel along its rail.
+                "link": joint.other_body(
+                    joint.rail.body if joint.rail else item.shaft or joint.bodies[0]
+                ),
+                "at": item.at,
+                "axis": joint.axis,
+                "diameter": item.diameter or joint.diameter,
+                "length": item.length or joint.length,
+                "crushed": (name, number) in crushed,
+            }
+            for number, item in enumerate(own, 1)
+        ]
+    return found
+
+
+def _links(mechanism: Mechanism, design: ImportedDesign, moved: Motion | None) -> Json:
+    owners, links = design.source.owners(mechanism), {}
     for name, colour in link_colours(mechanism).items():
         parts = [key for key, body in owners.items() if body == name]
         joints = ", ".join(joint.name for joint in mechanism.joints_of(name)) or "none"
@@ -80,7 +126,7 @@ def _links(mechanism: Mechanism, design: CadSource, moved: Motion | None) -> Jso
             "text": f"{name}{' (the frame)' * (name == GROUND)}, with the joints {joints}",
             "colour": colour,
             "parts": parts,
-            "strokes": [stroke for key in parts for stroke in design.strokes(key)],
+            "strokes": [stroke for key in parts for stroke in design.source.strokes(key)],
             "poses": _poses(moved.bodies[name].placement) if moved and name != GROUND else [],
         }
     return links
@@ -95,7 +141,7 @@ def _poses(placements: Array) -> Array:
 
 
 def _joints(mechanism: Mechanism, checked: Check | None) -> Json:
-    forced = checked.structure.redundant_joints if checked else {}
+    forced = {*checked.structure.redundant_joints, *checked.structure.redundant_bearings} if checked else ()
     return {
         name: {"type": j.type, "links": j.bodies, "at": j.at, "over_constrained": name in forced}
         for name, j in mechanism.joints.items()

@@ -1,15 +1,22 @@
 """What the workbench sends: a design, and the user's corrections to it."""
 
+import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
 from typing import Any, Protocol
 
 from cadlink.solver.errors import InputError
+from cadlink.solver.grouping import connected
 from cadlink.solver.model import Mechanism
 
 __all__ = ["CadSource", "CheckRequest", "Json", "correction_error", "merge_groups"]
 
 Json = dict[str, Any]
+
+#: Of the request. The workbench is a copy, so it may be older than the cadlink that it starts.
+VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -17,6 +24,16 @@ class CheckRequest:
     """The keys are those that `CheckSession` and `corrections` write in the workbench."""
 
     document: Json
+
+    @classmethod
+    def read(cls, path: Path) -> "CheckRequest":
+        document = json.loads(path.read_bytes())
+        if document.get("version") != VERSION:
+            raise InputError(
+                "the workbench belongs to another version of cadlink. Run `cadlink addin install`, "
+                "and start FreeCAD again."
+            )
+        return cls(document)
 
     @property
     def corrections(self) -> list[Json]:
@@ -32,6 +49,8 @@ class CadSource(Protocol):
     #: The file's name, and the [import] table of a model file for it.
     source: str
     hints: Json
+    #: The name that each solid has in that file, by its key. The edges of a sketch have none.
+    names: Mapping[str, str]
 
     def owners(self, mechanism: Mechanism) -> Mapping[str, str]:
         """The body of each part or edge, by its key."""
@@ -42,17 +61,13 @@ class CadSource(Protocol):
 
 def merge_groups(groups: Iterable[Iterable[str]]) -> list[list[str]]:
     """With the groups that share a member made one."""
-    merged: list[list[str]] = []
-    for group in map(list, groups):
-        touching = [other for other in merged if not set(other).isdisjoint(group)]
-        members = [*(name for other in touching for name in other), *group]
-        merged = [other for other in merged if other not in touching]
-        merged.append(list(dict.fromkeys(members)))
-    return merged
+    lists = [list(group) for group in groups]
+    members = dict.fromkeys(name for group in lists for name in group)
+    return connected(members, (pair for group in lists for pair in pairwise(group)))
 
 
 def correction_error(correction: Json, cause: str) -> InputError:
     return InputError(
         f'the correction "{correction["text"]}" cannot be applied: {cause}. '
-        "Take it back on the page Correct."
+        "Choose it in the list, and press Take back."
     )

@@ -1,5 +1,7 @@
 """`cadlink addin`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -19,6 +21,16 @@ Mod = Annotated[
     Path | None,
     typer.Option("--mod", metavar="DIR", help="FreeCAD's Mod folder, if it is not the usual one."),
 ]
+
+
+@contextmanager
+def _without_file_names() -> Iterator[None]:
+    """The files are the workbench's own, and would mean nothing to the user."""
+    try:
+        yield
+    except CadlinkError as error:
+        error.file = error.place = None
+        raise
 
 
 @app.callback()
@@ -70,12 +82,18 @@ def _check(request: Path, _as_json: Json = True) -> None:
     """For the workbench: check the design that it has written out."""
     from cadlink.addin.panel_data import panel_data
 
-    try:
+    with _without_file_names():
         print_json(panel_data(request))
-    except CadlinkError as error:
-        # The files are the workbench's own, and would mean nothing to the user.
-        error.file = error.place = None
-        raise
+
+
+@app.command("report", hidden=True)
+def _report(request: Path, _as_json: Json = True) -> None:
+    """For the workbench: the report on that design, with the same standing and questions."""
+    from cadlink.addin.report import write_report
+
+    with _without_file_names():
+        result = write_report(request)
+    print_json(plain({"report": result.report, "standing": result.standing}))
 
 
 @app.command("layout", hidden=True)

@@ -10,23 +10,39 @@ from pathlib import Path
 import numpy as np
 
 import cadlink
+from cadlink.addin.panel_data import STRIDE
 from tests.cli.running import cadlink_command
 from tests.programs import program
 
 INSIDE = Path(__file__).with_name("inside")
-SECONDS = 600
+SECONDS = 900
+#: The sample of the motion that the scenes show as a frame.
+SAMPLE = 50 * STRIDE
+EXAMPLES = (
+    *("four-bar.step", "line-shaft.step", "carriage.step"),
+    *("slider-crank.toml", "four-bar.toml", "shaper.toml"),
+)
+
+
+def first_on_path(*names):
+    """The program that comes first on PATH, under any of its spellings."""
+    for folder in os.get_exec_path():
+        for name in names:
+            if path := shutil.which(name, path=folder):
+                return path
+    return program(*names)
 
 
 def observe(script, folder, *, window=False):
     """What the script's scenes saw, by name. One that raised gives its traceback instead."""
     if window:
         screen = [program("xvfb-run"), "--auto-servernum", "--server-args=-screen 0 1600x1000x24"]
-        command = [*screen, program("freecad", "FreeCAD")]
+        command = [*screen, first_on_path("freecad", "FreeCAD")]
     else:
-        command = [program("freecadcmd", "FreeCADCmd")]
+        command = [first_on_path("freecadcmd", "FreeCADCmd")]
     profile = folder / "profile"
     assert cadlink_command("addin", "install", "--mod", profile / "Mod").status == 0
-    for name in ("four-bar.step", "slider-crank.toml", "four-bar.toml", "shaper.toml"):
+    for name in EXAMPLES:
         cadlink.example(name, folder)
     shutil.copy(INSIDE / "user.cfg", profile)
     start = folder / "start.py"
@@ -67,15 +83,13 @@ class Scenes:
         return self._seen[name]
 
 
-def assert_posed_as_the_solver(drawn, posed, source, sample):
-    """`drawn` and `posed` are each part's placement in the world, by its label."""
-    mechanism = cadlink.load(source)
-    motion = cadlink.motion(mechanism)
-    moved = 0
-    for name, body in mechanism.bodies.items():
-        expected = np.eye(4) if name == "ground" else motion.bodies[name].placement[sample]
-        for part in body.parts:
-            before, after = (np.reshape(at[part.name], (4, 4)) for at in (drawn, posed))
+def assert_posed_as_the_solver(scene, source):
+    """The scene has the check's `result`, and each part's placement as `drawn` and as `posed`."""
+    motion, moved = cadlink.motion(source), 0
+    for name, link in scene["result"]["links"].items():
+        expected = np.eye(4) if name == "ground" else motion.bodies[name].placement[SAMPLE]
+        for key in link["parts"]:
+            before, after = (np.reshape(scene[pose][key], (4, 4)) for pose in ("drawn", "posed"))
             np.testing.assert_allclose(after @ np.linalg.inv(before), expected, atol=1e-6)
             moved += not np.allclose(before, after, atol=0.1)
     assert moved >= 3

@@ -8,12 +8,9 @@ import pytest
 from pytest import approx
 
 import cadlink
-from cadlink.addin.panel_data import STRIDE
 from tests.addin.freecad import assert_posed_as_the_solver, observe
 
 pytestmark = pytest.mark.freecad
-
-SAMPLE = 50 * STRIDE
 
 
 @pytest.fixture(scope="module")
@@ -32,26 +29,20 @@ def lengths(mechanism, body):
 
 
 def test_a_step_four_bar_gets_the_verdict_of_the_command_line(seen, folder):
-    study, direct = seen["plain"]["study"], cadlink.check(folder / "four-bar.step")
-    assert study["verdict"] == direct.verdict
-    assert list(study["links"]) == list(direct.bodies)
-    assert [joint["over_constrained"] for joint in study["joints"].values()] == [True] * 4
-    assert any("3 redundant constraints" in finding["text"] for finding in study["findings"])
+    result, direct = seen["plain"]["result"], cadlink.check(folder / "four-bar.step")
+    assert result["verdict"] == direct.verdict
+    assert list(result["links"]) == list(direct.bodies)
+    assert [joint["over_constrained"] for joint in result["joints"].values()] == [True] * 4
+    assert any("3 redundant constraints" in finding["text"] for finding in result["findings"])
 
 
-def test_the_parts_stand_where_the_solver_puts_them(seen, folder):
-    plain = seen["plain"]
-    assert_posed_as_the_solver(plain["drawn"], plain["posed"], folder / "four-bar.step", SAMPLE)
+@pytest.mark.parametrize("scene", ["plain", "nested"])
+def test_the_parts_stand_where_the_solver_puts_them(seen, scene):
+    assert len(seen[scene]["drawn"]) == 8
+    assert_posed_as_the_solver(seen[scene], seen[scene]["model"])
 
 
-@pytest.mark.parametrize("scene", ["nested", "stated"])
-def test_so_do_parts_in_placed_containers_and_behind_links(seen, scene):
-    scene = seen[scene]
-    assert len(scene["drawn"]) == 8
-    assert_posed_as_the_solver(scene["drawn"], scene["posed"], scene["model"], SAMPLE)
-
-
-@pytest.mark.parametrize("scene", ["plain", "nested", "stated"])
+@pytest.mark.parametrize("scene", ["plain", "nested"])
 def test_every_placement_is_restored_exactly(seen, scene):
     assert seen[scene]["restored"] == seen[scene]["drawn"]
     assert seen[scene]["touched"] == []
@@ -70,24 +61,12 @@ def test_corrections_outlive_saving_and_renaming_and_can_be_undone(seen):
     assert materials == {"ground": "pla", "crank": "pla", "rod": "aluminium", "rocker": "pla"}
     assert [(t.body, t.grade) for t in mechanism.tolerances] == [("rocker", "IT7")]
     assert mechanism.points["P"].body == "rod"
-    assert not any(j["over_constrained"] for j in seen["corrected"]["study"]["joints"].values())
+    assert not any(j["over_constrained"] for j in seen["corrected"]["result"]["joints"].values())
 
 
 def test_a_changed_design_is_not_animated_with_the_old_motion(seen):
     assert seen["corrected"]["current"] == [True, False]
     assert "Check it again" in seen["corrected"]["moved"]
-
-
-def test_an_assemblys_own_joints_take_the_place_of_inference(seen):
-    study, centres = seen["stated"]["study"], seen["stated"]["centres"]
-    assert {name: (j["type"], *j["links"]) for name, j in study["joints"].items()} == {
-        "Revolutea": ("revolute", "base", "ground"),
-        "Ballb": ("spherical", "ground", "coupler"),
-        "Cylindricalc": ("cylindrical", "coupler", "rocker"),
-        "Revoluted": ("revolute", "base", "rocker"),
-    }
-    assert study["joints"]["Ballb"]["at"] == approx(centres["pin_b"])
-    assert cadlink.load(seen["stated"]["model"]).joints["Revoluted"].diameter
 
 
 @pytest.mark.parametrize("name", ["four-bar", "slider-crank", "shaper"])
@@ -108,7 +87,7 @@ def test_a_dragged_sketch_keeps_its_sizes_and_its_marks(seen):
         [40, 80, 100, 120]
     )
     assert math.dist(before.points["P"].at, after.points["P"].at) > 5
-    assert sorted(len(link["parts"]) for link in scene["study"]["links"].values()) == [0, 1, 1, 3]
+    assert sorted(len(link["parts"]) for link in scene["result"]["links"].values()) == [0, 1, 1, 3]
 
 
 def test_a_sketch_is_corrected_by_selection(seen):
@@ -116,7 +95,7 @@ def test_a_sketch_is_corrected_by_selection(seen):
     motion = cadlink.motion(scene["model"])
     (slide,) = (name for name, j in motion.mechanism.joints.items() if j.type == "prismatic")
     assert motion.joints[slide].stroke == approx(60)
-    assert scene["study"]["paths"]["P"]["points"][0] == approx([50, 45, 0])
+    assert scene["result"]["paths"]["P"]["points"][0] == approx([50, 45, 0])
     assert (scene["locked"]["verdict"], len(scene["locked"]["frames"]) > 1) == ("fail", False)
     assert 'the correction "Every link: IT99" cannot be applied' in scene["bad"]
 

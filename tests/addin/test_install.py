@@ -3,6 +3,7 @@
 import ast
 import json
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -81,3 +82,18 @@ def test_the_workbench_needs_only_freecad_and_python_3_8():
                 assert {alias.name for alias in node.names} <= allowed, file
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 assert node.module.partition(".")[0] in allowed, file
+
+
+def test_the_workbench_has_no_import_cycle():
+    """Imports for type checking count too."""
+    imports = {
+        file.stem: {
+            name
+            for node in ast.walk(ast.parse(file.read_text("utf-8")))
+            if isinstance(node, ast.ImportFrom) and node.level
+            for name in ([node.module] if node.module else [alias.name for alias in node.names])
+        }
+        for file in WORKBENCH.rglob("*.py")
+    }
+    order = list(TopologicalSorter(imports).static_order())
+    assert order.index("controller") < order.index("correct_page") < order.index("panel")

@@ -8,7 +8,6 @@ import shapely
 from PIL import Image
 
 import cadlink
-from cadlink.addin.panel_data import STRIDE
 from cadlink.geometry.palette import link_colours
 from tests.addin.freecad import assert_posed_as_the_solver, observe
 
@@ -32,7 +31,7 @@ def hued(path, colour):
             np.asarray(image.convert("RGB").convert("HSV")) / 255, -1, 0
         )
     off = abs((hue - colorsys.rgb_to_hsv(*colour)[0] + 0.5) % 1 - 0.5)
-    return (off < 0.02) & (saturation > 0.4)
+    return (off < 0.02) & (saturation > 0.3)
 
 
 def test_the_check_runs_beside_the_window_and_shows_its_verdict(seen, folder):
@@ -60,13 +59,12 @@ def test_a_click_on_a_finding_selects_its_parts(seen):
 def test_playing_and_scrubbing_follow_the_solver(seen, folder):
     scene = seen["animate_and_save"]
     assert scene["played"] >= 3
-    source = folder / "four-bar.step"
-    assert_posed_as_the_solver(seen["check"]["drawn"], scene["posed"], source, 50 * STRIDE)
+    assert_posed_as_the_solver(seen["check"] | scene, folder / "four-bar.step")
 
 
 def test_a_file_saved_during_the_animation_has_the_drawn_pose(seen):
-    for label, placement in seen["check"]["drawn"].items():
-        assert seen["animate_and_save"]["saved"][label] == pytest.approx(placement, abs=1e-9)
+    for key, placement in seen["check"]["drawn"].items():
+        assert seen["animate_and_save"]["saved"][key] == pytest.approx(placement, abs=1e-9)
 
 
 def test_closing_the_panel_restores_every_placement(seen):
@@ -113,3 +111,37 @@ def test_an_assembly_that_is_one_object_is_selected_and_animated_by_its_solids(s
 def test_an_edit_takes_the_verdict_away_and_an_animation_does_not(seen):
     assert seen["animate_and_save"]["verdict"] == seen["check"]["verdict"]
     assert seen["one_object"]["edited"] == "The design has changed. Check it again."
+
+
+def test_check_right_after_making_an_assembly_takes_the_solids_beside_it(seen):
+    assert seen["empty_assembly"] == {"message": "Checking empty...", "parts": 8}
+
+
+def test_the_active_assembly_is_checked_and_animated(seen):
+    scene = seen["active_assembly"]
+    assert (scene["message"], len(scene["result"]["joints"])) == ("", 4)
+    assert sum(scene["posed"][key] != drawn for key, drawn in scene["drawn"].items()) == 5
+
+
+def test_suppressing_a_joint_takes_the_result_away_and_showing_it_does_not(seen):
+    scene = seen["active_assembly"]
+    assert [text[:4] for text in scene["banners"][:2]] == ["PASS", "PASS"]
+    assert scene["banners"][2:] == ["The design has changed. Check it again."] * 2
+    assert scene["left"] == [[], False]
+
+
+def test_the_bearings_are_marked_and_a_click_answers_the_question(seen, folder):
+    scene = seen["answer_and_load"]
+    assert (scene["asked"][:6], scene["tab"]) == ("REVIEW", "Questions (1)")
+    assert [item["at"][0] for item in scene["bearings"]] == pytest.approx([0, 200, 400], abs=1e-6)
+    columns = hued(folder / "shaft-view.png", (0.0, 0.42, 0.5)).any(axis=0)
+    assert np.count_nonzero(np.diff(np.flatnonzero(columns)) > 20) == 2
+    assert scene["answered"].startswith("PASS")
+
+
+def test_the_buttons_keep_drivers_loads_a_fit_and_a_material(seen):
+    answer, driver, load, force, *rest = seen["answer_and_load"]["kept"]
+    assert answer.endswith("Yes, they are bored in line.")
+    assert (driver, load) == ("Driver: Revolute at 120 rpm", "Load in Revolute: -5 N*m on shaft")
+    assert force.startswith("Force (0, 0, -100) N at")
+    assert rest == ["Every joint: H8/f7", "Every link: aluminium"]

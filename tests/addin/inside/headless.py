@@ -1,13 +1,22 @@
 """The workbench without a window, in FreeCADCmd."""
 
 import os
-import shutil
 from itertools import pairwise
-from pathlib import Path
 
 import FreeCAD
 import Part
-from common import FOLDER, four_bar, parts, placements, play, refusal, whole
+from common import (
+    FOLDER,
+    FRAME,
+    animated,
+    checked,
+    imported,
+    kept,
+    parts,
+    play,
+    refusal,
+    whole,
+)
 from FreeCAD import Placement, Rotation, Vector
 from freecad.cadlink import corrections
 from freecad.cadlink.process import CadlinkProcess
@@ -15,43 +24,19 @@ from freecad.cadlink.session import CheckSession
 from freecad.cadlink.sketch_builder import insert_sketch
 from freecad.cadlink.sketch_design import SketchDesign
 
-FRAME = 50
-
 # Either would stop cadlink's Python from starting, were it passed on.
 os.environ.update(PYTHONHOME=str(FOLDER / "nowhere"), PYTHONPATH=str(FOLDER / "foreign"))
 (FOLDER / "foreign").mkdir()
 (FOLDER / "foreign" / "numpy.py").write_text("raise SystemExit('the numpy of FreeCAD')")
 
 
-def checked(document, sketch=None, session=None):
-    session = session or CheckSession(document, sketch)
-    session.accept(session.start_check())
-    return session
-
-
-def kept(session, name):
-    """The session's model file, where the tests can read it."""
-    return str(shutil.copytree(session.folder, FOLDER / name) / Path(session.result["model"]).name)
-
-
-def animated(session, name):
-    document = session.document
-    seen = {"study": session.result, "model": kept(session, name), "drawn": placements(document)}
-    session.animator.show(FRAME // 2)
-    session.animator.show(FRAME)
-    seen["posed"] = placements(document)
-    session.close()
-    touched = [item.Label for item in document.Objects if "Touched" in item.State]
-    return {**seen, "restored": placements(document), "touched": touched}
-
-
 def plain():
-    return animated(checked(four_bar("plain")), "plain")
+    return animated(checked(imported("four-bar", "plain")), "plain")
 
 
 def nested():
     """Tilted containers, a hidden part, and the pins as links to one hidden original."""
-    document = four_bar("nested")
+    document = imported("four-bar", "nested")
     outer = document.addObject("App::Part", "Outer")
     found = parts(document)
     holder = found["crank"].top
@@ -76,7 +61,7 @@ def nested():
 
 
 def corrected():
-    document = four_bar("corrected")
+    document = imported("four-bar", "corrected")
     session = checked(document)
     found = parts(document)
 
@@ -107,55 +92,13 @@ def corrected():
     document = FreeCAD.openDocument(str(FOLDER / "corrected.FCStd"))
     parts(document)["coupler"].object.Label = "rod"
     session = checked(document)
-    seen = {"study": session.result, "model": kept(session, "corrected")}
+    seen = {"result": session.result, "model": kept(session, "corrected")}
     seen["current"] = [session.is_current()]
     parts(document)["rod"].object.Placement.Base.z += 0.01
     seen["moved"] = refusal(lambda: session.animator.show(FRAME))
     seen["current"].append(session.is_current())
     session.close()
     return seen
-
-
-def add_joint(assembly, kind, ends, at, *, from_assembly):
-    """A joint with the properties that FreeCAD 1.x gives one."""
-    joint = assembly.newObject("App::FeaturePython", "Joint")
-    joint.addProperty("App::PropertyString", "JointType").JointType = kind
-    switch = "Activated" if from_assembly else "Suppressed"
-    setattr(joint.addProperty("App::PropertyBool", switch), switch, from_assembly)
-    for side, node in enumerate(ends, 1):
-        joint.addProperty("App::PropertyLinkSubHidden", f"Reference{side}")
-        joint.addProperty("App::PropertyPlacement", f"Placement{side}")
-        root, path = (assembly, node.subname) if from_assembly else (node.object, "")
-        setattr(joint, f"Reference{side}", (root, [f"{path}Face1", f"{path}Vertex1"]))
-        frame = node.placement.inverse().multiply(Placement(at, Rotation()))
-        setattr(joint, f"Placement{side}", frame)
-    return joint
-
-
-def stated():
-    document = four_bar("stated")
-    found = parts(document)
-    assembly = found["base"].top
-    ground = assembly.newObject("App::FeaturePython", "GroundedJoint")
-    ground.addProperty("App::PropertyLink", "ObjectToGround").ObjectToGround = found["crank"].object
-    for kind, first, second, pin, old in (
-        ("Revolute", "base", "crank", "pin_a", True),
-        ("Ball", "crank", "coupler", "pin_b", True),
-        ("Cylindrical", "coupler", "rocker", "pin_c", False),
-        ("Revolute", "base", "rocker", "pin_d", False),
-    ):
-        at = found[pin].shape.BoundBox.Center
-        add_joint(assembly, kind, [found[first], found[second]], at, from_assembly=old).Label = (
-            kind + pin[-1]
-        )
-        add_joint(assembly, "Fixed", [found[first], found[pin]], at, from_assembly=old)
-    ends = [found["base"], found["coupler"]]
-    add_joint(assembly, "Fixed", ends, Vector(), from_assembly=True).Activated = False
-    add_joint(assembly, "Fixed", ends, Vector(), from_assembly=False).Suppressed = True
-    assembly.Placement.Base = Vector(0, 0, 50)
-    document.recompute()
-    centres = {label: list(node.shape.BoundBox.Center) for label, node in parts(document).items()}
-    return {**animated(checked(document), "stated"), "centres": centres}
 
 
 def inserted(model):
@@ -169,8 +112,10 @@ def inserted(model):
 
 def sketch_of_a_four_bar():
     session, sketch, seen = inserted("four-bar.toml")
-    seen["study"] = session.result
-    sketch.movePoint(0, 2, Vector(0, 40, 0))
+    seen["result"] = session.result
+    # 1.1 renamed it.
+    move = getattr(sketch, "moveGeometry", None) or sketch.movePoint
+    move(0, 2, Vector(0, 40, 0))
     session.document.recompute()
     seen["dragged"] = kept(checked(None, session=session), "dragged")
     session.close()
@@ -210,7 +155,7 @@ def sketch_by_selection():
     checked(None, session=session)
     session.correct(corrections.driver(session, picks("Edge1")))
     session.correct(corrections.trace(session, picks("Vertex3")))
-    seen = {"study": checked(None, session=session).result, "model": kept(session, "picked")}
+    seen = {"result": checked(None, session=session).result, "model": kept(session, "picked")}
     session.correct(corrections.add_joint(session, picks("Edge1"), "fixed"))
     seen["locked"] = checked(None, session=session).result
     session.correct(corrections.tolerance(session, None, "IT99"))
@@ -239,7 +184,6 @@ play(
     plain,
     nested,
     corrected,
-    stated,
     sketch_of_a_four_bar,
     sketch_of_a_slider_crank,
     sketch_of_a_shaper,

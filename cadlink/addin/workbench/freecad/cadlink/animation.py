@@ -33,7 +33,13 @@ class MovingObject:
 
 
 class PartAnimator:
-    def __init__(self, parts: Mapping[str, TreePath], links: Mapping[str, Any]) -> None:
+    def __init__(
+        self,
+        parts: Mapping[str, TreePath],
+        links: Mapping[str, Any],
+        components: Sequence[TreePath] = (),
+    ) -> None:
+        """`components` are moved whole, as the assembly that holds them would move them."""
         self._links = links
         #: True while it sets a placement, which is then no edit of the user's.
         self.placing = False
@@ -46,7 +52,13 @@ class PartAnimator:
             for node in (node for key in link["parts"] for node in parts[key].lineage()):
                 owners.setdefault(node.key, set()).add(name)
                 places.setdefault(node.object.FullName, set()).add(node.key)
-        found = [_handle(parts[key], places) for link in links.values() for key in link["parts"]]
+        whole = {path.key for path in components}
+        starts = (
+            next((path for path in parts[key].lineage() if path.key in whole), parts[key])
+            for link in links.values()
+            for key in link["parts"]
+        )
+        found = [_handle(start, places) for start in starts]
         handles = {node.key: node for node in found}
         outermost = [
             node

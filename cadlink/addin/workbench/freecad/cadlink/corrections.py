@@ -7,19 +7,21 @@ design as it changes.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import FreeCAD
 
 from .elements import SelectedElement
 from .errors import WorkbenchError
+from .session import CheckSession
 from .sketch_design import SAME_PLACE, SketchDesign
 
-if TYPE_CHECKING:
-    from .session import CheckSession
-
 GROUND = "ground"
+#: m/s², and the directions in which it may act.
+GRAVITY = 9.81
+DOWNWARDS = ("-z", "-y", "-x", "+z", "+y", "+x")
 #: These types need a second direction, under this key.
 _SECOND_DIRECTION = {"slot": "along", "universal": "second_axis"}
 
@@ -77,7 +79,59 @@ def driver(session: CheckSession, picks: Sequence[SelectedElement]) -> dict[str,
     names.sort(
         key=lambda n: (GROUND not in joints[n]["links"], (_vector(joints[n]) - picks[0].at).Length)
     )
-    return _correction("driver", f"Driver: {names[0]}", joint=_joint(session, names[0]))
+    return drive(session, names[0])
+
+
+def drive(session: CheckSession, name: str | None, speed: str = "") -> dict[str, Any]:
+    """A driver at a joint. With no speed, it moves slowly through its range."""
+    _require(name, "Choose a joint.")
+    speed = speed.strip()
+    _require(not speed or _has_unit(speed), "Type the speed with its unit: 60 rpm, or 20 mm/s.")
+    text = f"Driver: {name}" + f" at {speed}" * bool(speed)
+    joint = _joint(session, name or "")
+    return _correction("driver", text, slot=f"driver {name}", joint=joint, speed=speed)
+
+
+def force(
+    session: CheckSession, picks: Sequence[SelectedElement], components: Sequence[str]
+) -> dict[str, Any]:
+    """A force of fixed direction at the centre of what is selected. A bare number is in N."""
+    _require(len(picks) == 1, "Select the one vertex, edge or face where the force acts.")
+    _require("".join(components).strip(), "Type the force in N along x, y or z.")
+    vector, at = [text.strip() or "0" for text in components], picks[0].at
+    place = f"({at.x:.4g}, {at.y:.4g}, {at.z:.4g})"
+    anchor = session.design.anchor(picks[0].part, at)
+    unit = "" if any(map(_has_unit, vector)) else " N"
+    text = f"Force ({', '.join(vector)}){unit} at {place}"
+    return _correction("force", text, slot=f"force {place}", anchor=anchor, force=vector)
+
+
+def effort(session: CheckSession, name: str | None, value: str) -> dict[str, Any]:
+    """A torque in a hinge, or a force in a slide, on the joint's second link."""
+    _require(name, "Choose a joint.")
+    _require(_has_unit(value), "Type the load with its unit: 2 N*m, or 500 N.")
+    joint, value = _joint(session, name or ""), value.strip()
+    text = f"Load in {name}: {value} on {session.result['joints'][name]['links'][1]}"
+    return _correction("effort", text, slot=f"effort {name}", joint=joint, value=value)
+
+
+def gravity(direction: str) -> dict[str, Any]:
+    """`direction` is one of `DOWNWARDS`."""
+    sign = -1 if direction.startswith("-") else 1
+    vector = [sign * GRAVITY * (axis == direction[1:]) for axis in "xyz"]
+    return _correction("gravity", f"Gravity along {direction}", value=vector)
+
+
+def answer(question: dict[str, Any], chosen: dict[str, Any]) -> dict[str, Any]:
+    """One of the answers to a question of the check."""
+    return _correction(
+        "answer",
+        f"{question['text']} {chosen['text']}",
+        slot=f"answer {question['text']}",
+        question=question["text"],
+        lines=chosen["lines"],
+        about_assembly=question["about_assembly"],
+    )
 
 
 def trace(session: CheckSession, picks: Sequence[SelectedElement]) -> dict[str, Any]:
@@ -116,9 +170,11 @@ def remove_joint(session: CheckSession, name: str) -> dict[str, Any]:
 
 
 def fit(session: CheckSession, name: str | None, value: str, diameter: str = "") -> dict[str, Any]:
-    """`value` is a fit such as H7/g6, or a clearance. With no name, it is for every hinge."""
+    """`value` is a fit such as H7/g6, or a clearance. With no name, it is for every joint."""
     _require(value.strip(), "Type a fit such as H7/g6, or a clearance in mm.")
     keys = {"fit" if value.strip()[0].isalpha() else "clearance": value.strip()}
+    if not name and not diameter.strip():
+        return _correction("fit", f"Every joint: {value}", slot="fit ", keys=keys)
     text = f"{name or 'Every hinge'}: {value}"
     if diameter.strip():
         keys["diameter"] = diameter
@@ -197,6 +253,11 @@ def _vector(joint: dict[str, Any]) -> Any:
 
 def _names(session: CheckSession, picks: Sequence[SelectedElement]) -> str:
     return ", ".join(dict.fromkeys(session.design.name_of(pick.part) for pick in picks))
+
+
+def _has_unit(text: str) -> bool:
+    """A number and a word. A model file would take a bare speed as rad/s, which few would mean."""
+    return bool(re.fullmatch(r"\s*[-+]?[\d.,]+(e[-+]?\d+)?\s*[^\d\s.,e][^()]*", text))
 
 
 def _require(holds: object, advice: str) -> None:

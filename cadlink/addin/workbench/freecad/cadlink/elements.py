@@ -5,6 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+_KINDS = {
+    "Part::GeomLine": "line",
+    "Part::GeomCircle": "circle",
+    "Part::GeomPlane": "plane",
+    "Part::GeomCylinder": "cylinder",
+    "Part::GeomSphere": "sphere",
+    "Part::GeomToroid": "torus",
+}
+
 
 @dataclass(frozen=True)
 class SelectedElement:
@@ -12,6 +21,17 @@ class SelectedElement:
     part: str
     at: Any
     direction: Any = None
+
+
+def shape_kind(shape: Any) -> tuple[str, float]:
+    """Such as "point", "line", "plane" or "cylinder", with the radius of a round one in mm."""
+    if shape.isNull() or shape.ShapeType not in ("Vertex", "Edge", "Face"):
+        return "", 0.0
+    if shape.ShapeType == "Vertex":
+        return "point", 0.0
+    form = shape.Curve if shape.ShapeType == "Edge" else shape.Surface
+    kind = _KINDS.get(form.TypeId, "curve" if shape.ShapeType == "Edge" else "surface")
+    return kind, form.Radius if kind in ("circle", "cylinder", "sphere") else 0.0
 
 
 def element_of(part: str, element: Any) -> SelectedElement:

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import FreeCAD
 import FreeCADGui
 
+from .controller import PanelController
 from .errors import WorkbenchError
 from .qt import QtCore, QtGui, QtWidgets
 from .session import CheckSession
 from .sketch_builder import insert_sketch
 from .widgets import box, button, label, page, row
-
-if TYPE_CHECKING:
-    from .panel import CadlinkPanel
 
 FORMATS = {
     "STEP frames": "step",
@@ -41,14 +39,14 @@ def ask_which(parent: Any, choices: list[str]) -> str | None:
 
 
 class FilesPage:
-    def __init__(self, panel: CadlinkPanel) -> None:
-        self._panel = panel
+    def __init__(self, controller: PanelController) -> None:
+        self._controller = controller
         self.format, self.task = QtWidgets.QComboBox(), QtWidgets.QComboBox()
         self.format.addItems(list(FORMATS))
         self.task.addItems(list(TASKS))
         self.steps = QtWidgets.QSpinBox(minimum=1, maximum=3600, value=36, suffix=" steps")
         self.widget = page(
-            box("Report", button("Open the report", lambda: panel.attempt(self.open_report))),
+            box("Report", button("Open the report", lambda: controller.attempt(self.open_report))),
             box("Export", row(self.format, self.steps), button("Export to...", self._ask_folder)),
             box(
                 "Insert a linkage as a sketch",
@@ -61,43 +59,44 @@ class FilesPage:
 
     def open_report(self) -> None:
         def start(session: CheckSession) -> None:
-            folder = session.folder / "report"
-            job = session.start("run", session.result["model"], "-o", folder, "--only", "report")
-            self._panel.follow(job, "Writing the report", lambda: show(job.answer()))
+            job = session.start_report()
+            self._controller.follow(job, "Writing the report", lambda: show(job.answer()))
 
         def show(answer: dict[str, Any]) -> None:
             open_in_browser(Path(answer["report"]))
 
-        self._panel.when_checked(start)
+        self._controller.when_checked(start)
 
     def export(self, folder: Path) -> None:
         options = ["--format", FORMATS[self.format.currentText()], "--steps", self.steps.value()]
 
         def start(session: CheckSession) -> None:
             job = session.start("export", session.result["model"], *options, "-o", folder)
-            self._panel.follow(job, "Exporting", lambda: tell(job.answer()))
+            self._controller.follow(job, "Exporting", lambda: tell(job.answer()))
 
         def tell(answer: dict[str, Any]) -> None:
-            self._panel.say("\n".join([f"Exported to {folder}", *answer["warnings"]]))
+            self._controller.say("\n".join([f"Exported to {folder}", *answer["warnings"]]))
 
-        self._panel.when_checked(start)
+        self._controller.when_checked(start)
 
     def insert(self, model: Path) -> None:
         """The sketch goes into the active document, or a new one."""
-        job = self._panel.start("addin", "layout", model)
+        job = self._controller.start("addin", "layout", model)
 
         def draw() -> None:
             layout = job.answer()
             sketch = insert_sketch(FreeCAD.ActiveDocument or FreeCAD.newDocument(), layout)
             FreeCADGui.Selection.clearSelection()
             FreeCADGui.Selection.addSelection(sketch)
-            self._panel.check()
+            self._controller.check()
 
-        self._panel.follow(job, "Reading the linkage", draw)
+        self._controller.follow(job, "Reading the linkage", draw)
 
     def synthesise(self, table: Path) -> None:
         task = TASKS[self.task.currentText()]
-        job = self._panel.start("synth", task, table, "-o", self._panel.folder / "designs")
+        job = self._controller.start(
+            "synth", task, table, "-o", self._controller.folder / "designs"
+        )
 
         def choose() -> None:
             answer = job.answer()
@@ -106,24 +105,24 @@ class FilesPage:
                 for n, design in enumerate(answer["designs"], 1)
             }
             if not designs:
-                self._panel.say("\n".join(["No linkage was found.", *answer["warnings"]]))
+                self._controller.say("\n".join(["No linkage was found.", *answer["warnings"]]))
                 return
             if chosen := ask_which(self.widget, list(designs)):
                 self.insert(Path(designs[chosen]))
 
-        self._panel.follow(job, "Searching for linkages", choose)
+        self._controller.follow(job, "Searching for linkages", choose)
 
     def _ask_folder(self) -> None:
         if folder := QtWidgets.QFileDialog.getExistingDirectory(self.widget, "Export to"):
-            self._panel.attempt(lambda: self.export(Path(folder)))
+            self._controller.attempt(lambda: self.export(Path(folder)))
 
     def _ask_table(self) -> None:
         if file := self._ask_file("Tables (*.csv *.tsv *.txt)"):
-            self._panel.attempt(lambda: self.synthesise(Path(file)))
+            self._controller.attempt(lambda: self.synthesise(Path(file)))
 
     def _ask_model(self) -> None:
         if file := self._ask_file("Model files (*.toml)"):
-            self._panel.attempt(lambda: self.insert(Path(file)))
+            self._controller.attempt(lambda: self.insert(Path(file)))
 
     def _ask_file(self, kinds: str) -> str:
         return str(QtWidgets.QFileDialog.getOpenFileName(self.widget, "Open", "", kinds)[0])

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from .controller import PanelController
 from .qt import QtGui, QtWidgets
 from .widgets import WrappedList, page
-
-if TYPE_CHECKING:
-    from .panel import CadlinkPanel
 
 _ICONS = {
     "fault": QtWidgets.QStyle.SP_MessageBoxCritical,
@@ -20,13 +18,14 @@ _ICONS = {
 
 
 class FindingsPage:
-    def __init__(self, panel: CadlinkPanel) -> None:
+    def __init__(self, controller: PanelController) -> None:
         self._links: list[list[str]] = []
         self.list = WrappedList()
-        self.list.itemClicked.connect(lambda item: panel.select(self._links[self.list.row(item)]))
+        self.list.itemClicked.connect(lambda i: controller.select(self._links[self.list.row(i)]))
         self.widget = page(self.list)
+        controller.changed.connect(lambda: self._show(controller.result))
 
-    def show(self, result: dict[str, Any] | None) -> None:
+    def _show(self, result: dict[str, Any] | None) -> None:
         self.list.clear()
         self._links = []
         if result is None:

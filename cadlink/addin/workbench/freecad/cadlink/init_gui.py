@@ -29,15 +29,15 @@ class PanelCommand:
         from .panel import CadlinkPanel
 
         panel = CadlinkPanel.opened()
-        panel.attempt(lambda: self._action(panel))
+        panel.controller.attempt(lambda: self._action(panel))
 
 
 COMMANDS = {
     "Cadlink_Check": PanelCommand(
         "Check",
-        "Find the links and joints of the selected sketch, or of all visible solids",
+        "Find the links and joints of the assembly, the selected sketch or all visible solids",
         ICON,
-        lambda panel: panel.check(),
+        lambda panel: panel.controller.check(),
     ),
     "Cadlink_Report": PanelCommand(
         "Open the report",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,8 +16,11 @@ from .solid_design import SolidDesign
 
 JOINT_COLOUR = (0.08, 0.09, 0.11)
 OVER_CONSTRAINED_COLOUR = (0.88, 0.1, 0.1)
+BEARING_COLOUR = (0.0, 0.42, 0.5)
 RIM_COLOUR = (1.0, 1.0, 1.0)
 LABEL_SIZE = 8
+#: A bearing is drawn as two rings of so many sides.
+RING_SIDES = 32
 TINT_TRANSPARENCY = 0.5
 #: Of a copied solid: how far its mesh may stand off, as a share of its size; and in radians, the
 #: least angle that is shaded as an edge.
@@ -46,6 +50,8 @@ class ViewOverlay:
         root.addChild(self._paths)
         for name, link in self._links.items():
             root.addChild(self._riding(name, _lines(link["strokes"], link["colour"], 5)))
+        for bearing in session.result["bearings"]:
+            root.addChild(self._riding(bearing["link"], _bearing(bearing)))
         for name, joint in session.result["joints"].items():
             marker = _marker(name, joint["at"], joint["over_constrained"])
             root.addChild(self._riding(joint["links"][1], marker))
@@ -170,15 +176,42 @@ def _lines(runs: Sequence[Sequence[Sequence[float]]], colour: Sequence[float], w
 
 def _marker(name: str, at: Sequence[float], over_constrained: bool) -> Any:
     """The shape differs as well as the colour."""
-    place, rim, mark = coin.SoTranslation(), coin.SoMarkerSet(), coin.SoMarkerSet()
-    place.translation.setValue(*at)
+    rim, mark = coin.SoMarkerSet(), coin.SoMarkerSet()
     shape = "DIAMOND_FILLED" if over_constrained else "CIRCLE_FILLED"
     rim.markerIndex = FreeCADGui.getMarkerIndex(shape, 15)
     mark.markerIndex = FreeCADGui.getMarkerIndex(shape, 11)
     colour = OVER_CONSTRAINED_COLOUR if over_constrained else JOINT_COLOUR
     marks = coin.SoCoordinate3(), _colour(RIM_COLOUR), rim, _colour(colour), mark
-    label = coin.SoType.fromName("SoFrameLabel").createInstance()
+    return _group(_label(name, at, colour), *marks)
+
+
+def _bearing(bearing: dict[str, Any]) -> Any:
+    """A ring at each of its two edges, and its number if the joint has several."""
+    colour = OVER_CONSTRAINED_COLOUR if bearing["crushed"] else BEARING_COLOUR
+    turn = FreeCAD.Rotation(FreeCAD.Vector(0, 0, 1), FreeCAD.Vector(*bearing["axis"]))
+    place = FreeCAD.Placement(FreeCAD.Vector(*bearing["at"]), turn)
+    radius, half = (bearing["diameter"] or 0) / 2, (bearing["length"] or 0) / 2
+    angles = [math.tau * n / RING_SIDES for n in range(RING_SIDES + 1)]
+    rings = [
+        [
+            tuple(place.multVec(FreeCAD.Vector(radius * math.cos(a), radius * math.sin(a), z)))
+            for a in angles
+        ]
+        for z in (-half, half)
+    ]
+    runs = [*rings, *list(zip(*rings))[:: RING_SIDES // 4]]
+    group = _group(coin.SoSeparator(), _lines(runs, RIM_COLOUR, 4), _lines(runs, colour, 2))
+    if bearing["number"]:
+        # At an edge, since the joint's own label may be at the middle.
+        edge = min(rings[1], key=lambda point: point[::-1])
+        group.addChild(_label(f"bearing {bearing['number']}", edge, colour))
+    return group
+
+
+def _label(text: str, at: Sequence[float], colour: Sequence[float]) -> Any:
+    place, label = coin.SoTranslation(), coin.SoType.fromName("SoFrameLabel").createInstance()
+    place.translation.setValue(*at)
     label.backgroundColor.setValue(*colour)
     label.size.setValue(LABEL_SIZE)
-    label.string.setValue(name)
-    return _group(coin.SoSeparator(), place, label, *marks)
+    label.string.setValue(text)
+    return _group(coin.SoSeparator(), place, label)

@@ -7,9 +7,10 @@ from typing import Any
 
 import FreeCADGui
 
+from .assemblies import chosen_assembly, is_assembly
 from .errors import WorkbenchError
 from .sketch_design import is_sketch
-from .tree import node_of, solids, visible_tops
+from .tree import path_of, solids, visible_tops
 
 #: Asks for whole paths from the top of the tree, which tell two links to one object apart.
 _UNRESOLVED = 0
@@ -29,17 +30,34 @@ def select(things: Iterable[tuple[Any, str]]) -> None:
         FreeCADGui.Selection.addSelection(top.Document.Name, top.Name, subname)
 
 
-def selected_sketch(document: Any, earlier: str | None) -> Any:
-    """The sketch that the user means, or None for the solids.
+def chosen_target(document: Any, earlier: str | None) -> Any:
+    """The sketch or the assembly that the user means, or None for all visible solids.
 
-    With nothing selected, that is the one checked before, or the only one where no solid shows.
+    A selected sketch comes first, then the active assembly, the one that holds the selection, and
+    what was checked before.
     """
-    editing = FreeCADGui.getDocument(document.Name).getInEdit()
-    if editing is not None and is_sketch(editing.Object):
+    # An assembly in edit mode has a view provider with no `Object`.
+    editing = getattr(FreeCADGui.getDocument(document.Name).getInEdit(), "Object", None)
+    if editing is not None and is_sketch(editing):
         raise WorkbenchError("Close the sketch first, then select it.")
-    if objects := [node_of(top).below(name).object for top, name in selected(document)]:
-        return next((item for item in objects if item is not None and is_sketch(item)), None)
+    paths = [path_of(top).below(name) for top, name in selected(document)]
+    paths = [path for path in paths if path.object is not None]
+    before = document.getObject(earlier) if earlier else None
+    sketches = [path.object for path in paths if is_sketch(path.object)]
+    if sketch := sketches[:1] if paths else _unselected_sketch(document, before):
+        return sketch[0]
+    holders = (above.object for path in paths for above in reversed(path.lineage()))
+    active = (item for item in document.Objects if is_assembly(item) and _is_in_edit(item))
+    return chosen_assembly(document, [*active, *holders, before])
+
+
+def _unselected_sketch(document: Any, before: Any) -> list[Any]:
+    """The one that was checked before, or the only one where no solid shows."""
     sketches = [item for item in document.Objects if is_sketch(item) and item.Visibility]
-    if before := [sketch for sketch in sketches if sketch.Name == earlier]:
-        return before[0]
-    return sketches[0] if len(sketches) == 1 and not solids(visible_tops(document)) else None
+    if before in sketches:
+        return [before]
+    return sketches if len(sketches) == 1 and not solids(visible_tops(document)) else []
+
+
+def _is_in_edit(assembly: Any) -> bool:
+    return bool(getattr(assembly.ViewObject, "isInEditMode", bool)())

@@ -33,7 +33,7 @@ def insert_sketch(document: Any, layout: dict[str, Any]) -> Any:
         builder.slider(index, math.radians(degrees))
     sketch.recompute()
     design = SketchDesign(sketch)
-    storage.keep(document, design.key, _marks(layout, design, builder.places))
+    storage.keep(document, design.keys[0], _marks(layout, design, builder.places))
     document.commitTransaction()
     return sketch
 

@@ -1,16 +1,15 @@
-"""A sketch as the subject of a check."""
+"""A sketch as the design to check."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import FreeCAD
 
 from .elements import SelectedElement, element_of
 from .errors import WorkbenchError
-from .tree import node_of
+from .tree import path_of
 
 #: mm: two places of a solved sketch are the same within this.
 SAME_PLACE = 1e-4
@@ -27,9 +26,10 @@ class SketchDesign:
 
     def __init__(self, sketch: Any) -> None:
         self.document = sketch.Document
-        self.key = f"sketch {sketch.Name}"
+        self.keys = (f"sketch {sketch.Name}",)
         self.label = sketch.Label
-        self.node = node_of(sketch)
+        self.title = f"{sketch.Label} in {self.document.Label}"
+        self.node = path_of(sketch)
         self.placement = self.node.placement
         shape = sketch.Shape.copy()
         shape.Placement = FreeCAD.Placement()
@@ -37,7 +37,7 @@ class SketchDesign:
         self._elements.update((f"Vertex{n}", v) for n, v in enumerate(shape.Vertexes, 1))
         self._places = {name: element_of(name, item).at for name, item in self._elements.items()}
 
-    def describe(self, _folder: Path) -> dict[str, Any]:
+    def describe(self) -> dict[str, Any]:
         edges = [_edge(name, e) for name, e in self._elements.items() if e.ShapeType == "Edge"]
         if not edges:
             raise WorkbenchError(f"{self.label} has no lines but construction lines.")
@@ -69,7 +69,7 @@ class SketchDesign:
         names = [
             subname.rpartition(".")[2]
             for item, subname in selected
-            if node_of(item).below(subname).object is self.node.object
+            if path_of(item).below(subname).object is self.node.object
         ]
         return [self.whole(name) for name in names if name in self._elements]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 from .errors import WorkbenchError
@@ -11,13 +12,15 @@ from .errors import WorkbenchError
 HOLDER = "CadlinkCorrections"
 
 
-def corrections(document: Any, design: str) -> list[dict[str, Any]]:
-    return _all(document).get(design, [])
+def corrections(document: Any, keys: Sequence[str]) -> list[dict[str, Any]]:
+    """Those under the first of these keys that the document has."""
+    stored = _all(document)
+    return next((stored[key] for key in keys if key in stored), [])
 
 
-def keep(document: Any, design: str, items: list[dict[str, Any]]) -> None:
-    """Replace a subject's corrections. The caller opens the step that Undo takes back."""
-    content = json.dumps({**_all(document), design: items})
+def keep(document: Any, key: str, items: list[dict[str, Any]]) -> None:
+    """Replace a design's corrections. The caller opens the step that Undo takes back."""
+    content = json.dumps({**_all(document), key: items})
     holder = document.getObject(HOLDER)
     if holder is None:
         holder = document.addObject("App::FeaturePython", HOLDER)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,26 +46,46 @@ class TreePath:
         return [TreePath(self.top, self.names[:n]) for n in range(len(self.names), -1, -1)]
 
     def below(self, subname: str) -> TreePath:
-        """The node that a name such as "Arm.Pad.Face3" leads to."""
-        return TreePath(self.top, (*self.names, *subname.split(".")[:-1]))
+        """The path that a name such as "Arm.Pad.Face3" leads to.
+
+        FreeCAD has several spellings for one place, and this gives one: an array's element by its
+        number, and no folder inside a container, which holds the folder's objects directly too.
+        """
+        # From 1.0 on, a path may hold the element's mapped name, as in "Pad.;g3;SKT.Face3".
+        names = [name for name in subname.split(".")[:-1] if not name.startswith(";")]
+        path = self
+        for name in names:
+            item = path.object
+            elements = [element.Name for element in getattr(item, "ElementList", ())]
+            if name in elements:
+                name = str(elements.index(name))
+            elif path.names and item is not None and is_folder(item):
+                parent = path.lineage()[1]
+                path = parent if f"{name}." in parent.object.getSubObjects() else path
+            path = TreePath(self.top, (*path.names, name))
+        return path
 
 
-def node_of(item: Any) -> TreePath:
+def path_of(item: Any) -> TreePath:
     """Where an object itself stands, as opposed to the links to it."""
-    names: list[str] = []
+    subname = ""
     while (holder := _holder(item)) is not None:
-        names.insert(0, item.Name)
-        item = holder
-    return TreePath(item, tuple(names))
+        subname, item = f"{item.Name}.{subname}", holder
+    return TreePath(item).below(subname)
 
 
-def solids(tops: Sequence[Any]) -> list[TreePath]:
-    """Every visible part under these objects that has a solid."""
-    return [node for top in tops for node in _leaves(node_of(top)) if node.shape.Solids]
+def solids(roots: Iterable[TreePath]) -> list[TreePath]:
+    """Every part at or under these paths that has a solid, and is not hidden within them."""
+    leaves = {leaf.key: leaf for root in roots for leaf in _leaves(root)}
+    return [leaf for leaf in leaves.values() if leaf.shape.Solids]
 
 
-def visible_tops(document: Any) -> list[Any]:
-    return [item for item in document.Objects if item.Visibility and _holder(item) is None]
+def visible_tops(document: Any) -> list[TreePath]:
+    return [TreePath(i) for i in document.Objects if i.Visibility and _holder(i) is None]
+
+
+def is_folder(item: Any) -> bool:
+    return bool(item.isDerivedFrom("App::DocumentObjectGroup"))
 
 
 def _holder(item: Any) -> Any:
@@ -74,7 +94,13 @@ def _holder(item: Any) -> Any:
         group = getattr(parent, "Group", ()) if parent.getLinkedObject() is parent else ()
         if item in (*group, *getattr(parent, "ElementList", ())):
             return parent
+        if item in getattr(parent, "OriginFeatures", ()) or item is _origin(parent):
+            return parent
     return None
+
+
+def _origin(item: Any) -> Any:
+    return getattr(item, "Origin", None) if item.getLinkedObject() is item else None
 
 
 def _leaves(node: TreePath) -> Iterator[TreePath]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from .qt import QtCore, QtWidgets
 
 ICON_SIZE = 16
+#: Qt does not wrap the text of a button, so it is broken after so many characters.
+BUTTON_CHARACTERS = 40
 
 
 def button(text: str, action: Callable[[], object], tip: str = "") -> Any:
@@ -15,6 +18,11 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> Any:
     widget.setToolTip(tip)
     widget.clicked.connect(lambda *_: action())
     return widget
+
+
+def long_button(text: str, action: Callable[[], object]) -> Any:
+    """For a sentence. In a button's text, a single & would mark a shortcut."""
+    return button(textwrap.fill(text, BUTTON_CHARACTERS).replace("&", "&&"), action)
 
 
 def label(text: str = "") -> Any:
@@ -63,6 +71,19 @@ def refill(combo: Any, texts: Iterable[str]) -> None:
     combo.setCurrentIndex(max(combo.findText(chosen), 0))
 
 
+def chosen(combo: Any) -> str | None:
+    """None for the first entry, which stands for all or for no choice."""
+    return str(combo.currentText()) if combo.currentIndex() > 0 else None
+
+
+def choice(texts: Iterable[str] = ()) -> Any:
+    """A list to choose from, which a long name does not make wider than the panel."""
+    combo = QtWidgets.QComboBox(minimumContentsLength=8)
+    combo.setSizeAdjustPolicy(QtWidgets.QComboBox.AdjustToMinimumContentsLengthWithIcon)
+    combo.addItems(list(texts))
+    return combo
+
+
 def row(*widgets: Any) -> Any:
     return _filled(QtWidgets.QHBoxLayout(), widgets)
 
@@ -81,6 +102,12 @@ def page(*items: Any) -> Any:
     widget = QtWidgets.QWidget()
     widget.setLayout(column(*items))
     return widget
+
+
+def scrolled(widget: Any) -> Any:
+    area = QtWidgets.QScrollArea(widgetResizable=True)
+    area.setWidget(widget)
+    return area
 
 
 def _filled(layout: Any, items: Iterable[Any]) -> Any:
