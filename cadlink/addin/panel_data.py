@@ -141,7 +141,11 @@ def _poses(placements: Array) -> Array:
 
 
 def _joints(mechanism: Mechanism, checked: Check | None) -> Json:
-    forced = {*checked.structure.redundant_joints, *checked.structure.redundant_bearings} if checked else ()
+    forced = (
+        {*checked.structure.redundant_joints, *checked.structure.redundant_bearings}
+        if checked
+        else ()
+    )
     return {
         name: {"type": j.type, "links": j.bodies, "at": j.at, "over_constrained": name in forced}
         for name, j in mechanism.joints.items()

@@ -106,7 +106,9 @@ def _with_sizes(joint: Joint, found: Joint | None, *, only_pin: bool = False) ->
     )
     if only_pin:
         return joint
-    return replace(joint, length=found.length, actuator=found.actuator, travel=_travel(joint, found))
+    return replace(
+        joint, length=found.length, actuator=found.actuator, travel=_travel(joint, found)
+    )
 
 
 def _travel(joint: Joint, found: Joint) -> tuple[float, float] | None:
