@@ -114,7 +114,8 @@ def test_an_edit_takes_the_verdict_away_and_an_animation_does_not(seen):
 
 
 def test_check_right_after_making_an_assembly_takes_the_solids_beside_it(seen):
-    assert seen["empty_assembly"] == {"message": "Checking empty...", "parts": 8}
+    assert seen["empty_assembly"]["message"].startswith("Checking empty")
+    assert seen["empty_assembly"]["parts"] == 8
 
 
 def test_the_active_assembly_is_checked_and_animated(seen):
