@@ -1,4 +1,4 @@
-"""From whatever a user has to a valid Mechanism."""
+"""Reads any supported input as a valid Mechanism."""
 
 import sys
 from collections.abc import Iterable, Sequence

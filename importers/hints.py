@@ -1,4 +1,4 @@
-"""What a user tells an importer that the CAD file does not."""
+"""The user's hints to an importer, for what the CAD file does not show."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -41,7 +41,7 @@ def unwrapped(shape: Any) -> Any:
 
 
 def copy_of(shape: Any) -> Any:
-    """Without triangles. The kernel stores a mesh inside the shape, which may be the caller's."""
+    """Copy a shape without its mesh, so that meshing the copy leaves the caller's unchanged."""
     return BRepBuilderAPI_Copy(unwrapped(shape), False, False).Shape()
 
 
@@ -54,6 +54,7 @@ def sub_shapes(shape: Any, kind: Any, outside: Any = TopAbs_SHAPE) -> Iterator[A
 
 
 def face_count(shape: Any) -> int:
+    """Count the faces of a shape."""
     return sum(1 for _ in sub_shapes(unwrapped(shape), TopAbs_FACE))
 
 

@@ -20,6 +20,8 @@ CREASE = np.radians(35)
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
+    """A triangle mesh, in mm."""
+
     #: (n, 3), in mm.
     vertices: Array
     #: (m, 3), anticlockwise seen from outside.

@@ -34,6 +34,8 @@ _MESHES: dict[int, tuple[Mesh, float]] = {}
 
 
 class FaceMesh(NamedTuple):
+    """The triangles of one face of a solid."""
+
     face: Any
     mesh: Mesh
     #: As the kernel measured it, in mm: flat faces and small holes have less than was asked.

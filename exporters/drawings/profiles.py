@@ -42,6 +42,7 @@ class CutProfile:
 
 
 def profiles_of(solids: Solids) -> list[CutProfile]:
+    """List the parts that can be cut from a sheet, with their outlines."""
     found = [
         CutProfile(p.name, p.body, p.outline, p.thickness, solids.plane, p.generated, p.symbolic)
         for p in solids.plates

@@ -1,4 +1,4 @@
-"""What one line of a model file says of many joints, bodies or seats."""
+"""Applies the defaults that one line of a model file gives to many joints, bodies or seats."""
 
 from collections.abc import Collection
 from dataclasses import replace

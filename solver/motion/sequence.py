@@ -1,7 +1,7 @@
 """The motion of several drivers with no common timing: each in turn, then together.
 
 Every stretch leaves the drawn pose along a straight line of the drivers' positions and comes back,
-so each pose of the tour is one that the mechanism can really get to.
+so each pose of the sequence is one that the mechanism can really get to.
 """
 
 import math

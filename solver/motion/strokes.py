@@ -16,7 +16,7 @@ __all__ = ["StrokeFinder"]
 #: Samples for a turn of the fastest driver, at least, and at most in all.
 PER_TURN = 720
 MOST = 50_000
-#: Intervals in each stretch of a tour.
+#: Intervals in each stretch of a `DriverSequence`.
 PER_STRETCH = 180
 
 

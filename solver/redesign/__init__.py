@@ -1,4 +1,4 @@
-"""What to change: the fewest joints to free so that no constraint is there twice."""
+"""Redesigns: the fewest changes of joints that remove every redundant constraint."""
 
 from cadlink.solver.redesign.suggest import JointChange, Redesign, Redesigns, suggest_redesigns
 

@@ -1,8 +1,4 @@
-"""How far a joint's bearings are out of line with each other when the model does not say.
-
-Bores in one solid are made in one setting, and are taken as true. Seats in separate parts are
-each placed and bolted on their own.
-"""
+"""The default misalignment between the bearings of one joint."""
 
 import math
 from collections.abc import Iterator, Sequence

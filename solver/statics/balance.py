@@ -58,12 +58,14 @@ def batches(
 
 
 def about(wrenches: Array, points: Array, size: float) -> tuple[Array, Array]:
-    """The forces (N) of (..., 6) wrenches, and their moments (N·mm) about (..., 3) points."""
+    """Split (..., 6) wrenches into forces in N, and moments in N·mm about (..., 3) points."""
     forces = wrenches[..., 3:]
     return forces, size * (wrenches[..., :3] - cross(points, forces))
 
 
 class Balance:
+    """The equilibrium equations of a network at N poses."""
+
     def __init__(self, network: Network, pose: Pose) -> None:
         self.network, self.pose = network, pose
         count = len(pose)

@@ -54,6 +54,7 @@ _AT_MIDDLES = (
 
 
 def analyse_forces(timeline: Timeline) -> Forces:
+    """Find the driver efforts and the joint reactions at each sample, with no errors."""
     mechanism = timeline.chain.mechanism
     links = describe_links(mechanism)
     masses = mass_properties(mechanism, links)

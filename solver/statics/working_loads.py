@@ -18,7 +18,10 @@ __all__ = ["LoadedPoses", "WorkingLoads"]
 
 
 class WorkingLoads:
-    """What does not depend on the pose. The network must have been given the masses."""
+    """The working loads of a network, as far as they do not depend on the pose.
+
+    The network must have been given the masses.
+    """
 
     def __init__(self, network: Network, *, slowly: bool = False) -> None:
         assert network.masses is not None
@@ -43,7 +46,10 @@ class WorkingLoads:
 
 
 class LoadedPoses:
-    """One batch of samples. `states` says whether the self-balanced states will be asked for."""
+    """The equilibrium under the working loads, at one batch of samples.
+
+    `states` says whether the self-balanced states will be needed too.
+    """
 
     def __init__(self, working: WorkingLoads, samples: Samples, *, states: bool = True) -> None:
         self.working, self.network = working, working.network
@@ -53,7 +59,7 @@ class LoadedPoses:
         self.inertia, bodily = working.inertia.wrenches(self.state, samples.a)
         if working.slowly:
             bodily = bodily - self.inertia
-        #: (N, rubbing joints, 6) for unit normal forces.
+        #: (N, friction joints, 6) for unit normal forces.
         self.unit_wrenches = working.rubbing.wrenches(self.state)
         rubbing = working.rubbing.joints
         applied = np.zeros((len(samples.time), 1 + len(rubbing), self.network.width, 6), order="F")
@@ -69,7 +75,7 @@ class LoadedPoses:
 
     @cached_property
     def _contacts(self) -> Array:
-        """(N, rubbing joints, 3, 3, cases)"""
+        """(N, friction joints, 3, 3, cases)"""
         working = self.working
         places = [working.places[joint.name] for joint in working.rubbing.joints]
         wrenches = self.constraints(self._cases)[:, :, places].transpose(0, 2, 3, 1)
@@ -77,7 +83,7 @@ class LoadedPoses:
         return contacts
 
     def amounts(self, sense: float) -> Array:
-        """(N, rubbing joints) multiples of the unit wrenches; NaN at a jam.
+        """(N, friction joints) multiples of the unit wrenches; NaN at a jam.
 
         `sense` is 1 for the motion as it is, -1 for its reverse, and 0 for no friction.
         """

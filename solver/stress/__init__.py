@@ -1,4 +1,4 @@
-"""What errors of manufacture do: locked-in loads and stresses, and the drift of traced points."""
+"""The effects of manufacturing errors: loads, stresses and the errors of traced points."""
 
 from cadlink.solver.stress.analysis import Stress, analyse_stress
 from cadlink.solver.stress.monte_carlo import TrialSettings

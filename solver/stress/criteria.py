@@ -31,6 +31,8 @@ FAN_ANGLES = 6
 
 @dataclass(frozen=True, eq=False)
 class Criterion:
+    """One quantity to check, such as a link's stress, as a function of the port wrenches."""
+
     kind: Kind
     #: The body, the rail, the joint or the bearing.
     name: str

@@ -41,6 +41,7 @@ class TrialSettings(NamedTuple):
 
 
 def require_builds(builds: object, seed: object) -> None:
+    """Raise an InputError unless the number of builds and the seed are valid."""
     if builds is not None and not (isinstance(builds, Integral) and 1 <= int(builds) <= MAX_BUILDS):
         raise InputError(f"builds must be a whole number from 1 to {MAX_BUILDS}, not {builds!r}")
     if not isinstance(seed, Integral) or int(seed) < 0:
@@ -48,6 +49,7 @@ def require_builds(builds: object, seed: object) -> None:
 
 
 def percentiles(values: Array) -> Mapping[str, float]:
+    """Return the reported percentiles of the values, keyed by texts such as "99"."""
     return dict(
         zip(map(str, PERCENTILES), np.percentile(values, PERCENTILES).tolist(), strict=True)
     )
@@ -66,7 +68,10 @@ def monte_carlo(
     found: WorstCaseSeries,
     trial: TrialSettings,
 ) -> Statistical:
-    """The series are at the samples; peaks are also sought where the worst case has them."""
+    """Solve random builds over the motion, and return their statistics.
+
+    The series are at the samples. Peaks are also sought where the worst case has them.
+    """
     times, builds = _plan(study, samples, found, trial)
     zones = study.variation.zones
     if builds * zones.size > MAX_DRAWS:

@@ -1,9 +1,4 @@
-"""How far one bearing alone may be out of line: with no force at all, and up to the limit.
-
-An offset t along u is free if, for every self-balanced state, the work t u · F of the bearing's
-force is no more than the gaps give back. So the free offset is the least, over the states, of
-what the gaps give back over |F|. Reweighted least squares finds that state.
-"""
+"""How far one bearing alone may be misaligned: without any force, and up to the limit."""
 
 import math
 from collections.abc import Mapping, Sequence

@@ -86,7 +86,7 @@ class PeakFinder:
         )
 
     def _explain(self, criterion: Criterion) -> None:
-        """Solve again at the peak: the survey does not keep the errors."""
+        """Solve again at the peak: the series does not keep the errors."""
         study = self._study
         response = study.at(self._time(criterion.kind, criterion.name))
         self._perfect = (

@@ -22,7 +22,11 @@ IN_LINE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """Errors are (N, builds, errors), in limits; amounts of the states are (N, builds, r)."""
+    """The loads that any manufacturing errors cause, at one batch of N poses.
+
+    Errors are (N, builds, errors), as fractions of their limits. The amounts of the self-balanced
+    states are (N, builds, r).
+    """
 
     balance: Balance
     variation: Variation

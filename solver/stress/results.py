@@ -39,7 +39,10 @@ FATIGUE_MARGIN = 1.1
 
 
 class StressResults:
-    """With `only_samples`, no other pose is looked at."""
+    """The results of a stress study, each calculated when it is first read.
+
+    With `only_samples`, no pose other than the samples is analysed.
+    """
 
     def __init__(
         self,

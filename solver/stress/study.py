@@ -52,7 +52,10 @@ NEAR_SINGULAR = 0.05
 
 
 class StressStudy:
-    """With `masses`, the working loads act too. The links named `first` are solved first."""
+    """A mechanism over its motion, with its errors, its clearances and the criteria to check.
+
+    If `masses` is given, the working loads act too. The links named in `first` are solved first.
+    """
 
     def __init__(
         self,

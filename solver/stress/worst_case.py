@@ -32,7 +32,7 @@ FAR_PAST_FAILING = 2.0
 
 @dataclass(frozen=True, eq=False)
 class WorstCaseSeries:
-    """In order of time."""
+    """The worst value of every criterion at each of N times, in order of time."""
 
     criteria: Sequence[Criterion]
     time: Array
@@ -93,6 +93,7 @@ def worst_case_series(
     progress: Progress | None = None,
     effort: SearchEffort | None = None,
 ) -> WorstCaseSeries:
+    """Find the worst build for every criterion at each sample."""
     parts, done = [], 0
     for response in study.responses(samples):
         worst = worst_builds(response, study.criteria, effort or study.effort(study.criteria))
@@ -110,7 +111,7 @@ def worst_case_series(
 
 
 def refined(study: StressStudy, found: WorstCaseSeries) -> WorstCaseSeries:
-    """With more poses round the peaks that matter most, until their tops are flat."""
+    """Add poses around the most important peaks, until their values have converged."""
     pose = study.effort(study.criteria).builds * 3 * study.contact_work()
     most = int(np.clip(PASS / (1 + 4 * CUTS * pose), 1, study.poses // MIN_POSES * 3))
     is_large = study.poses == MIN_POSES

@@ -1,4 +1,4 @@
-"""What a mechanism's geometry allows: its freedoms, and the constraints that it has twice."""
+"""The structure of a mechanism: its degrees of freedom and its redundant constraints."""
 
 from cadlink.solver.structure.analysis import Structure, analyse_structure
 from cadlink.solver.structure.assur import AssurGroup

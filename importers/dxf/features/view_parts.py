@@ -1,4 +1,4 @@
-"""Which closed outlines of an assembly view are parts, whose the holes are, and what is fixed."""
+"""Finds the parts of an assembly view among its closed outlines, with their holes."""
 
 import itertools
 import statistics

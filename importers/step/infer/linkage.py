@@ -1,8 +1,4 @@
-"""What is believed so far: which parts make one link, and the joints between the links.
-
-Parts are numbered, and a link goes by the lowest number among its parts. Hardware is a round link
-with one pivot, such as a pin, a washer or a bearing's ring: its turning moves nothing.
-"""
+"""The current reading: which parts make each link, and the joints between the links."""
 
 import math
 from collections import defaultdict
