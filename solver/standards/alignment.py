@@ -1,4 +1,8 @@
-"""The default misalignment between the bearings of one joint."""
+"""The default misalignment between the bearings of one joint.
+
+Bores in one solid are machined in one setting, and are assumed to be aligned. Seats in separate
+parts are each placed and bolted on their own.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

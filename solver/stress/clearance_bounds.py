@@ -1,4 +1,8 @@
-"""Proves, without solving the contact, that the clearances absorb a whole misfit."""
+"""Proves, without solving the contact, that the clearances absorb a whole misfit.
+
+A rule that displaces each pin in proportion to the misfit is a proof wherever it leaves every pin
+inside its gap. It can fail where other positions of the pins would work, but it is never wrong.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,9 @@
-"""How far one bearing alone may be misaligned: without any force, and up to the limit."""
+"""How far one bearing alone may be misaligned: without any force, and up to the limit.
+
+An offset t along u is free if, for every self-balanced state, the work t u · F of the bearing's
+force is no more than the gaps give back. So the free offset is the least, over the states, of what
+the gaps give back divided by |F|. Reweighted least squares finds that state.
+"""
 
 import math
 from collections.abc import Mapping, Sequence

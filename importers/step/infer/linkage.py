@@ -1,4 +1,8 @@
-"""The current reading: which parts make each link, and the joints between the links."""
+"""The current reading: which parts make each link, and the joints between the links.
+
+Parts are numbered, and a link has the lowest number among its parts. Hardware is a round link with
+one pivot, such as a pin, a washer or a bearing's ring: its turning moves nothing.
+"""
 
 import math
 from collections import defaultdict
