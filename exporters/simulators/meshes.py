@@ -8,17 +8,18 @@ from manifold3d import Manifold
 
 from cadlink.exporters.frames.stl import stl_bytes
 from cadlink.exporters.output.folder import OutputFolder
-from cadlink.exporters.output.names import safe_names
+from cadlink.exporters.output.names import safe_name, safe_names
 from cadlink.geometry.mesh import Mesh
 from cadlink.geometry.palette import Colour
-from cadlink.geometry.pieces import Product, Solids
+from cadlink.geometry.pieces import Product
+from cadlink.geometry.scene import Scene
 from cadlink.solver.arrays import Array
+from cadlink.solver.model import Mechanism
 from cadlink.solver.placements import carried
 from cadlink.solver.units import M_PER_MM
 
-__all__ = ["FOLDER", "PlacedMesh", "write_meshes"]
+__all__ = ["PlacedMesh", "mesh_folder", "write_meshes"]
 
-FOLDER = "meshes"
 #: MuJoCo reads no STL file with more triangles.
 MAX_FACES = 200_000
 #: MuJoCo needs a hull with volume. A mesh is at least this thick: in mm, and against its length.
@@ -28,7 +29,7 @@ _MIRROR = np.diag([-1.0, 1.0, 1.0, 1.0])
 
 @dataclass(frozen=True, eq=False)
 class PlacedMesh:
-    #: The file's name in `FOLDER`, without ".stl".
+    #: The file's name in the mesh folder, without ".stl".
     stem: str
     #: Of the file's coordinates in the drawn pose: the origin in mm, and the (3, 3) rotation.
     at: Array
@@ -36,13 +37,19 @@ class PlacedMesh:
     colour: Colour
 
 
-def write_meshes(out: OutputFolder, solids: Solids) -> dict[str, list[PlacedMesh]]:
+def mesh_folder(mechanism: Mechanism) -> str:
+    """Its own, so that two mechanisms in one folder do not replace each other's meshes."""
+    return f"meshes/{safe_name(mechanism.name)}"
+
+
+def write_meshes(out: OutputFolder, scene: Scene) -> dict[str, list[PlacedMesh]]:
     """Write the files, and give each body's meshes."""
-    out.replaces(f"{FOLDER}/*.stl")
+    folder = mesh_folder(scene.mechanism)
+    out.replaces(f"{folder}/*.stl")
     files: dict[tuple[Product, bool], list[tuple[str, Array]]] = {}
     stems: list[str] = []
     placed: dict[str, list[PlacedMesh]] = {}
-    for piece in solids.pieces:
+    for piece in scene.solids.pieces:
         # Neither format can mirror a mesh, so the other hand gets a file of its own.
         mirrored = bool(np.linalg.det(piece.placement) < 0)
         key = (piece.product, mirrored)
@@ -54,7 +61,7 @@ def write_meshes(out: OutputFolder, solids: Solids) -> dict[str, list[PlacedMesh
                 # About its own middle, since the file holds single precision.
                 centre = (mesh.vertices.min(axis=0) + mesh.vertices.max(axis=0)) / 2
                 centred = Mesh((mesh.vertices - centre) * M_PER_MM, mesh.faces)
-                out.write(f"{FOLDER}/{stems[-1]}.stl", stl_bytes(centred, "metres"))
+                out.write(f"{folder}/{stems[-1]}.stl", stl_bytes(centred, "metres"))
                 files[key].append((stems[-1], centre))
         placement = piece.placement @ _MIRROR if mirrored else piece.placement
         placed.setdefault(piece.body, []).extend(

@@ -18,7 +18,7 @@ from cadlink.exporters.simulators.inertias import (
     Inertias,
     principal_axes,
 )
-from cadlink.exporters.simulators.meshes import FOLDER, PlacedMesh, write_meshes
+from cadlink.exporters.simulators.meshes import PlacedMesh, mesh_folder, write_meshes
 from cadlink.exporters.simulators.omissions import left_out, renamed
 from cadlink.exporters.simulators.samples import MotionSamples, Span
 from cadlink.exporters.simulators.tree import Axis, BodyTree, Coupling
@@ -47,7 +47,7 @@ TORQUE_SCALE = 100
 
 def write_mjcf(out: OutputFolder, scene: Scene, course: Course) -> tuple[list[str], list[str]]:
     """Write NAME.xml and its meshes, and give the assumptions and the warnings."""
-    model = _MjcfFile(course, write_meshes(out, scene.solids))
+    model = _MjcfFile(course, write_meshes(out, scene))
     out.write(f"{safe_name(course.mechanism.name)}.xml", document(model.root))
     return model.assumptions, model.warnings
 
@@ -95,7 +95,13 @@ class _MjcfFile:
     def _add_settings(self, meshes: Mapping[str, list[PlacedMesh]]) -> None:
         root, step = self.root, self.tuning.step
         root.set("model", Names().new(self.mechanism.name))
-        add(root, "compiler", angle="radian", meshdir=FOLDER, inertiafromgeom="false")
+        add(
+            root,
+            "compiler",
+            angle="radian",
+            meshdir=mesh_folder(self.mechanism),
+            inertiafromgeom="false",
+        )
         add(
             root,
             "option",

@@ -9,7 +9,7 @@ import numpy as np
 from cadlink.exporters.output.folder import OutputFolder
 from cadlink.exporters.output.names import safe_name
 from cadlink.exporters.simulators.inertias import LEAST_INERTIA, LEAST_MASS, Inertias
-from cadlink.exporters.simulators.meshes import FOLDER, PlacedMesh, write_meshes
+from cadlink.exporters.simulators.meshes import PlacedMesh, mesh_folder, write_meshes
 from cadlink.exporters.simulators.mimics import find_mimics
 from cadlink.exporters.simulators.omissions import left_out, renamed
 from cadlink.exporters.simulators.samples import MotionSamples, Span
@@ -35,7 +35,7 @@ OVERRUN = 0.05
 
 def write_urdf(out: OutputFolder, scene: Scene, course: Course) -> tuple[list[str], list[str]]:
     """Write NAME.urdf and its meshes, and give the assumptions and the warnings."""
-    robot = _UrdfFile(course, write_meshes(out, scene.solids))
+    robot = _UrdfFile(course, write_meshes(out, scene))
     out.write(f"{safe_name(course.mechanism.name)}.urdf", document(robot.root))
     return robot.assumptions, robot.warnings
 
@@ -96,7 +96,11 @@ class _UrdfFile:
             for mesh in meshes:
                 shape, at = add(link, tag), self.tree.local(body, mesh.at)
                 add(shape, "origin", xyz=at, rpy=_roll_pitch_yaw(mesh.rotation))
-                add(add(shape, "geometry"), "mesh", filename=f"{FOLDER}/{mesh.stem}.stl")
+                add(
+                    add(shape, "geometry"),
+                    "mesh",
+                    filename=f"{mesh_folder(self.mechanism)}/{mesh.stem}.stl",
+                )
                 if tag == "visual":
                     add(shape, "material", name=hex_colour(mesh.colour)[1:])
 

@@ -53,9 +53,16 @@ def test_a_foil_a_speck_and_a_bare_face_load(format, tmp_path):
     }
 
 
+def test_a_second_mechanism_in_the_folder_leaves_the_first_ones_meshes(tmp_path):
+    first = cadlink.export(replace(with_source_solids(), name="first"), "mjcf", tmp_path).files
+    before = [path.read_bytes() for path in first]
+    cadlink.export(replace(four_bar(), name="second"), "mjcf", tmp_path)
+    assert [path.read_bytes() for path in first] == before
+
+
 def test_a_mesh_with_too_many_faces_is_split(tmp_path, monkeypatch):
     monkeypatch.setattr(meshes, "MAX_FACES", 100)
     model = in_mujoco(with_parts(cq.Solid.makeTorus(20, 5)), tmp_path)
     assert model.mesh_facenum.max() <= 100
-    pieces = [trimesh.load(path) for path in tmp_path.glob("meshes/part_0*.stl")]
+    pieces = [trimesh.load(path) for path in tmp_path.glob("meshes/*/part_0*.stl")]
     assert sum(piece.area for piece in pieces) == approx(4 * np.pi**2 * 0.02 * 0.005, rel=0.02)
