@@ -8,6 +8,7 @@ import sys
 
 NAMES = (
     "peers",
+    "whole_run",
     "growth",
     "builds",
     "dxf_scaling",
