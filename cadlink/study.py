@@ -1,8 +1,9 @@
 """Every analysis of one mechanism, each worked out once and only if it is read."""
 
 from collections.abc import Callable, Collection
+from contextlib import ExitStack
 from functools import cached_property
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from cadlink.geometry.interference import InterferenceResult, find_interference
 from cadlink.geometry.scene import Scene, scene_of, still_scene
@@ -11,6 +12,7 @@ from cadlink.solver.errors import AnalysisError
 from cadlink.solver.model import Mechanism
 from cadlink.solver.motion import Motion, analyse_motion, motion_of
 from cadlink.solver.motion.analysis import require_joints
+from cadlink.solver.parallel import in_background
 from cadlink.solver.results import Progress
 from cadlink.solver.statics import Forces, Timeline, analyse_forces
 from cadlink.solver.stress import Stress, TrialSettings, analyse_stress
@@ -19,11 +21,17 @@ __all__ = ["ANALYSES", "Study"]
 
 T = TypeVar("T")
 
+#: Files by name, assumptions and warnings.
+_Drawings = tuple[dict[str, bytes], tuple[str, ...], tuple[str, ...]]
+
 ANALYSES = ("check", "motion", "forces", "stress", "interference")
 
 
 class Study:
-    """An analysis is None if it is not `wanted`, or does not apply; `skipped` then says why."""
+    """An analysis is None if it is not `wanted`, or does not apply; `skipped` then says why.
+
+    Within a `with` block, the work on the solids goes on beside the other analyses.
+    """
 
     def __init__(
         self,
@@ -39,6 +47,21 @@ class Study:
         self.skipped: dict[str, str] = {}
         self.progress = progress
         self._wanted, self._steps, self._duration, self._frames = wanted, steps, duration, frames
+        self._background = ExitStack()
+        self._interference: Callable[[], InterferenceResult] = self._find_interference
+        self._drawings: Callable[[], _Drawings] = self._draw
+
+    def __enter__(self) -> Self:
+        start = self._background.enter_context
+        # The scene is made first, so that all share its meshes.
+        if "interference" in self._wanted and self.scene:
+            self._interference = start(in_background(self._find_interference))
+        if "drawings" in self._wanted and self.scene:
+            self._drawings = start(in_background(self._draw))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._background.close()
 
     @cached_property
     def motion(self) -> Motion | None:
@@ -65,7 +88,8 @@ class Study:
     @cached_property
     def stress(self) -> Stress | None:
         def analyse() -> Stress:
-            stress = analyse_stress(self._timeline, TrialSettings(None, 0, self.progress))
+            checked = self.check.basis if self.check else None
+            stress = analyse_stress(self._timeline, TrialSettings(None, 0, self.progress), checked)
             # Its parts are worked out as they are read, and may be refused only then.
             for name in stress.json_properties:
                 getattr(stress, name)
@@ -75,12 +99,11 @@ class Study:
 
     @cached_property
     def interference(self) -> InterferenceResult | None:
-        def analyse() -> InterferenceResult:
-            if self.motion is None:
-                raise AnalysisError("there is no motion")
-            return find_interference(self.scene, self.progress)
+        return self._attempt("interference", self._interference)
 
-        return self._attempt("interference", analyse)
+    @cached_property
+    def drawings(self) -> _Drawings:
+        return self._drawings()
 
     @cached_property
     def scene(self) -> Scene:
@@ -97,6 +120,16 @@ class Study:
     def _timeline(self) -> Timeline:
         require_joints(self.mechanism)
         return Timeline.of(self.motion) if self.motion else Timeline.drawn(self.mechanism)
+
+    def _find_interference(self) -> InterferenceResult:
+        if self.motion is None:
+            raise AnalysisError("there is no motion")
+        return find_interference(self.scene, self.progress)
+
+    def _draw(self) -> _Drawings:
+        from cadlink.exporters.drawings import drawings_of
+
+        return drawings_of(self.scene, self.motion)
 
     def _attempt(self, name: str, analyse: Callable[[], T]) -> T | None:
         try:

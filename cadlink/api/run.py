@@ -10,7 +10,6 @@ from typing import Any, ClassVar
 
 from cadlink.api.check import redesign_files
 from cadlink.exporters.animation.gltf import gltf_bytes, keys_needed, sampling_warnings
-from cadlink.exporters.drawings import write_drawings
 from cadlink.exporters.frames import write_step_frames, write_stl_frames
 from cadlink.exporters.output.folder import OutputFolder
 from cadlink.exporters.report.live_reload import STAMP, with_live_reload
@@ -144,7 +143,7 @@ def run(
     study = Study(
         mechanism, parts, steps=steps, duration=duration, frames=frames, progress=progress
     )
-    with OutputFolder(output, inputs=mechanism.files, force=force) as out:
+    with OutputFolder(output, inputs=mechanism.files, force=force) as out, study:
         renewed = _renewed(parts)
         out.replaces(*renewed, *[STAMP] * ("report" in parts))
         kept = (glob for globs in _OUTPUTS.values() for glob in globs if glob not in renewed)
@@ -233,7 +232,10 @@ def _write_shapes(out: OutputFolder, study: Study, parts: set[str], result: Run)
         out.write("motion.glb", gltf_bytes(scene))
         result = _noting(result, (), sampling_warnings(motion))
     if "drawings" in parts:
-        result = _noting(result, *write_drawings(out, study.scene, study.motion, "drawings/"))
+        files, assumptions, warnings = study.drawings
+        for name, content in files.items():
+            out.write(f"drawings/{name}", content)
+        result = _noting(result, assumptions, warnings)
     for name, write in (("step", write_step_frames), ("stl", write_stl_frames)):
         if name in parts:
             result = _noting(result, (), write(out, study.frames, f"{name}/", study.progress))

@@ -1,5 +1,6 @@
 """Builds the program around the one command that was asked for, and turns errors into messages."""
 
+import gc
 import keyword
 import os
 import signal
@@ -17,6 +18,7 @@ from cadlink.cli.options import with_input_options
 from cadlink.cli.output import BAD_INPUT, INTERRUPTED, prepare_streams, print_error
 from cadlink.cli.progress import start_clock
 from cadlink.solver.errors import CadlinkError
+from cadlink.solver.parallel import use_cores
 
 __all__ = ["COMMANDS", "main"]
 
@@ -46,6 +48,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if arguments is None:
         # The matrices are many and small, so more threads only wait for each other.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        use_cores()
+        # Imports make many objects that all stay, and the collector would go over them often.
+        gc.set_threshold(50_000)
     prepare_streams()
     start_clock()
     try:

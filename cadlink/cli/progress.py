@@ -1,5 +1,6 @@
 """Shows on standard error that a long command is at work."""
 
+import os
 import sys
 import threading
 import time
@@ -29,7 +30,7 @@ def start_clock() -> None:
 @contextmanager
 def progress_bar(label: str) -> Iterator["Progress"]:
     """A callback for (done, total). The label shows even if that is never called."""
-    is_terminal = sys.stderr.isatty()
+    is_terminal, owner = sys.stderr.isatty(), os.getpid()
     with ExitStack() as stack:
         draw: list[Progress] = []
 
@@ -40,7 +41,8 @@ def progress_bar(label: str) -> Iterator["Progress"]:
                 print_lines([f"{label} ..."], err=True)
 
         def report(done: int, total: int) -> None:
-            for bar in draw:
+            # A fork has a copy of the bar, but not the thread that draws it.
+            for bar in draw if os.getpid() == owner else ():
                 bar(done, total)
 
         due = _started[0] + (BAR_AFTER if is_terminal else LINE_AFTER) - time.monotonic()

@@ -2,9 +2,10 @@
 
 import io
 import re
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from OCP.Bnd import Bnd_Box
@@ -20,8 +21,11 @@ from OCP.TopExp import TopExp_Explorer
 from OCP.TopTools import TopTools_FormatVersion
 
 from cadlink.solver.arrays import Array
+from cadlink.solver.parallel import mapped
 
 __all__ = [
+    "OncePerShape",
+    "area_of",
     "box_of",
     "brep_of",
     "copy_of",
@@ -34,10 +38,32 @@ __all__ = [
     "volume_of",
 ]
 
+T = TypeVar("T")
+
 
 def unwrapped(shape: Any) -> Any:
     """The kernel's own shape, which CadQuery keeps inside one of its own."""
     return getattr(shape, "wrapped", shape)
+
+
+class OncePerShape(Generic[T]):
+    """A function of a shape, whose result is kept for as long as the shape lives."""
+
+    def __init__(self, work: Callable[[Any], T]) -> None:
+        self._work, self.__doc__ = work, work.__doc__
+        self._results: dict[int, T] = {}
+
+    def __call__(self, shape: Any) -> T:
+        self.prepare([shape])
+        return self._results[id(unwrapped(shape))]
+
+    def prepare(self, shapes: Iterable[Any]) -> None:
+        """Find the results for all these shapes now, on every core."""
+        distinct = {id(shape): shape for shape in map(unwrapped, shapes)}
+        new = [shape for key, shape in distinct.items() if key not in self._results]
+        for shape, result in zip(new, mapped(self._work, new), strict=True):
+            self._results[id(shape)] = result
+            weakref.finalize(shape, self._results.pop, id(shape), None)
 
 
 def copy_of(shape: Any) -> Any:
@@ -72,22 +98,30 @@ def matrix_of(move: Any) -> Array:
     return matrix
 
 
+def area_of(face: Any) -> tuple[float, Array]:
+    """The area in mm², and the centroid."""
+    surface = GProp_GProps()
+    BRepGProp.SurfaceProperties_s(face, surface)
+    return surface.Mass(), np.array(surface.CentreOfMass().Coord())
+
+
+@OncePerShape
 def volume_of(shape: Any) -> tuple[float, Array, Array]:
     """The volume in mm³, the centroid, and the (3, 3) inertia about it at unit density.
 
     Volume and inertia are negative for a solid that is written inside out.
     """
     mass = GProp_GProps()
-    BRepGProp.VolumeProperties_s(unwrapped(shape), mass)
+    BRepGProp.VolumeProperties_s(shape, mass)
     matrix = mass.MatrixOfInertia()
     inertia = np.array([[matrix.Value(i, j) for j in (1, 2, 3)] for i in (1, 2, 3)])
     return mass.Mass(), np.array(mass.CentreOfMass().Coord()), inertia
 
 
-def box_of(shape: Any, *, tight: bool = False) -> Array:
-    """(2, 3): the lowest and highest corner. Unless `tight`, it may be large around splines."""
+def box_of(shape: Any) -> Array:
+    """(2, 3): the lowest and highest corner. It may be too large around splines."""
     box = Bnd_Box()
-    (BRepBndLib.AddOptimal_s if tight else BRepBndLib.Add_s)(unwrapped(shape), box, False)
+    BRepBndLib.Add_s(unwrapped(shape), box, False)
     return (np.zeros(6) if box.IsVoid() else np.array(box.Get())).reshape(2, 3)
 
 

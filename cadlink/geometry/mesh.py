@@ -17,6 +17,8 @@ MITRE_LIMIT = 3.0
 #: Faces that meet at more than this angle are shaded as an edge, not as one curved surface.
 CREASE = np.radians(35)
 
+_DIRECTIONS = np.random.default_rng(0).normal(size=(96, 3))
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -54,10 +56,21 @@ class Mesh:
         return Mesh(moved(placement, self.vertices), self.faces[:, :: -1 if mirrored else 1])
 
     @cached_property
+    def areas(self) -> Array:
+        """(m, 3): each triangle's area in mm², as a vector that points outward."""
+        a, b, c = self.vertices[self.faces.T]
+        return cross(b - a, c - a) / 2
+
+    @cached_property
+    def volume(self) -> float:
+        """mm³"""
+        arms = self.vertices[self.faces[:, 0]] - self.vertices[:1]
+        return abs(float(dot(arms, self.areas).sum())) / 3
+
+    @cached_property
     def normals(self) -> Array:
         """(m, 3): outward; zero for a triangle with no area."""
-        a, b, c = np.moveaxis(self.vertices[self.faces], 1, 0)
-        return _directions(cross(b - a, c - a))
+        return _directions(self.areas)
 
     @cached_property
     def watertight(self) -> bool:
@@ -70,21 +83,12 @@ class Mesh:
     @cached_property
     def outermost(self) -> Array:
         """The vertices that stand out furthest in some direction: enough to frame a picture."""
-        directions = np.random.default_rng(0).normal(size=(96, 3))
-        furthest = [np.argmax(self.vertices @ direction) for direction in directions]
+        furthest: Indices = (_DIRECTIONS @ self.vertices.T).argmax(axis=1)
         return self.vertices[np.unique(furthest)]
 
     def inset(self, depth: float) -> "Mesh":
         """Every face moved into the material by a depth that is small beside the details."""
-        normals, weights = self.normals[:, None], self._corner_angles()[..., None]
-        products = weights[..., None] * normals[..., :, None] * normals[..., None, :]
-        matrices, sums = np.zeros((len(self.vertices), 3, 3)), np.zeros_like(self.vertices)
-        np.add.at(matrices, self.faces, products)
-        np.add.at(sums, self.faces, weights * normals)
-        # Least squares for the shift that clears each face at the vertex by one.
-        shifts = (np.linalg.pinv(matrices, rcond=1e-2, hermitian=True) @ sums[..., None])[..., 0]
-        shifts /= np.maximum(1, np.linalg.norm(shifts, axis=1, keepdims=True) / MITRE_LIMIT)
-        return Mesh(self.vertices - depth * shifts, self.faces)
+        return Mesh(self.vertices - depth * self._outward, self.faces)
 
     def shaded(self) -> tuple["Mesh", Array]:
         """The mesh with its vertices split at creases, and a unit normal for each vertex."""
@@ -101,6 +105,21 @@ class Mesh:
         sums = 1e-9 * normal[leaders]
         np.add.at(sums, faces, normal * self._corner_angles().reshape(-1, 1))
         return Mesh(self.vertices[vertex[leaders]], faces.reshape(-1, 3)), unit(sums)
+
+    @cached_property
+    def _outward(self) -> Array:
+        """(n, 3): by least squares, the shift of each vertex that moves its faces out by one."""
+        from scipy.sparse import csr_array
+
+        count, weights = len(self.vertices), self._corner_angles().ravel()
+        corners = csr_array(
+            (weights, (self.faces.ravel(), np.arange(len(weights)) // 3)), (count, len(self.faces))
+        )
+        products = (self.normals[:, :, None] * self.normals[:, None]).reshape(-1, 9)
+        matrices, sums = (corners @ products).reshape(-1, 3, 3), corners @ self.normals
+        shifts = (np.linalg.pinv(matrices, rcond=1e-2, hermitian=True) @ sums[..., None])[..., 0]
+        lengths = np.linalg.norm(shifts, axis=1, keepdims=True)
+        return np.asarray(shifts / np.maximum(1, lengths / MITRE_LIMIT), dtype=float)
 
     def _corner_angles(self) -> Array:
         corners = self.vertices[self.faces]

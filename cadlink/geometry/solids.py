@@ -51,6 +51,10 @@ def build_solids(mechanism: Mechanism, placements: Mapping[str, Array] | None = 
 def source_pieces(mechanism: Mechanism) -> Iterator[Piece]:
     """A piece for each of the bodies' parts."""
     colours, products = link_colours(mechanism), dict[int, Product]()
+    if solids := [part.solid for body in mechanism.bodies.values() for part in body.parts]:
+        from cadlink.geometry.tessellation import tessellate
+
+        tessellate.prepare(solids)
     for body in mechanism.bodies.values():
         for part in body.parts:
             fresh = _PRODUCTS.get(part) or Product(part.product or part.name, part.solid)

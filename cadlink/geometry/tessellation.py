@@ -1,7 +1,6 @@
 """The triangles of the kernel's solids. Importing this module loads the CAD kernel."""
 
 import math
-import weakref
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from cadlink.geometry.kernel import box_of, copy_of, matrix_of, sub_shapes, unwrapped
+from cadlink.geometry.kernel import OncePerShape, box_of, copy_of, matrix_of, sub_shapes
 from cadlink.geometry.mesh import Mesh
 
 __all__ = ["FaceMesh", "face_meshes", "tessellate"]
@@ -29,9 +28,6 @@ FACET_ANGLE = 0.5
 #: Distances at which neighbouring faces' vertices are taken as one, as shares of the sag.
 WELDS = (1e-5, 1e-3, 0.1)
 
-#: By the solid's id, for as long as it lives.
-_MESHES: dict[int, tuple[Mesh, float]] = {}
-
 
 class FaceMesh(NamedTuple):
     """The triangles of one face of a solid."""
@@ -42,24 +38,10 @@ class FaceMesh(NamedTuple):
     sag: float
 
 
-def tessellate(solid: object) -> tuple[Mesh, float]:
+@OncePerShape
+def tessellate(shape: Any) -> tuple[Mesh, float]:
     """The mesh and its sag in mm, made once. It leaks only if the solid has faulty faces."""
-    shape = unwrapped(solid)
-    if id(shape) not in _MESHES:
-        _MESHES[id(shape)] = _watertight(shape)
-        weakref.finalize(shape, _MESHES.pop, id(shape))
-    return _MESHES[id(shape)]
-
-
-def face_meshes(shape: Any, sag: float, angle: float) -> list[FaceMesh]:
-    """Each face's triangles: within `sag` mm of it, and at most `angle` radians to each other."""
-    copy = copy_of(shape)
-    BRepMesh_IncrementalMesh(copy, sag, False, angle, False)
-    return [_face_mesh(TopoDS.Face(face)) for face in sub_shapes(copy, TopAbs_FACE)]
-
-
-def _watertight(shape: Any) -> tuple[Mesh, float]:
-    sag = float(np.clip(SAG_SHARE * math.dist(*box_of(shape, tight=True)), MIN_SAG, MAX_SAG))
+    sag = float(np.clip(SAG_SHARE * math.dist(*box_of(shape)), MIN_SAG, MAX_SAG))
     attempts = []
     for fineness in (1, 0.4):
         faces = face_meshes(shape, fineness * sag, fineness * FACET_ANGLE)
@@ -70,6 +52,13 @@ def _watertight(shape: Any) -> tuple[Mesh, float]:
             if attempts[-1][0].watertight:
                 return attempts[-1]
     return attempts[0]
+
+
+def face_meshes(shape: Any, sag: float, angle: float) -> list[FaceMesh]:
+    """Each face's triangles: within `sag` mm of it, and at most `angle` radians to each other."""
+    copy = copy_of(shape)
+    BRepMesh_IncrementalMesh(copy, sag, False, angle, False)
+    return [_face_mesh(TopoDS.Face(face)) for face in sub_shapes(copy, TopAbs_FACE)]
 
 
 def _face_mesh(face: Any) -> FaceMesh:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from cadlink.geometry.scene import Scene
     from cadlink.solver.motion import Motion
 
-__all__ = ["write_drawings"]
+__all__ = ["drawings_of", "write_drawings"]
 
 
 def write_drawings(
@@ -23,6 +23,17 @@ def write_drawings(
 
     `motion` is None for what cannot move. Returns the assumptions and the warnings.
     """
+    files, assumptions, warnings = drawings_of(scene, motion)
+    for name, content in files.items():
+        out.write(under + name, content)
+    out.replaces(f"{under}link-*.dxf", f"{under}cutting-*.dxf")
+    return assumptions, warnings
+
+
+def drawings_of(
+    scene: "Scene", motion: "Motion | None"
+) -> tuple[dict[str, bytes], tuple[str, ...], tuple[str, ...]]:
+    """The files of `write_drawings` by name, the assumptions and the warnings."""
     # A synthesis draws with this package too, and needs none of the solids' libraries.
     from cadlink.exporters.drawings.cutting import cutting_layout
     from cadlink.exporters.drawings.link_sheet import LinkSheet
@@ -31,21 +42,20 @@ def write_drawings(
 
     mechanism, solids = scene.mechanism, scene.solids
     if not mechanism.joints:
-        return (), ("There are no drawings, because the model has no joint to measure from.",)
+        return {}, (), ("There are no drawings, because the model has no joint to measure from.",)
     links = describe_links(mechanism)
     limits, profiles = resolve_limits(mechanism, links), profiles_of(solids)
-    out.write(f"{under}motion-study.dxf", motion_study(scene, motion))
+    files = {"motion-study.dxf": motion_study(scene, motion)}
     stems = safe_names(name for name, link in links.items() if link.joints)
     for index, (name, stem) in enumerate(stems.items(), 1):
         sheet = LinkSheet(name, links[name], scene, profiles, limits)
-        out.write(f"{under}link-{stem}.dxf", sheet.drawing(mechanism.name, index))
+        files[f"link-{stem}.dxf"] = sheet.drawing(mechanism.name, index)
     sheets: dict[str, list[CutProfile]] = {}
     for profile in profiles:
         if not profile.symbolic:
             sheets.setdefault(number(profile.thickness, 2), []).append(profile)
     for thickness, parts in sheets.items():
-        out.write(f"{under}cutting-{thickness}mm.dxf", cutting_layout(parts))
-    out.replaces(f"{under}link-*.dxf", f"{under}cutting-*.dxf")
+        files[f"cutting-{thickness}mm.dxf"] = cutting_layout(parts)
 
     assumptions, warnings = list(limits.assumptions), list(limits.warnings)
     cut = {part.name for parts in sheets.values() for part in parts}
@@ -59,4 +69,4 @@ def write_drawings(
             warnings.append(
                 f"The cutting layout leaves out {listing(uncut)}: only flat plates can be cut."
             )
-    return tuple(assumptions), tuple(warnings)
+    return files, tuple(assumptions), tuple(warnings)

@@ -15,6 +15,7 @@ from cadlink.solver.motion.answers import range_lines
 from cadlink.solver.motion.choice import fully_driven
 from cadlink.solver.motion.rays import Ray, WorkingRange, bounds_of
 from cadlink.solver.motion.sequence import corner_rays
+from cadlink.solver.parallel import mapped
 from cadlink.solver.results import Progress
 from cadlink.solver.structure import Mobility
 from cadlink.solver.wording import counted, listing
@@ -113,11 +114,14 @@ class _RangeSearch:
         self.ignored: set[_Parts] = set()
 
     def result(self) -> Mechanism:
-        sweeps = {}
-        for done, name in enumerate(self.rays):
+        names = list(self.rays)
+
+        def sweep_of(name: str) -> _DriverTravel:
             if self.progress:
-                self.progress(done, len(self.rays) + 1)
-            sweeps[name] = self._sweep(name)
+                self.progress(names.index(name), len(names) + 1)
+            return self._sweep(name)
+
+        sweeps = dict(zip(names, mapped(sweep_of, names), strict=True))
         locked = {
             name: self._locking(name) for name in sweeps if self._is_locked(name, sweeps[name])
         }
@@ -196,12 +200,15 @@ class _RangeSearch:
     def _together(self, sweeps: Mapping[str, _DriverTravel]) -> tuple[dict[str, float], ...]:
         names = list(self.mechanism.drivers)
         spans = np.array([sweeps[name][:2] if name in sweeps else (0.0, 0.0) for name in names])
-        poses, clear = [], self._of_one_driver(sweeps) if len(sweeps) > 1 else ()
-        for ray, reach in corner_rays(self.mobility, spans):
+        clear = self._of_one_driver(sweeps) if len(sweeps) > 1 else ()
+
+        def furthest(corner: tuple[Ray, float]) -> dict[str, float]:
+            ray, reach = corner
             hit = self._first(ray, reach, clear)
             at = dict(zip(names, (ray.ratios * (hit.tau if hit else reach)).tolist(), strict=True))
-            poses.append({name: at[name] * self.sizes[name] for name in sweeps})
-        return tuple(poses)
+            return {name: at[name] * self.sizes[name] for name in sweeps}
+
+        return tuple(mapped(furthest, [*corner_rays(self.mobility, spans)]))
 
     def _of_one_driver(self, sweeps: Mapping[str, _DriverTravel]) -> set[frozenset[str]]:
         """Pairs of bodies that at most one driver moves apart: its own sweep showed them clear."""

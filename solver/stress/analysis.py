@@ -125,16 +125,35 @@ class Stress(Result):
         return self.findings.advice
 
 
-def analyse_stress(timeline: Timeline, trial: TrialSettings) -> Stress:
+def analyse_stress(
+    timeline: Timeline, trial: TrialSettings, checked: StressResults | None = None
+) -> Stress:
+    """`checked` is what a check of the same mechanism found, as far as it can be used again.
+
+    With it, a worst case that is slow to find is interpolated between the check's poses.
+    """
     require_builds(trial.builds, trial.seed)
-    study = screened_study(timeline, describe_links(timeline.chain.mechanism))
+    before = checked.study if checked else None
+    is_same = before and not before.working and before.timeline.course is timeline.course
+    if before and is_same:
+        study = before.over(timeline)
+    else:
+        study = screened_study(timeline, describe_links(timeline.chain.mechanism))
     built, time = StatedBuild(study), timeline.samples.time
+    findings, notes = StressResults(study, built.samples, trial), list(study_notes(study))
+    if checked and checked.is_slow(len(time)):
+        few = checked if is_same else StressResults(study, timeline.at(study.grid), checked.trial)
+        findings = few.interpolated(built.samples)
+        notes.append(
+            f"The worst-case stress is found at {len(few.survey.time)} poses, which include its "
+            "peaks, and is interpolated between them. `cadlink stress` finds it at every sample."
+        )
     return Stress(
-        assumptions=once_each(study_notes(study)),
+        assumptions=once_each(notes),
         warnings=once_each(study_warnings(study, *_regularity(study, built))),
         time=time,
         as_built=built.result(),
-        findings=StressResults(study, built.samples, trial),
+        findings=findings,
     )
 
 

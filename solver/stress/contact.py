@@ -16,13 +16,14 @@ from numpy.typing import NDArray
 
 from cadlink.solver.arrays import Array, Indices, dot
 from cadlink.solver.errors import AnalysisError
+from cadlink.solver.parallel import threaded
 
 __all__ = ["ContactSolution", "solve_contact"]
 
 MAX_STEPS = 300
 MAX_HALVINGS = 30
 #: The duality gap that is aimed at, as shares of the energy locked in and of that with no gaps.
-OF_ANSWER = 1e-9
+OF_ANSWER, ROUGH = 1e-9, 1e-7
 OF_PROBLEM = 1e-13
 #: A misfit that is slight beside the gaps counts as this share of their energy.
 OF_GAPS = 0.1
@@ -43,18 +44,26 @@ class ContactSolution(NamedTuple):
     stiffness: Array
 
 
-def solve_contact(rows: Array, offsets: Array, poses: Indices, misfits: Array) -> ContactSolution:
+def solve_contact(
+    rows: Array, offsets: Array, poses: Indices, misfits: Array, *, rough: bool = False
+) -> ContactSolution:
     """Solve for (n, r) misfits, each at one of the N poses.
 
-    `rows` is (N, contacts, directions, r) and `offsets` is (N, contacts, directions).
+    `rows` is (N, contacts, directions, r) and `offsets` is (N, contacts, directions). A `rough`
+    answer is within 0.05%: enough to read a stress from, but not to take a difference of two.
     """
     count, states = misfits.shape
     settled = ContactSolution(np.empty((count, states)), np.empty((count, states, states)))
-    step = max(1, BATCH // rows[0].size)
-    for start in range(0, count, step):
+    step, aim = max(1, BATCH // rows[0].size), ROUGH if rough else OF_ANSWER
+    # With the contacts last, NumPy's inner loops are long.
+    rows, offsets = np.ascontiguousarray(rows.transpose(0, 3, 2, 1)), offsets.swapaxes(1, 2).copy()
+
+    def solve(start: int) -> None:
         part = slice(start, start + step)
-        found = _newton(rows[poses[part]], offsets[poses[part]], misfits[part])
+        found = _newton(rows[poses[part]], offsets[poses[part]], misfits[part], aim)
         settled.amounts[part], settled.stiffness[part] = found
+
+    threaded(solve, range(0, count, step))
     return settled
 
 
@@ -62,39 +71,41 @@ class _ActiveSet(NamedTuple):
     """The problems that are not solved yet, and where each has got to."""
 
     numbers: Indices
-    #: (n, contacts × directions, r)
+    #: (n, r, directions × contacts)
     rows: Array
     offsets: Array
     misfits: Array
     #: A duality gap that is as good as none.
     floor: Array
     amounts: Array
-    #: (n, contacts, directions): where each pin sits.
+    #: (n, directions, contacts): where each pin sits.
     seats: Array
     #: |x| stands as sqrt(x² + rounding²).
     rounding: Array
     stiffness: Array
 
     def work(self) -> Array:
-        moved: Array = (self.rows @ self.amounts[..., None]).reshape(self.offsets.shape)
-        return self.offsets + moved
+        return self.offsets + self.moved(self.amounts)
+
+    def moved(self, amounts: Array) -> Array:
+        return (amounts[:, None] @ self.rows).reshape(self.offsets.shape)
 
     def unbalanced(self, seats: Array) -> Array:
-        taken: Array = seats.reshape(len(seats), 1, self.rows.shape[1]) @ self.rows
-        return self.amounts + self.misfits + taken[:, 0]
+        taken: Array = self.rows @ seats.reshape(len(seats), self.rows.shape[2], 1)
+        return self.amounts + self.misfits + taken[..., 0]
 
     def only(self, kept: NDArray[np.bool_]) -> "_ActiveSet":
         return _ActiveSet._make(item[kept] for item in self)
 
 
-def _newton(rows: Array, offsets: Array, misfits: Array) -> ContactSolution:
-    count, contacts, directions, states = rows.shape
+def _newton(rows: Array, offsets: Array, misfits: Array, share: float) -> ContactSolution:
+    count, states, directions, contacts = rows.shape
     settled = ContactSolution(-misfits, np.tile(np.eye(states), (count, 1, 1)))
     scale = dot(misfits, misfits) + _norm(offsets).sum(axis=1)
-    scale += OF_GAPS * np.einsum("nkwr,nkwr->n", rows, rows)
+    scale += OF_GAPS * np.einsum("nrwk,nrwk->n", rows, rows)
     search = _ActiveSet(
         numbers=np.arange(count),
-        rows=rows.reshape(count, contacts * directions, states),
+        rows=rows.reshape(count, states, directions * contacts),
         offsets=offsets,
         misfits=misfits,
         floor=OF_PROBLEM * scale,
@@ -105,9 +116,13 @@ def _newton(rows: Array, offsets: Array, misfits: Array) -> ContactSolution:
     )
     for step in range(MAX_STEPS):
         work, unbalanced = search.work(), search.unbalanced(search.seats)
-        gap = (_norm(work) - dot(search.seats, work)).sum(axis=1) + dot(unbalanced, unbalanced) / 2
-        aim = OF_ANSWER * dot(search.amounts, search.amounts) + search.floor
-        done = gap <= aim * (STALLED if step > MAX_STEPS // 4 else 1)
+        gap = (_norm(work) - _inner(search.seats, work)).sum(axis=1) + dot(
+            unbalanced, unbalanced
+        ) / 2
+        energy = dot(search.amounts, search.amounts)
+        done = gap <= share * energy + search.floor
+        if step > MAX_STEPS // 4:
+            done |= gap <= STALLED * (OF_ANSWER * energy + search.floor)
         if done.any():
             settled.amounts[search.numbers[done]] = search.amounts[done]
             settled.stiffness[search.numbers[done]] = search.stiffness[done]
@@ -123,20 +138,20 @@ def _newton(rows: Array, offsets: Array, misfits: Array) -> ContactSolution:
 
 def _step(search: _ActiveSet, work: Array, rounding: Array) -> _ActiveSet:
     """A primal-dual Newton step on the rounded problem."""
-    rows = search.rows
-    size = np.sqrt(dot(work, work) + rounding[:, None] ** 2)
-    pressed = work / size[..., None]
-    tangent = _tangent(search.seats, pressed) / size[..., None, None]
-    stiffness = rows.swapaxes(1, 2) @ (tangent @ rows.reshape(*work.shape, -1)).reshape(rows.shape)
+    rows, size = search.rows, np.sqrt(_inner(work, work) + rounding[:, None] ** 2)
+    pressed = work / size[:, None]
+    tangent = _tangent(search.seats, pressed) / size[:, None, None]
+    bent = np.einsum("nrwk,nvwk->nrvk", rows.reshape(*rows.shape[:2], *work.shape[1:]), tangent)
+    stiffness = bent.reshape(rows.shape) @ rows.swapaxes(1, 2)
     diagonal = np.einsum("nii->ni", stiffness)
     diagonal += 1 + 1e-15 * diagonal.max(axis=1, keepdims=True)
     change = np.asarray(np.linalg.solve(stiffness, -search.unbalanced(pressed)[..., None]))[..., 0]
-    moved = (rows @ change[..., None]).reshape(work.shape)
+    moved = search.moved(change)
     share = _downhill(dot(search.amounts + search.misfits, change), change, work, moved, size)
-    seats = pressed + dot(tangent, moved[:, :, None])
+    seats = pressed + np.einsum("nvwk,nwk->nvk", tangent, moved)
     return search._replace(
         amounts=search.amounts + share[:, None] * change,
-        seats=seats / np.maximum(_norm(seats), 1.0)[..., None],
+        seats=seats / np.maximum(_norm(seats), 1.0)[:, None],
         rounding=rounding,
         stiffness=stiffness,
     )
@@ -144,7 +159,7 @@ def _step(search: _ActiveSet, work: Array, rounding: Array) -> _ActiveSet:
 
 def _downhill(slope: Array, change: Array, work: Array, moved: Array, size: Array) -> Array:
     """(n,): the share of each step, halved until it lowers the rounded energy."""
-    curve, along, across = dot(change, change) / 2, 2 * dot(work, moved), dot(moved, moved)
+    curve, along, across = dot(change, change) / 2, 2 * _inner(work, moved), _inner(moved, moved)
     share = np.ones(len(slope))
     left = np.arange(len(slope))
     for _ in range(MAX_HALVINGS):
@@ -159,11 +174,18 @@ def _downhill(slope: Array, change: Array, work: Array, moved: Array, size: Arra
     return share
 
 
+def _inner(first: Array, second: Array) -> Array:
+    """(n, contacts), of (n, directions, contacts) vectors."""
+    products: Array = np.einsum("nwk,nwk->nk", first, second)
+    return products
+
+
 def _norm(vectors: Array) -> Array:
-    return np.sqrt(dot(vectors, vectors))
+    return np.sqrt(_inner(vectors, vectors))
 
 
 def _tangent(seats: Array, pressed: Array) -> Array:
-    outer = seats[..., :, None] * pressed[..., None, :]
-    tangent: Array = np.eye(seats.shape[-1]) - (outer + outer.swapaxes(-1, -2)) / 2
+    """(n, directions, directions, contacts)"""
+    outer = seats[:, :, None] * pressed[:, None]
+    tangent: Array = np.eye(seats.shape[1])[..., None] - (outer + outer.swapaxes(1, 2)) / 2
     return tangent

@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cadlink.solver.arrays import Array, unit
-from cadlink.solver.links import stress_direction, von_mises
+from cadlink.solver.links import stress_direction
 from cadlink.solver.statics.bearings import GUIDED, reaction_rows
 from cadlink.solver.statics.contacts import PlacedBearing
 from cadlink.solver.statics.network import Network
@@ -24,6 +25,7 @@ __all__ = [
 ]
 
 Kind = Literal["yield", "buckling", "force", "moment", "pressure", "thrust", "bearing", "length"]
+Real = TypeVar("Real", np.float32, np.float64)
 
 #: The fan has this many directions in a half turn.
 FAN_ANGLES = 6
@@ -52,8 +54,15 @@ class Criterion:
         """(..., spots, m) readings for (..., n, m) wrenches."""
         if self.one_sided:
             return np.maximum(self.terms[:, 0] @ columns, 0.0)
-        terms = (self._stacked @ columns).reshape(*columns.shape[:-2], 4, len(self.terms), -1)
-        return von_mises(terms.swapaxes(-3, -2).swapaxes(-2, -1))
+        readings: Array = np.sqrt(_squares(self._stacked, columns))
+        return readings
+
+    def largest(self, columns: Array) -> Array:
+        """(..., m): the largest of the `spots` to six digits, which is twice as fast."""
+        if self.one_sided:
+            return np.asarray(self.spots(columns).max(axis=-2))
+        squares = _squares(self._stacked.astype(np.float32), columns.astype(np.float32))
+        return np.asarray(np.sqrt(squares.max(axis=-2)), dtype=float)
 
     def read(self, wrenches: Array) -> Array:
         """(...) readings for (..., n) wrenches."""
@@ -104,6 +113,19 @@ class Criterion:
     @cached_property
     def _stacked(self) -> Array:
         return np.ascontiguousarray(self.terms.swapaxes(0, 1)).reshape(-1, self.terms.shape[-1])
+
+
+def _squares(stacked: NDArray[Real], columns: NDArray[Real]) -> NDArray[Real]:
+    """(..., spots, m): `von_mises` squared. It works in place, since the arrays are large."""
+    terms = (stacked @ columns).reshape(*columns.shape[:-2], 4, len(stacked) // 4, -1)
+    direct, bending, across, twist = np.moveaxis(terms, -3, 0)
+    np.square(terms[..., 1:, :, :], out=terms[..., 1:, :, :])
+    bending += across
+    np.sqrt(bending, out=bending)
+    bending += np.abs(direct, out=direct)
+    bending *= bending
+    squares: NDArray[Real] = bending + twist
+    return squares
 
 
 @cache

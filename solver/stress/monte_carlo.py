@@ -141,10 +141,14 @@ class _BuildStatistics:
         step = max(100, BATCH // (len(response) * max(widest, response.states.shape[1] ** 2 // 4)))
         for start in range(0, len(self._errors), step):
             own = slice(start, start + step)
-            amounts = np.ascontiguousarray(response.amounts(self._errors[own]).swapaxes(1, 2))
-            for index, criterion in enumerate(criteria):
+            amounts = response.amounts(self._errors[own])
+            # With no working load, most builds of a design with clearance carry nothing.
+            loaded = np.flatnonzero(amounts.any(axis=(0, 2)) | response.working.any())
+            amounts = np.ascontiguousarray(amounts[:, loaded].swapaxes(1, 2))
+            builds = start + loaded
+            for index, criterion in enumerate(criteria if len(builds) else ()):
                 readings = response.read(criterion, amounts)
                 squares[:, index] += np.einsum("nb,nb->n", readings, readings)
                 highest = readings[judged].max(axis=0, initial=0.0)
-                np.maximum(self.peaks[index, own], highest, out=self.peaks[index, own])
+                self.peaks[index, builds] = np.maximum(self.peaks[index, builds], highest)
         self.squares.append(squares)

@@ -96,7 +96,9 @@ class Response:
         misfits = self.misfits_of(errors)
         count, builds, states = misfits.shape
         poses = np.repeat(np.arange(count), builds)
-        found = solve_contact(self._rows, self._offsets, poses, misfits.reshape(-1, states))
+        found = solve_contact(
+            self._rows, self._offsets, poses, misfits.reshape(-1, states), rough=True
+        )
         stiffness = found.stiffness.reshape(count, builds, states, states)
         return found.amounts.reshape(misfits.shape), stiffness
 
@@ -131,8 +133,7 @@ class Response:
         wrenches = states @ amounts
         if self.working.any():
             wrenches += self.working[:, criterion.span, None]
-        readings: Array = criterion.spots(wrenches).max(axis=1)
-        return readings
+        return criterion.largest(wrenches)
 
     def slopes(self, pulls: Array, stiffness: Array | None) -> Array:
         """(N, builds, errors): a figure's gradient, from its gradient `pulls` in the amounts."""

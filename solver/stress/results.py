@@ -1,6 +1,8 @@
 """All that follows from a study, each part worked out when it is first asked for."""
 
+import copy
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -28,7 +30,7 @@ from cadlink.solver.stress.records import (
     Statistical,
     WorstCase,
 )
-from cadlink.solver.stress.study import StressStudy
+from cadlink.solver.stress.study import PASS, StressStudy
 from cadlink.solver.stress.verdict import Verdict, reason_for, verdict_of
 from cadlink.solver.stress.worst_case import WorstCaseSeries, refined, worst_case_series
 
@@ -36,6 +38,8 @@ __all__ = ["StressResults"]
 
 #: Advice aims at this safety factor against fatigue.
 FATIGUE_MARGIN = 1.1
+#: A search is slow beyond this many passes of work.
+SLOW = 1.5
 
 
 class StressResults:
@@ -69,6 +73,26 @@ class StressResults:
             missing = np.setdiff1d(grid, found.time)
             found = found.joined(worst_case_series(self.study, self.study.timeline.at(missing)))
         return refined(self.study, found)
+
+    def is_slow(self, samples: int) -> bool:
+        """Whether a search at so many samples is far more work than the study's own poses."""
+        study = self.study
+        return samples > len(self.survey.time) and samples * study.pose_work() > SLOW * PASS
+
+    def interpolated(self, samples: Samples) -> "StressResults":
+        """The same results, with each series interpolated to other samples of the motion."""
+        other, found = copy.copy(self), self.statistical
+        other.samples, other.sampled = samples, self.survey.interpolated(samples.time)
+        spreads = {
+            name: replace(
+                own, rms_stress=np.interp(samples.time, self.samples.time, own.rms_stress)
+            )
+            for name, own in found.bodies.items()
+        }
+        other.statistical = replace(found, bodies=spreads)
+        for name in ("worst_case", "points"):
+            vars(other).pop(name, None)
+        return other
 
     @cached_property
     def _times(self) -> Array:

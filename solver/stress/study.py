@@ -106,6 +106,12 @@ class StressStudy:
     def criteria(self) -> list[Criterion]:
         return self.body_criteria + joint_criteria(self.network)
 
+    def over(self, timeline: Timeline) -> "StressStudy":
+        """A copy for other samples of the same motion."""
+        other = copy.copy(self)
+        other.timeline = timeline
+        return other
+
     def derated(self, limits: Mapping[str, float]) -> "StressStudy":
         """A copy in which these links fail at a lower nominal stress, in MPa."""
         other = copy.copy(self)
@@ -154,14 +160,17 @@ class StressStudy:
         states = self.network.redundancy
         return len(self.gaps) * (4 + 0.0025 * states**2) if states else 0.0
 
+    def pose_work(self) -> float:
+        """Of the search for the worst builds at one pose."""
+        linear = len(self.criteria) * (2 + 0.15 * self.variation.zones.size)
+        return 50 + linear + USUAL_BUILDS * ROUNDS * self.contact_work()
+
     @cached_property
     def poses(self) -> int:
         """Intervals of a pass, for each turn."""
-        linear = len(self.criteria) * (2 + 0.15 * self.variation.zones.size)
-        pose = 50 + linear + USUAL_BUILDS * ROUNDS * self.contact_work()
         only_slides = all(item.joint.type in SLIDING for item in self.network.seatings.values())
         most = STROKE_POSES if only_slides else MAX_POSES
-        return MIN_POSES * int(np.clip(PASS / pose, MIN_POSES, most) // MIN_POSES)
+        return MIN_POSES * int(np.clip(PASS / self.pose_work(), MIN_POSES, most) // MIN_POSES)
 
     def thinned(self, times: Array) -> Array:
         """These times, or an even choice of them where each costs much."""

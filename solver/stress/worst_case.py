@@ -80,10 +80,17 @@ class WorstCaseSeries:
         )
         return WorstCaseSeries(self.criteria, *series)
 
+    def interpolated(self, time: Array) -> "WorstCaseSeries":
+        """At other times: the readings on straight lines, and all else as at the nearest pose."""
+        nearest = np.interp(time, self.time, np.arange(len(self.time))).round().astype(int)
+        readings = np.column_stack([np.interp(time, self.time, own) for own in self.readings.T])
+        rest = (getattr(self, item.name)[nearest] for item in fields(self)[3:])
+        return WorstCaseSeries(self.criteria, time, readings, *rest)
+
     def peak_times(self, most: int) -> Array:
         """Of the highest local peaks of usage, the highest first."""
         usage = np.where(self.judged, self.usage.max(axis=1, initial=0.0) + 1e-300, 0.0)
-        times: Array = self.time[_peak_finders(usage, CONTENDER)[:most]]
+        times: Array = self.time[_local_peaks(usage, CONTENDER)[:most]]
         return times
 
 
@@ -136,15 +143,15 @@ def refined(study: StressStudy, found: WorstCaseSeries) -> WorstCaseSeries:
 def _unresolved(found: WorstCaseSeries, most: int, flat: float) -> list[int]:
     """The poses that a higher reading, or a singular pose, may hide beside."""
     usage = found.usage.max(axis=1, initial=0.0)
-    tops = [(pose, usage) for pose in _peak_finders(usage, CONTENDER)[: 1 + most // 3]]
+    tops = [(pose, usage) for pose in _local_peaks(usage, CONTENDER)[: 1 + most // 3]]
     for criterion in np.argsort(-found.usage.max(axis=0), kind="stable"):
-        own = _peak_finders(found.trusted[:, criterion], CONTENDER)[:2]
+        own = _local_peaks(found.trusted[:, criterion], CONTENDER)[:2]
         tops += [(pose, found.readings[:, criterion]) for pose in own]
     chosen = list(dict.fromkeys(pose for pose, _ in tops))[:most]
     poses = [pose for pose, series in tops if pose in chosen and _drop(series, pose) > flat]
     if usage.any():
         # Where links come into line, a state stiffens, and stress can spike within a degree.
-        spikes = _peak_finders(found.stiffness, 0.0)[: 1 + most // 3]
+        spikes = _local_peaks(found.stiffness, 0.0)[: 1 + most // 3]
         poses += [pose for pose in spikes if _drop(found.stiffness, pose) > SHARP]
     worst = int(found.regularity.argmin())
     nearness = found.regularity[worst] / found.regularity.max()
@@ -153,7 +160,7 @@ def _unresolved(found: WorstCaseSeries, most: int, flat: float) -> list[int]:
     return poses
 
 
-def _peak_finders(series: Array, share: float) -> list[int]:
+def _local_peaks(series: Array, share: float) -> list[int]:
     """The local peaks that reach this share of the highest, the highest first."""
     padded = np.pad(series, 1)
     is_top = (series >= padded[:-2]) & (series >= padded[2:]) & (series >= share * series.max())

@@ -7,6 +7,7 @@ import numpy as np
 
 from cadlink.geometry.interference.inset import InsetMeshes, inset_meshes
 from cadlink.geometry.interference.probes import Probe
+from cadlink.geometry.interference.swept import SweptPair
 from cadlink.geometry.pieces import Piece
 from cadlink.solver.arrays import Array, cross, dot, unit
 from cadlink.solver.placements import inverse, moved
@@ -37,9 +38,8 @@ class TestSolid:
 
     def length_along(self, way: Array) -> float:
         """Its volume over the area that it shows in this direction of its own axes."""
-        a, b, c = np.moveaxis(self.skin.mesh.vertices[self.skin.mesh.faces], 1, 0)
-        areas = cross(b - a, c - a)
-        return float(abs(dot(a, areas).sum()) / 1.5 / (np.abs(areas @ way).sum() + 1e-12))
+        mesh = self.skin.mesh
+        return float(2 * mesh.volume / (np.abs(mesh.areas @ way).sum() + 1e-12))
 
     def is_round_about(self, point: Array, axis: Array) -> bool:
         """Whether turning about this line, in its own axes, leaves it where it is."""
@@ -77,18 +77,23 @@ class OverlapTest:
         near = self.first.skin.least_distances(self.second.skin, poses) == 0
         if not near[1:].any() or np.ptp(poses, axis=0).max() < 1e-9 or self._turns_in_place(poses):
             return None
+        swept = SweptPair(self.first.cores.core, self.second.cores.core, poses)
+
+        def is_struck(index: int) -> bool:
+            return swept.overlaps(poses[index]) and self._is_deep(poses[index])
+
         last = 0
         for index in self._thinned(poses, near):
-            if self.is_struck(poses[index]):
-                between = (i for i in range(last + 1, index) if near[i])
-                return next((i for i in between if self.is_struck(poses[i])), index)
+            if is_struck(index):
+                return next((i for i in range(last + 1, index) if near[i] and is_struck(i)), index)
             last = index
         return None
 
     def is_struck(self, pose: Array) -> bool:
-        first, second = self.first.cores, self.second.cores
-        if not first.core.overlaps(second.core, pose):
-            return False
+        return self.first.cores.core.overlaps(self.second.cores.core, pose) and self._is_deep(pose)
+
+    def _is_deep(self, pose: Array) -> bool:
+        """Whether cores that overlap do so by more than they do as drawn."""
         if self._deep_cores is None:
             return self._shared(pose) > (1 + GROWTH) * self._shared_as_drawn + self._speck
         return self._deep_cores[0].overlaps(self._deep_cores[1], pose)

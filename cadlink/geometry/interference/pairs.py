@@ -7,6 +7,7 @@ import numpy as np
 
 from cadlink.geometry.interference.inset import inset_meshes
 from cadlink.geometry.interference.probes import Probe, midway
+from cadlink.geometry.interference.swept import SweptPair
 from cadlink.geometry.mesh import Mesh
 from cadlink.geometry.pieces import Piece
 from cadlink.geometry.scene import Scene
@@ -21,7 +22,7 @@ HALVINGS = 5
 #: Halvings of one step to find where a collision begins, or an approach is nearest.
 BISECTIONS = 6
 #: Distances measured before the first part is swollen by the least of them.
-PATIENCE = 12
+PATIENCE = 6
 
 
 class MovingPiece:
@@ -109,12 +110,12 @@ class PiecePair:
         if core.least_distances(other, self.poses).min() > self._travel().max(initial=0):
             return []
         self._fill_in()
-        struck = np.zeros(len(self.poses), bool)
-        for sample in np.flatnonzero(core.least_distances(other, self.poses) == 0):
-            struck[sample] = core.overlaps(other, self.poses[sample])
+        near = np.flatnonzero(core.least_distances(other, self.poses) == 0)
+        swept, struck = SweptPair(core, other, self.poses), np.zeros(len(self.poses), bool)
+        struck[near] = [swept.overlaps(pose) for pose in self.poses[near]]
         changes = np.flatnonzero(np.diff(struck, prepend=False, append=False)).reshape(-1, 2)
         return [
-            (self._edge(core, other, start, start - 1), self._edge(core, other, stop - 1, stop))
+            (self._edge(swept, start, start - 1), self._edge(swept, stop - 1, stop))
             for start, stop in changes
         ]
 
@@ -133,7 +134,7 @@ class PiecePair:
         least, where, measured, shell = np.inf, 0, 0, None
         while bounds.min() < (target := min(least, below) - slack):
             sample = int(np.argmin(bounds))
-            if shell and not shell.overlaps(self.second.skin, self.poses[sample]):
+            if shell and not shell.overlaps(self.poses[sample]):
                 bounds[sample] = np.inf
                 continue
             distance, measured = self._distance(self.poses[sample]), measured + 1
@@ -143,7 +144,8 @@ class PiecePair:
                 least, where = distance, sample
             elif measured % PATIENCE == 0:
                 # A steady gap would be measured at every sample; a test for overlap is quicker.
-                shell = Probe(self.first.skin.mesh.inset(-target))
+                swollen = Probe(self.first.skin.mesh.inset(-target))
+                shell = SweptPair(swollen, self.second.skin, self.poses)
         if least >= below + slack:
             return None
         best = min([(least, float(self.places[where])), *self._around(where, least)])
@@ -176,14 +178,14 @@ class PiecePair:
             self.places = np.insert(self.places, steps + 1, places)
             self.bounds = self.first.skin.least_distances(self.second.skin, self.poses)
 
-    def _edge(self, core: Probe, other: Probe, inside: int, outside: int) -> float:
+    def _edge(self, swept: SweptPair, inside: int, outside: int) -> float:
         """Where the overlap ends, between a sample that has it and its neighbour."""
         if not 0 <= outside < len(self.poses):
             return float(self.places[inside])
         poses, places = self.poses[[outside, inside]], self.places[[outside, inside]]
         for _ in range(BISECTIONS):
             middle = midway(*poses)
-            side = int(core.overlaps(other, middle))
+            side = int(swept.overlaps(middle))
             poses[side], places[side] = middle, places.mean()
         return float(places[0])
 

@@ -16,6 +16,7 @@ __all__ = ["Probe", "box_gaps", "midway"]
 
 #: Axes whose z is a direction that no edge is drawn along.
 _RAY = frame_at((0, 0, 0), (0.37, 0.56, 0.74))[:3, :3]
+_REQUEST = fcl.CollisionRequest()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +37,26 @@ class Probe:
     @cached_property
     def thickness(self) -> float:
         """Twice the volume over the area: a plate's thickness, or a rod's radius."""
-        a, b, c = np.moveaxis(self.mesh.vertices[self.mesh.faces] - self.box[0], 1, 0)
-        areas = cross(b - a, c - a)
-        return float(abs(dot(a, areas).sum()) / 1.5 / np.linalg.norm(areas, axis=1).sum())
+        return float(2 * self.mesh.volume / np.linalg.norm(self.mesh.areas, axis=1).sum())
+
+    @cached_property
+    def triangle_boxes(self) -> tuple[Array, Array]:
+        """(triangles, 3) least and greatest coordinates."""
+        corners = self.mesh.vertices[self.mesh.faces.T]
+        return corners.min(axis=0), corners.max(axis=0)
 
     def overlaps(self, other: "Probe", pose: Array) -> bool:
-        if fcl.collide(self._object, other._placed(pose), fcl.CollisionRequest()):
-            return True
-        return self._holds(other, pose) or other._holds(self, inverse(pose))
+        return self.crosses(other, pose) or self.nests(other, pose)
+
+    def crosses(self, other: "Probe", pose: Array) -> bool:
+        """Whether the two surfaces cut each other."""
+        return bool(fcl.collide(self._object, other._placed(pose), _REQUEST, fcl.CollisionResult()))
+
+    def nests(self, other: "Probe", pose: Array) -> bool:
+        """Whether either lies inside the other, given that the two surfaces do not cross."""
+        return self._holds(other, pose) or (
+            other._has_room_for(self) and other._holds(self, inverse(pose))
+        )
 
     def distance(self, other: "Probe", pose: Array) -> float:
         return max(0.0, float(fcl.distance(self._object, other._placed(pose))))
@@ -80,8 +93,7 @@ class Probe:
         return self._movable
 
     def _holds(self, other: "Probe", pose: Array) -> bool:
-        """Whether the other lies inside, given that the two surfaces do not cross."""
-        if other._diagonal > 2 * self._diagonal:
+        if not self._has_room_for(other):
             return False
         points = moved(pose, other.mesh.outermost)
         if ((points < self.box[0]) | (points > self.box[1])).any():
@@ -98,9 +110,16 @@ class Probe:
         ahead = np.sign(dot(a, cross(b, c)))
         return bool(ahead[(sides == ahead).all(axis=0)].sum() > 0)
 
+    def _has_room_for(self, other: "Probe") -> bool:
+        """Whatever lies inside has a smaller volume, and is no longer than the box's diagonal."""
+        volume, diagonal, _ = self._size
+        return other._size[0] <= volume and other._size[2] <= diagonal
+
     @cached_property
-    def _diagonal(self) -> float:
-        return float(np.linalg.norm(self.box[1] - self.box[0]))
+    def _size(self) -> tuple[float, float, float]:
+        """The volume, the box's diagonal and its longest side."""
+        sides = self.box[1] - self.box[0]
+        return self.mesh.volume, float(np.linalg.norm(sides)), float(sides.max())
 
     @cached_property
     def _along_ray(self) -> tuple[Array, Array, Array]:

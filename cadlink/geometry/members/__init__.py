@@ -23,8 +23,8 @@ def measure_members(mechanism: Mechanism) -> Mechanism:
         return mechanism
     from cadlink.geometry.members.bodies import BodyMeasurer
 
-    measurer = BodyMeasurer(mechanism)
-    measured = {body.name: replace(body, members=measurer.members(body)) for body in wanted}
+    found = BodyMeasurer(mechanism).members_of(wanted)
+    measured = {body.name: replace(body, members=found[body.name]) for body in wanted}
     return replace(mechanism, bodies={**mechanism.bodies, **measured})
 
 

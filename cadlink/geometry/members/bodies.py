@@ -19,6 +19,7 @@ from cadlink.solver.links.bearings import stations_along
 from cadlink.solver.links.layout import HINGED, seats_of
 from cadlink.solver.model import Body, Joint, Mechanism, Member, Part
 from cadlink.solver.model.bearings import bearing_name
+from cadlink.solver.parallel import mapped
 from cadlink.solver.placements import moved
 
 __all__ = ["BodyMeasurer"]
@@ -42,6 +43,19 @@ class BodyMeasurer:
         self.mechanism = mechanism
         self.bar = default_bar(mechanism)
         self._originals: dict[object, tuple[Copy, tuple[Member, ...]]] = {}
+
+    def members_of(self, bodies: Sequence[Body]) -> dict[str, tuple[Member, ...]]:
+        """By the bodies' names."""
+        if solids := [part.solid for body in bodies for part in body.parts]:
+            from cadlink.geometry.tessellation import tessellate
+
+            tessellate.prepare(solids)
+        # Copies stay on one core, where the first serves for the rest.
+        alike: dict[object, list[Body]] = {}
+        for body in bodies:
+            alike.setdefault(frozenset(id(part.solid) for part in body.parts), []).append(body)
+        groups = mapped(lambda own: {b.name: self.members(b) for b in own}, [*alike.values()])
+        return {name: members for group in groups for name, members in group.items()}
 
     def members(self, body: Body) -> tuple[Member, ...]:
         seats = seats_of(self.mechanism, body.name)

@@ -16,6 +16,7 @@ from cadlink.solver.errors import InputError
 from cadlink.solver.grouping import grouped
 from cadlink.solver.model import Answer, Mechanism, Question
 from cadlink.solver.names import suggestion
+from cadlink.solver.parallel import mapped
 from cadlink.solver.wording import listing
 
 __all__ = ["PlacedPart", "Selection", "select_parts"]
@@ -103,7 +104,7 @@ def select_parts(document: StepFile, hints: Hints) -> Selection:
 def _measured(document: StepFile) -> tuple[list[PlacedPart], list[Omission]]:
     """Names are given before any part is left out, so that they do not depend on that."""
     shapes = {id(instance.solid): instance.solid for instance in document.instances}
-    measured = {key: measure(shape) for key, shape in shapes.items()}
+    measured = dict(zip(shapes, mapped(measure, [*shapes.values()]), strict=True))
     instances, solids, omissions = [], [], list(document.omissions)
     for instance in document.instances:
         if solid := measured[id(instance.solid)]:

@@ -1,0 +1,134 @@
+"""Work on more than one core, in forked processes.
+
+A fork starts with all that has been read and meshed, and only its result is sent back. It is safe
+only on Linux, and only in a program whose threads we know. So the command line turns it on, and
+elsewhere the same work is done in turn. The results are the same either way.
+"""
+
+import gc
+import os
+import pickle
+import signal
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from functools import cache, partial
+from typing import NoReturn, TypeVar
+
+__all__ = ["in_background", "mapped", "threaded", "use_cores"]
+
+T = TypeVar("T")
+Item = TypeVar("Item")
+
+#: Each process holds its own copy of what it changes, so more would cost much memory.
+MAX_CORES = 4
+#: Seconds of work for which a fork pays.
+WORTH_A_FORK = 0.25
+
+_cores = 1
+
+
+def use_cores(count: int | None = None) -> None:
+    """Allow forks from now on, for so many cores: by default, those that the process may use."""
+    global _cores
+    if sys.platform == "linux":
+        _cores = count or min(len(os.sched_getaffinity(0)), MAX_CORES)
+
+
+@contextmanager
+def in_background(work: Callable[[], T]) -> Iterator[Callable[[], T]]:
+    """Start the work, and give a function that waits for its result.
+
+    The work must change nothing that the caller needs, and its result must pickle. If it fails in
+    the fork it is done again here, so that the caller sees the error as it was raised.
+    """
+    if not (fork := _fork(work)):
+        yield cache(work)
+        return
+    process, reading = fork
+    with open(reading, "rb") as pipe:  # noqa: PTH123
+
+        @cache
+        def result() -> T:
+            try:
+                found: T = pickle.load(pipe)
+            except (EOFError, pickle.UnpicklingError):
+                return work()
+            return found
+
+        try:
+            yield result
+        finally:
+            os.kill(process, signal.SIGKILL)
+            os.waitpid(process, 0)
+
+
+def mapped(work: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
+    """The work's result for each item. The cores share them once they promise to take long."""
+    results: list[T] = []
+    started = time.perf_counter()
+    for done, item in enumerate(items):
+        spent, left = time.perf_counter() - started, len(items) - done
+        if _cores > 1 and left > 1 and spent > WORTH_A_FORK * max(done / left, 0.1):
+            return results + _shared(work, items[done:])
+        results.append(work(item))
+    return results
+
+
+def threaded(work: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
+    """As `mapped`, for work on large arrays, during which NumPy lets other threads run."""
+    if _cores == 1 or len(items) < 2:
+        return [work(item) for item in items]
+    pool = ThreadPoolExecutor(_cores)
+    try:
+        return list(pool.map(work, items))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _shared(work: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
+    count = min(_cores, len(items))
+
+    def share(first: int) -> list[T]:
+        return [work(item) for item in items[first::count]]
+
+    with ExitStack() as stack:
+        others = [stack.enter_context(in_background(partial(share, n))) for n in range(1, count)]
+        shares = [share(0), *(result() for result in others)]
+    return [shares[index % count][index // count] for index in range(len(items))]
+
+
+def _fork(work: Callable[[], object]) -> tuple[int, int] | None:
+    """The process and the pipe that brings its result; None if there can be no fork."""
+    if _cores == 1:
+        return None
+    reading, writing = os.pipe()
+    try:
+        with warnings.catch_warnings():
+            # Python warns of the progress bar's thread, which the fork does not need.
+            warnings.simplefilter("ignore", DeprecationWarning)
+            process = os.fork()
+    except OSError:
+        process = None
+    if process == 0:
+        os.close(reading)
+        _serve(work, writing)
+    os.close(writing)
+    if process is None:
+        os.close(reading)
+        return None
+    return process, reading
+
+
+def _serve(work: Callable[[], object], writing: int) -> NoReturn:
+    """The fork ends here, so that none of the caller's clean-up is done twice."""
+    try:
+        # Collecting the caller's objects would copy their pages.
+        gc.freeze()
+        with open(writing, "wb") as pipe:
+            pickle.dump(work(), pipe, pickle.HIGHEST_PROTOCOL)
+    finally:
+        os._exit(0)
