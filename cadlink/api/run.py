@@ -148,10 +148,14 @@ def run(
         out.replaces(*renewed, *[STAMP] * ("report" in parts))
         kept = (glob for globs in _OUTPUTS.values() for glob in globs if glob not in renewed)
         earlier = KeptFiles(out.folder, kept, mechanism)
+        # The analyses come second, since they wait for the work in the background.
+        warnings = _write_motion(out, study, parts)
         result = _analysed(study, out.folder)
         if parts & {"report", "animation", "drawings", "step", "stl"}:
             result = _noting(result, study.scene.solids.assumptions, study.scene.solids.warnings)
-            result = _write_shapes(out, study, parts, result)
+            result = _noting(result, (), warnings)
+        if "drawings" in parts:
+            result = _noting(result, *_write_drawings(out, study))
         if "redesigns" in parts and result.check:
             for name, text in redesign_files(result.check).items():
                 out.write(f"redesigns/{name}", text)
@@ -224,22 +228,27 @@ def _noting(result: Run, assumptions: Iterable[str], warnings: Iterable[str]) ->
     )
 
 
-def _write_shapes(out: OutputFolder, study: Study, parts: set[str], result: Run) -> Run:
+def _write_motion(out: OutputFolder, study: Study, parts: set[str]) -> list[str]:
+    """Write the animation and the frames, and return the warnings."""
+    warnings: list[str] = []
     if "animation" in parts and study.motion:
         motion, scene = study.motion, study.scene
         if (keys := keys_needed(motion)) >= len(motion.time):
             scene = scene_of(motion := motion_of(motion.course, keys), scene.solids)
         out.write("motion.glb", gltf_bytes(scene))
-        result = _noting(result, (), sampling_warnings(motion))
-    if "drawings" in parts:
-        files, assumptions, warnings = study.drawings
-        for name, content in files.items():
-            out.write(f"drawings/{name}", content)
-        result = _noting(result, assumptions, warnings)
+        warnings += sampling_warnings(motion)
     for name, write in (("step", write_step_frames), ("stl", write_stl_frames)):
         if name in parts:
-            result = _noting(result, (), write(out, study.frames, f"{name}/", study.progress))
-    return result
+            warnings += write(out, study.frames, f"{name}/", study.progress)
+    return warnings
+
+
+def _write_drawings(out: OutputFolder, study: Study) -> tuple[Iterable[str], Iterable[str]]:
+    """Write the drawings, and return the assumptions and the warnings."""
+    files, assumptions, warnings = study.drawings
+    for name, content in files.items():
+        out.write(f"drawings/{name}", content)
+    return assumptions, warnings
 
 
 def _write_tables(out: OutputFolder, result: Run) -> None:

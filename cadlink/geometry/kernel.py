@@ -21,7 +21,7 @@ from OCP.TopExp import TopExp_Explorer
 from OCP.TopTools import TopTools_FormatVersion
 
 from cadlink.solver.arrays import Array
-from cadlink.solver.parallel import mapped
+from cadlink.solver.parallel import in_background, mapped
 
 __all__ = [
     "OncePerShape",
@@ -59,9 +59,23 @@ class OncePerShape(Generic[T]):
 
     def prepare(self, shapes: Iterable[Any]) -> None:
         """Find the results for all these shapes now, on every core."""
+        new = self._new(shapes)
+        self._keep(new, mapped(self._work, new))
+
+    @contextmanager
+    def meanwhile(self, shapes: Iterable[Any]) -> Iterator[None]:
+        """As `prepare`, beside the work of the `with` block."""
+        new = self._new(shapes)
+        with in_background(lambda: mapped(self._work, new)) as results:
+            yield
+            self._keep(new, results())
+
+    def _new(self, shapes: Iterable[Any]) -> list[Any]:
         distinct = {id(shape): shape for shape in map(unwrapped, shapes)}
-        new = [shape for key, shape in distinct.items() if key not in self._results]
-        for shape, result in zip(new, mapped(self._work, new), strict=True):
+        return [shape for key, shape in distinct.items() if key not in self._results]
+
+    def _keep(self, shapes: list[Any], results: list[T]) -> None:
+        for shape, result in zip(shapes, results, strict=True):
             self._results[id(shape)] = result
             weakref.finalize(shape, self._results.pop, id(shape), None)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from cadlink.geometry.tessellation import tessellate
 from cadlink.importers.driver_hints import hinted_drivers
 from cadlink.importers.hints import Hints
 from cadlink.importers.step.build.mechanism import build
@@ -45,7 +46,8 @@ def _read(document: StepFile, hints: Hints, path: Path | None) -> Mechanism:
         raise InputError("outlines and thickness are for drawings; an assembly has its own solids")
     selection = select_parts(document, hints)
     pieces = [MeasuredPart(p.name, p.instance, p.solid, p.order) for p in selection.parts]
-    mechanism = interpret(pieces, hints, document.scale)
+    with tessellate.meanwhile(piece.instance.solid for piece in pieces):
+        mechanism = interpret(pieces, hints, document.scale)
     source = Source("step", path, document.scale)
     mechanism = selection.told(replace(mechanism, source=source, files=tuple(document.files)))
     return hinted_drivers(mechanism, hints, document.scale).noting((), _faults(mechanism, pieces))

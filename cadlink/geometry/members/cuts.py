@@ -133,15 +133,15 @@ class Meshes:
 
     def cut(self, chord: Chord, places: Array) -> Areas:
         gap = CONTACT * chord.length
-        layers = []
+        layers = [np.full(len(places), shapely.Polygon())]
         for part in self.parts:
             cuts, ends = _segments(*part, chord, places)
-            lines = np.full(len(places), shapely.MultiLineString())
             if len(cuts):
+                lines = np.full(len(places), shapely.MultiLineString())
                 shapely.multilinestrings(shapely.linestrings(ends), indices=cuts, out=lines)
-            layers.append(shapely.simplify(shapely.build_area(lines), gap / 10))
-        if len(layers) == 1:
-            return np.asarray(shapely.buffer(layers[0], 0))
+                layers.append(shapely.simplify(shapely.build_area(lines), gap / 10))
+        if len(self.parts) == 1:
+            return np.asarray(shapely.buffer(layers[-1], 0))
         grown = shapely.union_all(shapely.buffer(layers, gap, join_style="mitre"), axis=0)
         return np.asarray(shapely.simplify(shapely.buffer(grown, -gap, join_style="mitre"), gap))
 
@@ -159,11 +159,16 @@ def _face(outline: Outline) -> Any:
 def _segments(
     vertices: Array, triangles: Indices, chord: Chord, places: Array
 ) -> tuple[Indices, Array]:
-    """Where triangles cross the planes: each plane's number, and (n, 2, 2) directed ends."""
-    corners = ((vertices - chord.start) @ chord.axes.T)[triangles]
-    low, high = corners[..., 0].min(axis=1), corners[..., 0].max(axis=1)
-    cuts, found = np.nonzero((low <= places[:, None]) & (high > places[:, None]))
-    corners, at, rows = corners[found], places[cuts], np.arange(len(cuts))
+    """Where triangles cross the planes, in order: the plane, and (n, 2, 2) directed ends."""
+    local = (vertices - chord.start) @ chord.axes.T
+    passed = np.searchsorted(places, local[:, 0])
+    if not len(passed) or passed.min() == passed.max():
+        return passed[:0], np.zeros((0, 2, 2))
+    passed = passed[triangles.T]
+    first, after_last = passed.min(axis=0), passed.max(axis=0)
+    crossed, numbers = np.flatnonzero(first < after_last), np.arange(len(places))[:, None]
+    cuts, found = np.nonzero((first[crossed] <= numbers) & (numbers < after_last[crossed]))
+    corners, at, rows = local[triangles[crossed[found]]], places[cuts], np.arange(len(cuts))
     beyond = corners[..., 0] > at[:, None]
     after = np.roll(beyond, -1, axis=1)
     rising, falling = (~beyond & after).argmax(axis=1), (beyond & ~after).argmax(axis=1)

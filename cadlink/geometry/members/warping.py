@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import splu
+from scipy.spatial.distance import cdist
 from shapely import Polygon
 
 from cadlink.solver.arrays import Array, Indices
@@ -15,6 +16,8 @@ __all__ = ["Warping", "solve_warping"]
 #: The outline is cut into edges this many times its mean thickness long, within these counts.
 EDGE_THICKNESSES = 0.75
 MIN_EDGES, MAX_EDGES = 24, 120
+#: Corners that stand out by less than this share of the thickness are dropped first.
+DETAIL = 0.001
 
 #: Area coordinates and weights of Strang's rule, which is exact for cubics.
 _POINTS = np.array([[1 / 3] * 3, [0.6, 0.2, 0.2], [0.2, 0.6, 0.2], [0.2, 0.2, 0.6]])
@@ -39,18 +42,20 @@ def solve_warping(island: Polygon, spread: Array) -> Warping:
     areas, slopes = _geometry(corners)
     values, gradients = _shapes(_POINTS, slopes)
     weights, places = areas[:, None] * _WEIGHTS, _POINTS @ corners
-    stiffness = np.einsum("tq,tqai,tqbi->tab", weights, gradients, gradients, optimize=True)
+    by_node = gradients.swapaxes(1, 2).reshape(len(corners), 6, -1)
+    weighted = by_node * np.repeat(weights, 2, axis=1)[:, None]
+    stiffness = weighted @ by_node.swapaxes(1, 2)
     twist = places[..., ::-1] * (-1, 1)
     loads = np.zeros((count, 3))
-    np.add.at(loads[:, 0], nodes, -np.einsum("tq,tqai,tqi->ta", weights, gradients, twist))
-    np.add.at(loads[:, 1:], nodes, np.einsum("tq,qa,tqi->tai", weights, values, places))
+    np.add.at(loads[:, 0], nodes, -(weighted @ twist.reshape(len(corners), -1, 1))[..., 0])
+    np.add.at(loads[:, 1:], nodes, values.T @ (weights[..., None] * places))
     rows, columns = np.repeat(nodes, 6, axis=1).ravel(), np.tile(nodes, 6).ravel()
     matrix = coo_array((stiffness.ravel(), (rows, columns))).tocsc()
     # Each potential is known but for a constant.
     matrix[0, 0] += 1
-    potentials = splu(matrix).solve(loads)
+    potentials = splu(matrix, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).solve(loads)
     warp = potentials[nodes, 0]
-    strains = np.einsum("ta,tqai->tqi", warp, gradients) + twist
+    strains = (warp[:, None] @ by_node).reshape(twist.shape) + twist
     constant = float((weights * (strains**2).sum(axis=-1)).sum())
     inverse = np.linalg.inv(spread)
     compliance = inverse @ (loads[:, 1:].T @ potentials[:, 1:]) @ inverse
@@ -66,7 +71,8 @@ def _mesh(island: Polygon) -> Array:
     """(triangles, 3, 2): the outline's triangles, each split in four to put nodes inside."""
     edges = island.length / (EDGE_THICKNESSES * _thickness(island))
     step = island.length / min(max(edges, MIN_EDGES), MAX_EDGES)
-    triangles = shapely.constrained_delaunay_triangles(shapely.segmentize(island, step))
+    outline = shapely.segmentize(shapely.simplify(island, DETAIL * _thickness(island)), step)
+    triangles = shapely.constrained_delaunay_triangles(outline)
     corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
     six = np.concatenate((corners, (corners + corners[:, _NEXT]) / 2), axis=1)
     split: Array = six[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]].reshape(-1, 3, 2)
@@ -90,10 +96,11 @@ def _geometry(corners: Array) -> tuple[Array, Array]:
 def _shapes(points: Array, slopes: Array) -> tuple[Array, Array]:
     """The shape functions (points, 6), and their gradients (triangles, points, 6, 2)."""
     values = np.hstack((points * (2 * points - 1), 4 * points * points[:, _NEXT]))
-    own, other = points[None, :, :, None], points[None, :, _NEXT, None]
-    slope, other_slope = slopes[:, None], slopes[:, None, _NEXT]
-    gradients = ((4 * own - 1) * slope, 4 * (own * other_slope + other * slope))
-    return values, np.concatenate(gradients, axis=2)
+    # Each function's derivatives by the three area coordinates.
+    own, other = np.eye(3), np.eye(3)[_NEXT]
+    here, after = points[..., None], points[:, _NEXT, None]
+    rates = np.concatenate(((4 * here - 1) * own, 4 * (here * other + after * own)), axis=1)
+    return values, (rates.reshape(-1, 3) @ slopes).reshape(len(slopes), len(points), 6, 2)
 
 
 def _rim_strain(corners: Array, nodes: Indices, slopes: Array, warp: Array, reach: float) -> float:
@@ -103,10 +110,12 @@ def _rim_strain(corners: Array, nodes: Indices, slopes: Array, warp: Array, reac
     """
     middles = (np.eye(3) + np.eye(3)[_NEXT]) / 2
     on_rim = np.bincount(nodes[:, 3:].ravel())[nodes[:, 3:]] == 1
+    outer = on_rim.any(axis=1)
+    corners, on_rim = corners[outer], on_rim[outer]
     places = middles @ corners
-    strains = np.einsum("ta,tqai->tqi", warp, _shapes(middles, slopes)[1])
+    strains = np.einsum("ta,tqai->tqi", warp[outer], _shapes(middles, slopes[outer])[1])
     strains += places[..., ::-1] * (-1, 1)
     sides = (corners[:, _NEXT] - corners)[on_rim]
     flows, lengths = np.abs((strains[on_rim] * sides).sum(axis=1)), np.hypot(*sides.T)
-    near = np.linalg.norm(places[on_rim][:, None] - places[on_rim], axis=-1) <= reach / 2
+    near = (cdist(places[on_rim], places[on_rim]) <= reach / 2).astype(float)
     return float((near @ flows / (near @ lengths)).max())
