@@ -28,7 +28,9 @@ ANALYSES = ("check", "motion", "forces", "stress", "interference")
 
 
 class Study:
-    """An analysis is None if it is not `wanted`, or does not apply; `skipped` then says why.
+    """The analyses of one mechanism, each calculated when it is first read.
+
+    An analysis is None if it is not `wanted`, or does not apply; `skipped` then says why.
 
     Within a `with` block, the work on the solids goes on beside the other analyses.
     """

@@ -24,12 +24,13 @@ _started = [time.monotonic()]
 
 
 def start_clock() -> None:
+    """Note when the command started."""
     _started[0] = time.monotonic()
 
 
 @contextmanager
 def progress_bar(label: str) -> Iterator["Progress"]:
-    """A callback for (done, total). The label shows even if that is never called."""
+    """Give a function that takes (done, total) and shows it. The label shows even with no call."""
     is_terminal, owner = sys.stderr.isatty(), os.getpid()
     with ExitStack() as stack:
         draw: list[Progress] = []

@@ -54,6 +54,8 @@ class MovingPiece:
 
 
 class PiecePair:
+    """Two parts that move relative to each other, to test for collisions."""
+
     def __init__(self, first: MovingPiece, second: MovingPiece) -> None:
         self.first, self.second = first, second
         self.parts = first.piece.name, second.piece.name
