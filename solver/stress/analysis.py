@@ -128,7 +128,9 @@ class Stress(Result):
 def analyse_stress(
     timeline: Timeline, trial: TrialSettings, checked: StressResults | None = None
 ) -> Stress:
-    """`checked` is what a check of the same mechanism found, as far as it can be used again.
+    """Find the loads and stresses that manufacturing errors alone cause at each sample.
+
+    `checked` is what a check of the same mechanism found, as far as it can be used again.
 
     With it, a worst case that is slow to find is interpolated between the check's poses.
     """
