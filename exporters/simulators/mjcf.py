@@ -102,16 +102,19 @@ class _MjcfFile:
             meshdir=mesh_folder(self.mechanism),
             inertiafromgeom="false",
         )
-        add(
+        option = add(
             root,
             "option",
             timestep=step,
             gravity=self.mechanism.gravity,
-            integrator="implicitfast",
+            integrator="Euler",
             solver="Newton",
             # MuJoCo measures this against the mean inertia, in which the servos outweigh the rest.
             tolerance=1e-14,
         )
+        # Implicit damping is applied after the constraints are solved. It would hold a servo back
+        # while the links that it drives run on, and so tear a redundant loop open.
+        add(option, "flag", eulerdamp="disable")
         default = add(root, "default")
         add(default, "joint", solreflimit=(2 * step, 1), solimplimit=HARD)
         add(default, "geom", type="mesh", contype=1, conaffinity=0)

@@ -25,10 +25,10 @@ __all__ = ["LAG_STEPS", "Servo", "Tuning"]
 TIME_STEPS = (1e-4, 5e-5, 2e-5)
 #: A servo is this many steps behind a moving control. With this damping, in armatures a step,
 #: it settles without overshoot.
-LAG_STEPS, DAMPING = 4, 2.0
+LAG_STEPS, DAMPING = 4, 0.9
 #: A servo's armature against the inertia that it moves. At a dead point weight bends the links by
 #: the cube root of the servo's give, so there it must be far stiffer, and the step shorter.
-SERVO_INERTIA, DEAD_SERVO_INERTIA = 5.0, 100.0
+SERVO_INERTIA, DEAD_SERVO_INERTIA = 10.0, 250.0
 #: A joint that its driver hardly holds is damped to come to rest in about this many steps.
 SETTLING_STEPS = 25
 #: The lag that is aimed for at the model's own speeds: in radians, and in sizes.
