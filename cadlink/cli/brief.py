@@ -94,7 +94,7 @@ def _figures(check: "Check") -> Iterator[_Paragraph]:
         drag = f"Manufacturing errors add as much as {amount(extra.total)} {extra.unit} of drag."
         yield _Paragraph(8, [drag], needs=4)
     if (spread := check.statistical) and spread.builds > 1:
-        share = f"Of {spread.builds} random builds, {spread.failing_share:.1%} fail."
+        share = f"Of {spread.builds} random builds, {spread.failing_share:.1%} yield or buckle."
         yield _Paragraph(9, [share], needs=4)
 
 

@@ -136,8 +136,8 @@ def cost_lines(
         name, spread = max(statistical.bodies.items(), key=lambda item: item[1].percentiles["99"])
         middle, top = (amount(spread.percentiles[key]) for key in ("50", "99"))
         yield (
-            f"Of {statistical.builds} random builds, {statistical.failing_share:.1%} fail (95% "
-            f"confidence: {low:.1%} to {high:.1%})."
+            f"Of {statistical.builds} random builds, {statistical.failing_share:.1%} yield or "
+            f"buckle (95% confidence: {low:.1%} to {high:.1%})."
             + f" The peak stress in {name} is below {middle} MPa in 50% of them, and below {top} "
             "MPa in 99%." * (top != "0")
         )

@@ -212,7 +212,7 @@ def _costs(judged: Check | Stress) -> Iterator[str]:
     if spread and spread.builds > 1:
         low, high = spread.failing_interval
         yield (
-            f"Of {spread.builds} random builds, {spread.failing_share:.1%} fail "
+            f"Of {spread.builds} random builds, {spread.failing_share:.1%} yield or buckle "
             f"(95% confidence: {low:.1%} to {high:.1%})."
         )
 

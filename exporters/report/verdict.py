@@ -118,7 +118,7 @@ def _strength(judged: Check | Stress | None) -> Iterator[tuple[str, Content]]:
         )
         yield "Drag from errors", [with_unit(extra.total, extra.unit), limit]
     if judged and judged.statistical and judged.statistical.builds > 1:
-        yield "Random builds that fail", f"{judged.statistical.failing_share:.1%}"
+        yield "Random builds that yield or buckle", f"{judged.statistical.failing_share:.1%}"
 
 
 def _running(
