@@ -1,7 +1,8 @@
 """STEP assemblies (AP214). Importing this module loads the CAD kernel.
 
 Frames differ only in where the parts stand. So the kernel translates the assembly once, with each
-part at a place that marks it, and a frame is that text with the true placements put in.
+part at a place that marks it, and a frame is that text with the true placements put in. If the
+text is not as expected, the kernel writes every frame itself, which is much slower.
 """
 
 import io
@@ -22,6 +23,7 @@ from OCP.TDocStd import TDocStd_Document
 from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import XCAFDoc_ColorSurf, XCAFDoc_DocumentTool
 
+from cadlink.exporters.frames.step_template import Template, marks
 from cadlink.geometry.generated.exact import solid_of
 from cadlink.geometry.kernel import quiet, transformation
 from cadlink.geometry.pieces import Piece, Product
@@ -38,8 +40,6 @@ _SETTINGS = {
     "write.step.unit": "MM",
     "write.surfacecurve.mode": "Off",
 }
-_TRANSFORMATION = re.compile(r"ITEM_DEFINED_TRANSFORMATION\('','',\s*#\d+,\s*#(\d+)\s*\)")
-_ENTITY = re.compile(r"^#(\d+) = (?:AXIS2_PLACEMENT_3D|CARTESIAN_POINT|DIRECTION)\([^;]*;\s*", re.M)
 
 
 class StepFrames:
@@ -47,25 +47,20 @@ class StepFrames:
 
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
-        assembly = _StepDocument(scene.mechanism.name, scene.solids.pieces)
-        self._placements = assembly.placements
-        text, self._numbers = _without_placements(assembly.text())
-        head, end, tail = assembly.named(text).rpartition("ENDSEC;")
-        self._head, self._tail = head.encode(), (end + tail).encode()
+        self._document = _StepDocument(scene.mechanism.name, scene.solids.pieces)
+        marked = self._document.text(marks(len(scene.solids.pieces)))
+        self._template = Template.of(marked, len(scene.solids.pieces))
 
     def frame(self, sample: int) -> bytes:
-        lines = []
-        for index, piece in enumerate(self._scene.solids.pieces):
-            pose = self._scene.placements[piece.body][sample] @ self._placements[index]
-            kinds = ("CARTESIAN_POINT", 3), ("DIRECTION", 2), ("DIRECTION", 0)
-            for number, (kind, column) in zip(self._numbers[index], kinds, strict=True):
-                values = ",".join(f"{value:.14E}" for value in pose[:3, column])
-                lines.append(f"#{number} = {kind}('',({values}));\n")
-        return b"".join([self._head, "".join(lines).encode(), self._tail])
+        moves = (self._scene.placements[piece.body][sample] for piece in self._scene.solids.pieces)
+        poses = [move @ own for move, own in zip(moves, self._document.placements, strict=True)]
+        if self._template:
+            return self._template.filled(poses)
+        return self._document.text(poses).encode()
 
 
 class _StepDocument:
-    """The kernel's document, in which piece n stands at x = n + 1 and names are numbered tags."""
+    """The kernel's document, with each product once. Its names are numbered tags."""
 
     def __init__(self, name: str, pieces: Sequence[Piece]) -> None:
         self._document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
@@ -74,14 +69,29 @@ class _StepDocument:
         self._colours = XCAFDoc_DocumentTool.ColorTool_s(self._document.Main())
         self._names: list[str] = []
         self._products: dict[tuple[Product, bool], tuple[Any, Piece]] = {}
-        self._root = self._shapes.NewShape()
         # Some readers lose the parts of an assembly that has the name of one of them.
-        self._name(self._root, f"{name} assembly" if any(p.name == name for p in pieces) else name)
+        self._title = f"{name} assembly" if any(p.name == name for p in pieces) else name
+        self._instances: list[tuple[Piece, Any, Piece]] = []
         #: For each piece, what takes the solid as written to the drawn pose.
-        self.placements = [self._add(piece, index) for index, piece in enumerate(pieces)]
-        self._shapes.UpdateAssemblies()
+        self.placements = [self._add(piece) for piece in pieces]
 
-    def text(self) -> str:
+    def text(self, poses: Sequence[Array]) -> str:
+        """The file, with each piece's solid at its (4, 4) pose."""
+        root = self._shapes.NewShape()
+        self._name(root, self._title)
+        for (piece, product, first), pose in zip(self._instances, poses, strict=True):
+            place = TopLoc_Location(transformation(pose))
+            instance = self._shapes.AddComponent(root, product, place)
+            self._name(instance, piece.name)
+            if piece.colour != first.colour:
+                self._colour(instance, piece)
+        self._shapes.UpdateAssemblies()
+        try:
+            return self._named(self._written())
+        finally:
+            self._shapes.RemoveShape(root, False)
+
+    def _written(self) -> str:
         stream = io.BytesIO()
         with quiet():
             # The first writer creates the settings.
@@ -93,11 +103,11 @@ class _StepDocument:
                     raise OutputError("the CAD kernel could not write these solids as STEP")
         return stream.getvalue().decode("latin-1")
 
-    def named(self, text: str) -> str:
+    def _named(self, text: str) -> str:
         """The kernel writes letters beyond ASCII as raw bytes, which other programs misread."""
         return re.sub(r"'cadlink-name-(\d+)'", lambda tag: _string(self._names[int(tag[1])]), text)
 
-    def _add(self, piece: Piece, index: int) -> Array:
+    def _add(self, piece: Piece) -> Array:
         # STEP cannot place a part mirrored, so a mirror image is a product of its own.
         mirrored = bool(np.linalg.det(piece.placement) < 0)
         if (piece.product, mirrored) not in self._products:
@@ -106,15 +116,7 @@ class _StepDocument:
             self._name(label, piece.product.name)
             self._colour(label, piece)
             self._products[piece.product, mirrored] = label, piece
-        label, first = self._products[piece.product, mirrored]
-        mark = np.eye(4)
-        mark[0, 3] = index + 1
-        instance = self._shapes.AddComponent(
-            self._root, label, TopLoc_Location(transformation(mark))
-        )
-        self._name(instance, piece.name)
-        if piece.colour != first.colour:
-            self._colour(instance, piece)
+        self._instances.append((piece, *self._products[piece.product, mirrored]))
         return piece.placement @ _MIRROR if mirrored else piece.placement
 
     def _name(self, label: Any, name: str) -> None:
@@ -131,18 +133,6 @@ def _standing_alone(product: Product, change: Any) -> Any:
     solid = solid_of(product.shape)
     whole = change.Multiplied(solid.Location().Transformation())
     return BRepBuilderAPI_Transform(solid.Located(TopLoc_Location()), whole, True).Shape()
-
-
-def _without_placements(text: str) -> tuple[str, dict[int, list[str]]]:
-    """The text less each piece's point and two directions, and the numbers that those had."""
-    entities = {found[1]: found for found in _ENTITY.finditer(text)}
-    numbers = {}
-    for axes in _TRANSFORMATION.findall(text):
-        own = re.findall(r"#(\d+)", entities[axes][0])[1:]
-        x = entities[own[0]][0].split("(")[2].split(",")[0]
-        numbers[round(float(x)) - 1] = own
-    dropped = {number for own in numbers.values() for number in own}
-    return _ENTITY.sub(lambda found: "" if found[1] in dropped else found[0], text), numbers
 
 
 def _string(text: str) -> str:

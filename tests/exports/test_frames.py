@@ -10,6 +10,9 @@ import pytest
 import trimesh
 
 import cadlink
+from cadlink.exporters.frames.step import _StepDocument
+from cadlink.exporters.frames.step_template import Template, marks
+from cadlink.geometry.solids import build_solids
 from tests.exports import models
 from tests.linkages import example
 
@@ -51,7 +54,10 @@ def test_generated_links_have_their_holes_where_the_solver_puts_the_joints(tmp_p
                 assert np.linalg.norm(holes - at, axis=1).min() < 1e-6
 
 
-def test_step_frames_keep_the_sources_solids_names_and_colours(tmp_path):
+@pytest.mark.parametrize("patched", [True, False], ids=["from a template", "by the kernel"])
+def test_step_frames_keep_the_sources_solids_names_and_colours(tmp_path, monkeypatch, patched):
+    if not patched:
+        monkeypatch.setattr(Template, "of", lambda *_: None)
     mechanism = models.with_source_solids()
     cadlink.export(mechanism, "step", tmp_path, steps=3)
     motion, solids = cadlink.motion(mechanism, steps=3), read_step(tmp_path / "frame_0001.step")
@@ -67,6 +73,20 @@ def test_step_frames_keep_the_sources_solids_names_and_colours(tmp_path):
             assert colour.toTuple()[:3] == pytest.approx(part.colour, abs=1e-3)
     # The pin, the block, the wedge and its mirror image, each written once.
     assert (tmp_path / "frame_0001.step").read_text().count("MANIFOLD_SOLID_BREP") == 4
+
+
+def test_text_that_the_kernel_might_write_otherwise_makes_no_template():
+    pieces = build_solids(models.with_source_solids()).pieces
+    text = _StepDocument("#12", pieces).text(marks(len(pieces)))
+    point, axis, _ = Template.of(text, len(pieces)).numbers[0]
+    for changed in (
+        text.replace("ITEM_DEFINED_TRANSFORMATION('',''", "ITEM_DEFINED_TRANSFORMATION('a',''", 1),
+        text.replace(f"#{point} = ", f"#{point}="),
+        text.replace(f"#{point} = CARTESIAN_POINT('',(1.,", f"#{point} = CARTESIAN_POINT('',(.1,"),
+        text.replace("DATA;", f"DATA;\n#999999 = VECTOR('',#{axis},1.);"),
+    ):
+        assert changed != text
+        assert Template.of(changed, len(pieces)) is None
 
 
 def test_any_name_survives_in_step_and_makes_no_path(tmp_path):
