@@ -15,7 +15,7 @@ from cadlink.addin.request import CheckRequest, Json, correction_error
 from cadlink.exporters.frames.step import StepFrames
 from cadlink.geometry.pieces import Piece, Product, Solids
 from cadlink.geometry.scene import Scene
-from cadlink.importers.step.read.names import clean, unique
+from cadlink.importers.step.features.names import clean, unique
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import GROUND, Mechanism
 

@@ -10,12 +10,12 @@ from cadlink.importers.hints import Hints
 from cadlink.importers.step.build.mechanism import build
 from cadlink.importers.step.build.questions import questions, unused_rulings
 from cadlink.importers.step.features.flexible import find_flexible
+from cadlink.importers.step.features.names import clean
+from cadlink.importers.step.features.parts import select_parts
 from cadlink.importers.step.infer.evidence import Evidence, MeasuredPart, size_of
 from cadlink.importers.step.infer.search import search
 from cadlink.importers.step.infer.user_hints import named
 from cadlink.importers.step.read.document import StepFile, from_assembly, from_file
-from cadlink.importers.step.read.names import clean
-from cadlink.importers.step.read.parts import select_parts
 from cadlink.solver.errors import CadlinkError, InputError
 from cadlink.solver.model import GROUND, Mechanism, Source
 

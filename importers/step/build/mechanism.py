@@ -7,6 +7,7 @@ import numpy as np
 from cadlink.importers.step.build.actuators import actuator_of
 from cadlink.importers.step.build.bearings import with_bearings
 from cadlink.importers.step.build.questions import guide_question, lead_questions
+from cadlink.importers.step.features.names import unique
 from cadlink.importers.step.infer import notes
 from cadlink.importers.step.infer.align import Alignment, align_mates
 from cadlink.importers.step.infer.candidates import JointCandidate
@@ -14,7 +15,6 @@ from cadlink.importers.step.infer.hardware import mount_all
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
 from cadlink.importers.step.infer.mobility import islands
 from cadlink.importers.step.infer.rails import stroke
-from cadlink.importers.step.read.names import unique
 from cadlink.solver.arrays import Array, vector
 from cadlink.solver.model import GROUND, Body, Joint, Mechanism, Part, Volume
 

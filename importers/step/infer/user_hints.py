@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from cadlink.importers.hints import Hints, SliderHint
+from cadlink.importers.step.features.names import clean
 from cadlink.importers.step.features.pivots import RoundFace, parallel
 from cadlink.importers.step.infer.candidates import JointCandidate
 from cadlink.importers.step.infer.evidence import MeasuredPart
 from cadlink.importers.step.infer.frame import choose_frame, fixed_pivot, guess_frame
 from cadlink.importers.step.infer.linkage import WORLD, Linkage
 from cadlink.importers.step.infer.rigid import tidy
-from cadlink.importers.step.read.names import clean
 from cadlink.solver.arrays import Array, cross, square_to, unit
 from cadlink.solver.errors import InputError
 from cadlink.solver.model import GROUND

@@ -9,9 +9,9 @@ import numpy as np
 from cadlink.importers.answers import hint_answer
 from cadlink.importers.hints import Hints
 from cadlink.importers.step.features.faces import measure
+from cadlink.importers.step.features.names import clean, part_names
 from cadlink.importers.step.features.solids import Solid
 from cadlink.importers.step.read.document import Instance, Omission, StepFile
-from cadlink.importers.step.read.names import clean, part_names
 from cadlink.solver.errors import InputError
 from cadlink.solver.grouping import grouped
 from cadlink.solver.model import Answer, Mechanism, Question
