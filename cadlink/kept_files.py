@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from cadlink.exporters.model_file import model_text
@@ -42,7 +43,12 @@ class KeptFiles:
 
 def _fingerprint(mechanism: Mechanism) -> str:
     """Of the files for their shapes, and of the model for the hints that they were read with."""
-    found = hashlib.sha256(model_text(mechanism).encode(errors="replace"))
+    # Members that were measured from a source's shapes follow from them, and are slow to write.
+    bodies = {
+        name: replace(body, members=()) if body.parts else body
+        for name, body in mechanism.bodies.items()
+    }
+    found = hashlib.sha256(model_text(replace(mechanism, bodies=bodies)).encode(errors="replace"))
     for path in mechanism.files:
         with suppress(OSError):
             found.update(digest(path).encode() if path.suffix.lower() != ".toml" else b"")

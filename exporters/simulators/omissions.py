@@ -20,9 +20,9 @@ def left_out(mechanism: Mechanism, format: str, carried: Collection[str] = ()) -
             )
     if loads := [name for name in mechanism.loads if name not in carried]:
         yield f"These loads are left out: {listing(loads)}. Apply them in the simulator."
-    if rubbing := [joint.name for joint in joints if joint.friction]:
+    if rough := [joint.name for joint in joints if joint.friction]:
         yield (
-            f"The friction in {listing(rubbing)} is left out, since joint friction in {format} "
+            f"The friction in {listing(rough)} is left out, since joint friction in {format} "
             "does not grow with the load."
         )
 

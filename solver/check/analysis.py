@@ -92,7 +92,7 @@ def analyse_check(
     findings = StressResults(study, samples, trial._replace(work=trial.work * BRIEFLY))
     check = _with_findings(check, findings)
     if course:
-        left_out = findings.survey.time[~findings.survey.judged]
+        left_out = findings.series.time[~findings.series.judged]
         question = unjudged_question(course, left_out, loaded=bool(study.working))
         check = replace(check, questions=(*check.questions, *filter(None, [question])))
     if obstacle:
@@ -140,7 +140,7 @@ def _is_redundant(structure: Structure) -> bool:
 
 
 def _with_findings(check: Check, findings: StressResults) -> Check:
-    study, found = findings.study, findings.survey
+    study, found = findings.study, findings.series
     fails, stated = findings.verdict == "fail", study.mechanism.manufacture.safety_factor
     notes = [*study_notes(study), *friction_notes(study.mechanism.joints.values())]
     notes += [_SLOWLY] * study.timeline.meets_dead_point if study.working else [_UNLOADED]

@@ -134,7 +134,7 @@ class Remedies:
             links = with_same_solids(describe_links(mechanism), study.links)
             trial = StressStudy(timeline, links, study.network.masses).derated(before.strengths())
             spread = study.grid[np.linspace(0, len(study.grid) - 1, POSES).astype(int)]
-            worst = [*before.survey.peak_times(2), *(e.peak_time for e in before.extra_efforts)]
+            worst = [*before.series.peak_times(2), *(e.peak_time for e in before.extra_efforts)]
             samples = timeline.at(np.union1d(study.thinned(spread), worst))
             self._tried[remedy.text] = StressResults(
                 trial, samples, TrialSettings(), only_samples=True

@@ -32,7 +32,7 @@ class CoulombFriction:
         self._bodies, self._network, self._unheld = bodies, network, unheld
         self._undriven = np.setdiff1d(np.arange(bodies.chain.nv), list(stated))
         self._working = WorkingLoads(network)
-        chain, joints = bodies.chain, self._working.rubbing.joints
+        chain, joints = bodies.chain, self._working.friction.joints
         self._pairs = [(chain.bodies[j.bodies[0]], chain.bodies[j.bodies[1]]) for j in joints]
         self._signs = bodies.signs(self._pairs)
 
@@ -50,8 +50,8 @@ class CoulombFriction:
 
     def _efforts(self, state: State, accelerations: Array, time: Array, response: Array) -> Array:
         working, network = self._working, self._network
-        joints = working.rubbing.joints
-        wrenches = working.rubbing.wrenches(state)[0] * self._engagement(state)[:, None]
+        joints = working.friction.joints
+        wrenches = working.friction.wrenches(state)[0] * self._engagement(state)[:, None]
         efforts = self._bodies.efforts(state.pose, wrenches[None], self._signs)[0]
         # The loads alone, then a unit normal force in each joint with the inertia that it causes.
         each = np.vstack([accelerations, accelerations + efforts @ response])
@@ -65,7 +65,7 @@ class CoulombFriction:
         cases = Balance(self._propped(response), state.pose).carry(applied[None])
         places = [working.places[joint.name] for joint in joints]
         carried = (working.constraints[places] @ cases).transpose(0, 2, 3, 1)
-        contacts = working.rubbing.contacts(state) @ carried[:, :, None]
+        contacts = working.friction.contacts(state) @ carried[:, :, None]
         normals = normal_forces(contacts[..., 0], contacts[..., 1:])[0]
         if np.isnan(normals).any():
             raise AnalysisError(
@@ -75,7 +75,7 @@ class CoulombFriction:
         return np.asarray(normals @ efforts)
 
     def _engagement(self, state: State) -> Array:
-        chain, loads = self._bodies.chain, self._working.rubbing
+        chain, loads = self._bodies.chain, self._working.friction
         shares = np.ones(len(loads.joints))
         for index, joint in enumerate(loads.joints[: loads.rough]):
             first, second = self._pairs[index]

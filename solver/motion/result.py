@@ -95,11 +95,11 @@ class JointMotion:
     def __init__(
         self,
         trajectory: Trajectory,
-        survey: StrokeFinder | None,
+        strokes: StrokeFinder | None,
         joint: Joint,
         second: bool = False,
     ) -> None:
-        self._trajectory, self._survey, self._joint = trajectory, survey, joint
+        self._trajectory, self._strokes, self._joint = trajectory, strokes, joint
         chain, self._second = trajectory.chain, second
         turning = turns(joint) != second or joint.type == "universal"
         self._freedom = chain.freedom(joint.name, "turn" if turning else "slide")
@@ -142,14 +142,14 @@ class JointMotion:
         """The second coordinate of a cylindrical, slot, screw or universal joint, or None."""
         if self._second or self._joint.type not in ("cylindrical", "slot", "screw", "universal"):
             return None
-        return JointMotion(self._trajectory, self._survey, self._joint, second=True)
+        return JointMotion(self._trajectory, self._strokes, self._joint, second=True)
 
     @cached_property
     def _stroke(self) -> tuple[float, float | None]:
         assert self._freedom is not None
-        if self._survey is None:
+        if self._strokes is None:
             return float(np.ptp(self._trajectory.q[:, self._freedom])), None
-        return self._survey.stroke(self._freedom)
+        return self._strokes.stroke(self._freedom)
 
     def _series(self, values: Array, scale: float) -> Array | None:
         return None if self._freedom is None else values[:, self._freedom] * scale + 0.0
@@ -217,7 +217,7 @@ class Sampled(Result):
     @cached_property
     def drivers(self) -> Mapping[str, DriverMotion]:
         """The motion of each driver, by name."""
-        course = self._survey.course if self._survey else None
+        course = self._strokes.course if self._strokes else None
         drivers = self.mechanism.drivers.items()
         return {name: DriverMotion(self.trajectory, course, driver) for name, driver in drivers}
 
@@ -225,7 +225,7 @@ class Sampled(Result):
     def joints(self) -> Mapping[str, JointMotion]:
         """The motion of each joint, by name."""
         joints = self.mechanism.joints.items()
-        return {name: JointMotion(self.trajectory, self._survey, joint) for name, joint in joints}
+        return {name: JointMotion(self.trajectory, self._strokes, joint) for name, joint in joints}
 
     @cached_property
     def points(self) -> Mapping[str, PointMotion]:
@@ -239,7 +239,7 @@ class Sampled(Result):
         return {name: BodyMotion(self.trajectory, name) for name in self.mechanism.bodies}
 
     @cached_property
-    def _survey(self) -> StrokeFinder | None:
+    def _strokes(self) -> StrokeFinder | None:
         return None
 
 
@@ -275,7 +275,7 @@ class Motion(Sampled):
     @cached_property
     def transmission_angle(self) -> TransmissionAngle:
         """The transmission angle at each sample, and its worst value."""
-        return transmission_angle(self.course, self._survey.covered, self.trajectory)
+        return transmission_angle(self.course, self._strokes.covered, self.trajectory)
 
     @property
     def singular_poses(self) -> tuple[SingularPose, ...]:
@@ -283,5 +283,5 @@ class Motion(Sampled):
         return self.course.singular_poses
 
     @cached_property
-    def _survey(self) -> StrokeFinder:
+    def _strokes(self) -> StrokeFinder:
         return StrokeFinder(self.course)

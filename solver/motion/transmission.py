@@ -16,7 +16,7 @@ from cadlink.solver.structure.assur import AssurGroup, assur_groups
 __all__ = ["TransmissionAngle", "transmission_along", "transmission_angle"]
 
 #: Poses to the sine of the angle.
-_Gauge = Callable[[Pose], Array]
+_Sine = Callable[[Pose], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,50 +38,48 @@ class TransmissionAngle:
     angle: Array | None = None
 
 
-def transmission_angle(
-    course: Course, survey: Trajectory, samples: Trajectory
-) -> TransmissionAngle:
-    """Find the transmission angle at the `samples`, and its worst value on the finer `survey`."""
-    gauges = dict(_gauges(course))
-    if not gauges:
+def transmission_angle(course: Course, fine: Trajectory, samples: Trajectory) -> TransmissionAngle:
+    """Find the transmission angle at the `samples`, and its worst value on the `fine` poses."""
+    angles = dict(_angles(course))
+    if not angles:
         return TransmissionAngle()
-    sines = _sines(list(gauges.values()), survey.pose)
+    sines = _sines(list(angles.values()), fine.pose)
     which, index = divmod(int(sines.argmin()), sines.shape[1])
-    joint, tau, least = list(gauges)[which], survey.time, float(sines.min())
+    joint, tau, least = list(angles)[which], fine.time, float(sines.min())
     for _ in range(4):
         tau = np.linspace(tau[max(index - 1, 0)], tau[min(index + 1, len(tau) - 1)], 33)
-        finer = _sines([gauges[joint]], course.at_tau(tau).pose)[0]
+        finer = _sines([angles[joint]], course.at_tau(tau).pose)[0]
         index, least = int(finer.argmin()), min(least, float(finer.min()))
     positions = course.positions(tau[[index]])[0].tolist()
     return TransmissionAngle(
         math.degrees(math.asin(least)) if least > 1e-6 else 0.0,
         joint,
         dict(zip(course.mechanism.drivers, positions, strict=True)),
-        np.degrees(np.arcsin(_sines(list(gauges.values()), samples.pose).min(axis=0))),
+        np.degrees(np.arcsin(_sines(list(angles.values()), samples.pose).min(axis=0))),
     )
 
 
-def transmission_along(course: Course, survey: Pose, samples: Pose) -> TransmissionAngle:
+def transmission_along(course: Course, fine: Pose, samples: Pose) -> TransmissionAngle:
     """Find the transmission angle for poses that were simulated, and not prescribed.
 
     The course is used only to tell which links drive which.
     """
-    gauges = dict(_gauges(course))
-    if not gauges:
+    angles = dict(_angles(course))
+    if not angles:
         return TransmissionAngle()
-    least = _sines(list(gauges.values()), survey).min(axis=1)
-    angle = np.degrees(np.arcsin(_sines(list(gauges.values()), samples).min(axis=0)))
+    least = _sines(list(angles.values()), fine).min(axis=1)
+    angle = np.degrees(np.arcsin(_sines(list(angles.values()), samples).min(axis=0)))
     worst = min(math.degrees(math.asin(least.min())), float(angle.min()))
-    return TransmissionAngle(worst, list(gauges)[least.argmin()], None, angle)
+    return TransmissionAngle(worst, list(angles)[least.argmin()], None, angle)
 
 
-def _sines(gauges: list[_Gauge], pose: Pose) -> Array:
+def _sines(angles: list[_Sine], pose: Pose) -> Array:
     with np.errstate(all="ignore"):
-        sines: Array = np.nan_to_num(np.abs([gauge(pose) for gauge in gauges])).clip(max=1)
+        sines: Array = np.nan_to_num(np.abs([sine(pose) for sine in angles])).clip(max=1)
     return sines
 
 
-def _gauges(course: Course) -> Iterator[tuple[str, _Gauge]]:
+def _angles(course: Course) -> Iterator[tuple[str, _Sine]]:
     chain, mobility = course.chain, course.mobility
     drivers = [driver_row(chain, driver) for driver in course.mechanism.drivers.values()]
     for group in assur_groups(mobility, drivers) if chain.normal is not None else ():
@@ -92,8 +90,8 @@ def _gauges(course: Course) -> Iterator[tuple[str, _Gauge]]:
             hinge, slot = sorted((joint for _, joint in group.outer), key=lambda item: item.type)
             yield slot.name, _pin_in_slot(group.bodies[0], hinge, slot)
     for row in mobility.couplings:
-        if isinstance(row, CamRow) and (gauge := _pushed(course, row)):
-            yield row.name, gauge
+        if isinstance(row, CamRow) and (sine := _pushed(course, row)):
+            yield row.name, sine
     yield from _rods(course)
 
 
@@ -111,11 +109,11 @@ def _in_plane(pose: Pose, vector: Array) -> Array:
     return unit(cross(pose.chain.normal, vector))
 
 
-def _dyad(group: AssurGroup) -> _Gauge:
+def _dyad(group: AssurGroup) -> _Sine:
     """The sine between the ways that the inner joint could go with each link alone."""
     (inner,) = group.inner
 
-    def gauge(pose: Pose) -> Array:
+    def sine(pose: Pose) -> Array:
         if inner.type == "revolute":
             ways = [
                 _slide(pose, joint)
@@ -131,16 +129,16 @@ def _dyad(group: AssurGroup) -> _Gauge:
         sine: Array = np.linalg.norm(cross(ways[0], ways[1]), axis=1)
         return sine
 
-    return gauge
+    return sine
 
 
-def _pin_in_slot(body: str, hinge: Joint, slot: Joint) -> _Gauge:
-    def gauge(pose: Pose) -> Array:
+def _pin_in_slot(body: str, hinge: Joint, slot: Joint) -> _Sine:
+    def sine(pose: Pose) -> Array:
         way = _in_plane(pose, _point(pose, slot.bodies[1], slot) - _point(pose, body, hinge))
         sine: Array = np.linalg.norm(cross(way, _slide(pose, slot)), axis=1)
         return sine
 
-    return gauge
+    return sine
 
 
 def _guide(course: Course, body: str) -> int | None:
@@ -156,7 +154,7 @@ def _along_guide(pose: Pose, freedom: int, point: Array, force: Array) -> Array:
     return dot(unit(point_velocity(pose.screws[:, freedom], point)), force)
 
 
-def _pushed(course: Course, cam: CamRow) -> _Gauge | None:
+def _pushed(course: Course, cam: CamRow) -> _Sine | None:
     """The complement of the pressure angle; a roller that is a body stands for its arm."""
     follower = list(course.chain.bodies)[cam.bodies[1]]
     if any(follower in spin.bodies for spin in course.mobility.spins):
@@ -166,7 +164,7 @@ def _pushed(course: Course, cam: CamRow) -> _Gauge | None:
     return None if freedom is None else lambda pose: _along_guide(pose, freedom, *cam.line(pose))
 
 
-def _rods(course: Course) -> Iterator[tuple[str, _Gauge]]:
+def _rods(course: Course) -> Iterator[tuple[str, _Sine]]:
     for body in course.mechanism.moving_bodies:
         ends = course.mechanism.joints_of(body.name)
         if len(ends) == 2 and all(end.type in ("spherical", "universal") for end in ends):
@@ -175,9 +173,9 @@ def _rods(course: Course) -> Iterator[tuple[str, _Gauge]]:
                     yield far.name, _rod(body.name, near, far, freedom)
 
 
-def _rod(body: str, near: Joint, far: Joint, freedom: int) -> _Gauge:
-    def gauge(pose: Pose) -> Array:
+def _rod(body: str, near: Joint, far: Joint, freedom: int) -> _Sine:
+    def sine(pose: Pose) -> Array:
         end = _point(pose, body, far)
         return _along_guide(pose, freedom, end, unit(end - _point(pose, body, near)))
 
-    return gauge
+    return sine

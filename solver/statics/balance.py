@@ -102,11 +102,11 @@ class Balance:
         generators = self._with_local_states(self._generators(amounts))
         ports = self.ports(generators)
         deflections = network.deflections(ports)
-        for seating, (_, slid) in zip(network.spread, self._travels, strict=True):
-            if seating.track:
-                sag = seating.track.own_sag(seating.places + slid[:, None])
+        for sharing, (_, slid) in zip(network.spread, self._travels, strict=True):
+            if sharing.track:
+                sag = sharing.track.own_sag(sharing.places + slid[:, None])
                 first = network.port(
-                    seating.joint.bodies[seating.holder], ("seat", seating.joint.name)
+                    sharing.joint.bodies[sharing.holder], ("seat", sharing.joint.name)
                 ).start
                 own = slice(first, first + sag.shape[1])
                 deflections[..., own] += ports[..., own] @ sag
@@ -187,15 +187,15 @@ class Balance:
         network = self.network
         local = generators[:, :, network.loop_count + len(network.rows) :]
         local, done = local.reshape(*ports.shape[:2], 6 * local.shape[2]), 0
-        for seating, transfer in zip(network.spread, self._transfers, strict=True):
-            name, holder = seating.joint.name, seating.joint.bodies[seating.holder]
-            amounts = local[..., done : done + seating.states.shape[1]]
-            done += seating.states.shape[1]
-            own = ports[..., network.port(holder, ("joint", name))] @ seating.share.T
-            own += amounts @ seating.states.T
+        for sharing, transfer in zip(network.spread, self._transfers, strict=True):
+            name, holder = sharing.joint.name, sharing.joint.bodies[sharing.holder]
+            amounts = local[..., done : done + sharing.states.shape[1]]
+            done += sharing.states.shape[1]
+            own = ports[..., network.port(holder, ("joint", name))] @ sharing.share.T
+            own += amounts @ sharing.states.T
             for body, wrenches in (
                 (holder, own),
-                (seating.joint.other_body(holder), own @ transfer),
+                (sharing.joint.other_body(holder), own @ transfer),
             ):
                 first = network.port(body, ("seat", name)).start
                 ports[..., first : first + wrenches.shape[-1]] = wrenches
@@ -209,11 +209,11 @@ class Balance:
     def _travels(self) -> list[tuple[Array, Array]]:
         """For each joint with seats: how its holder has turned, (N, 3, 3), and slid, (N,) mm."""
         chain, pose, found = self.network.chain, self.pose, []
-        for seating in self.network.spread:
-            joint = seating.joint
-            holder, other = (chain.bodies[joint.bodies[seating.holder - k]] for k in (0, 1))
+        for sharing in self.network.spread:
+            joint = sharing.joint
+            holder, other = (chain.bodies[joint.bodies[sharing.holder - k]] for k in (0, 1))
             apart = [pose.point(body, chain.scaled(joint.at)) for body in (holder, other)]
-            slid = chain.size * dot(apart[0] - apart[1], pose.direction(other, seating.axis))
+            slid = chain.size * dot(apart[0] - apart[1], pose.direction(other, sharing.axis))
             turn = pose.rotations[:, other].swapaxes(1, 2) @ pose.rotations[:, holder]
             found.append((turn, slid))
         return found

@@ -70,34 +70,34 @@ class PlacedBearing:
 
 
 def placed_bearings(
-    seating: LoadSharing, links: Mapping[str, Link], own: tuple[int, int], seats: tuple[int, int]
+    sharing: LoadSharing, links: Mapping[str, Link], own: tuple[int, int], seats: tuple[int, int]
 ) -> Iterator[PlacedBearing]:
     """Yield each bearing of a joint with its contacts, placed among the network's ports.
 
     `own` is the joint's port on each body, and `seats` the first of those that it adds.
     """
-    holder, touches = seating.holder, seating.touches
-    young = 1 / sum(1 / links[name].material.young for name in seating.joint.bodies)
-    shares = seating.share.reshape(-1, 6, 6)
-    for size in seating.bearings:
+    holder, touches = sharing.holder, sharing.touches
+    young = 1 / sum(1 / links[name].material.young for name in sharing.joint.bodies)
+    shares = sharing.share.reshape(-1, 6, 6)
+    for size in sharing.bearings:
         mine = [index for index, touch in enumerate(touches) if touch.bearing is size]
         outside = size.stated.outside_diameter
         ball = ball_bearing(size.diameter, outside) if size.is_ball_bearing else None
         contacts = [
             item._replace(port=seats[holder] + index)
-            if seating.spread
+            if sharing.spread
             else item._replace(port=own[holder], rows=item.rows @ shares[index])
             for index in mine
-            for item in _contacts(seating, touches[index], ball, young)
+            for item in _contacts(sharing, touches[index], ball, young)
         ]
         arms = np.hstack(
-            [wrench_shift((touches[i].along - size.along) * seating.axis) for i in mine]
+            [wrench_shift((touches[i].along - size.along) * sharing.axis) for i in mine]
         )
         loads = []
         for side in (0, 1):
-            if seating.track and side != holder:
-                first, rows = own[side], wrench_shift(-size.along * seating.axis)
-            elif seating.spread:
+            if sharing.track and side != holder:
+                first, rows = own[side], wrench_shift(-size.along * sharing.axis)
+            elif sharing.spread:
                 first, rows = seats[side] + mine[0], arms
             else:
                 first, rows = own[side], arms @ shares[mine].reshape(-1, 6)
@@ -106,15 +106,15 @@ def placed_bearings(
 
 
 def _contacts(
-    seating: LoadSharing, touch: ContactPoint, ball: BallBearing | None, young: float
+    sharing: LoadSharing, touch: ContactPoint, ball: BallBearing | None, young: float
 ) -> Iterator[BearingContact]:
     """With rows for the wrench at this point, and no port yet."""
-    joint, size = seating.joint, touch.bearing
+    joint, size = sharing.joint, touch.bearing
     area = size.diameter * touch.length
-    first, second, third = contact_rows(joint, seating.axis, size.length, size.diameter)
+    first, second, third = contact_rows(joint, sharing.axis, size.length, size.diameter)
     # A shaft sinks into a bore about as far as a cube of the two materials would shorten, the
     # cube as long as the bore presses. With one bearing, the links' beams stand for that.
-    give = 1 / (young * min(touch.length, size.diameter)) if len(seating.bearings) > 1 else 0.0
+    give = 1 / (young * min(touch.length, size.diameter)) if len(sharing.bearings) > 1 else 0.0
     if joint.type not in GUIDED:
         yield BearingContact("radial", 0, first, np.pi / 4 * size.diameter**2)
     elif ball:
@@ -124,7 +124,7 @@ def _contacts(
             per_moment = 2 / ball.pitch_diameter
             rows = (first - second) * size.length / 2 * per_moment
             yield BearingContact("tilt", 0, rows, area, 1 / (ball.tilt_stiffness * per_moment**2))
-    elif len(seating.bearings) == 1:
+    elif len(sharing.bearings) == 1:
         yield from (BearingContact("radial", 0, rows, area / 2) for rows in (first, second))
     else:
         yield BearingContact("radial", 0, first + second, area, give)

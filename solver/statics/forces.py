@@ -64,7 +64,7 @@ def analyse_forces(timeline: Timeline) -> Forces:
     unbounded = _mend_singular(working, timeline, series)
     time = timeline.samples.time
     friction = None
-    if working.rubbing.rough:
+    if working.friction.rough:
         friction = friction_figures(time, *(series["power", s] for s in ("+", "0", "-")))
     contacts = {
         name: _contact(series["normal", name], series["angle", name])
@@ -121,7 +121,7 @@ def _bearing_forces(
 
 
 def _series(working: WorkingLoads, samples: Samples) -> Series:
-    cases = 1 + len(working.rubbing.joints)
+    cases = 1 + len(working.friction.joints)
     parts = [
         dict(_figures(LoadedPoses(working, samples.part(part), states=False)))
         for part in batches(len(samples.time), working.network, cases, states=False)
@@ -139,7 +139,7 @@ def _figures(loaded: LoadedPoses) -> Iterator[tuple[tuple[str, str], Array]]:
     for name, effort in loaded.efforts(generators).items():
         yield ("effort", name), effort[:, 0] * (metres if is_turn(network.drivers[name]) else 1.0)
         yield ("driving", name), effort[:, 0] * rates[name] * metres
-    if loaded.working.rubbing.rough:
+    if loaded.working.friction.rough:
         for key, own in (("+", amounts), ("0", loaded.amounts(0.0)), ("-", loaded.amounts(-1.0))):
             efforts = loaded.efforts(loaded.generators(own))
             powers = (efforts[name][:, 0] * rate for name, rate in rates.items())
@@ -161,7 +161,7 @@ def _reactions(
     working, state, chain = loaded.working, loaded.state, loaded.network.chain
     pairs = {row.name: row for row in loaded.network.rows if isinstance(row, GearRow | CamRow)}
     wrenches = loaded.constraints(generators)[:, 0]
-    for index, joint in enumerate(working.rubbing.joints):
+    for index, joint in enumerate(working.friction.joints):
         if joint.name not in pairs:
             friction = amounts[:, index, None] * loaded.unit_wrenches[:, index]
             wrenches[:, working.places[joint.name]] += friction

@@ -90,9 +90,9 @@ class Network:
         others = [row for name, row in self.drivers.items() if name not in direct]
         #: The first connections: those whose wrench is known but for its size.
         self.rows = [*contacts, *others, *spins]
-        self.seatings = load_sharing_of(mechanism, links, detail)
+        self.sharings = load_sharing_of(mechanism, links, detail)
         #: The joints that have seats.
-        self.spread = [item for item in self.seatings.values() if item.spread]
+        self.spread = [item for item in self.sharings.values() if item.spread]
         #: The number of self-balanced states within joints.
         self.local_states = sum(item.states.shape[1] for item in self.spread)
         local = range(math.ceil(self.local_states / 6))
@@ -143,10 +143,10 @@ class Network:
             name: [(by_key["joint", j.name], int(j.bodies[1] == name)) for j in link.joints]
             for name, link in self.links.items()
         }
-        for seating in self.spread:
-            seat = Connection(("seat", seating.joint.name), seating.joint.bodies)
+        for sharing in self.spread:
+            seat = Connection(("seat", sharing.joint.name), sharing.joint.bodies)
             for side, body in enumerate(seat.bodies):
-                ends[body] += [(seat, side)] * len(seating.seats(side))
+                ends[body] += [(seat, side)] * len(sharing.seats(side))
         for item in self.connections:
             for side in (0, 1):
                 if item.marks[side] is not None:
@@ -180,14 +180,14 @@ class Network:
     def bearings(self) -> list[PlacedBearing]:
         """Of every joint but gears and cams, in the model's order."""
 
-        def ports(seating: LoadSharing, kind: str) -> tuple[int, int]:
-            key = (kind if seating.spread else "joint", seating.joint.name)
-            first, second = (self.port(body, key).start // 6 for body in seating.joint.bodies)
+        def ports(sharing: LoadSharing, kind: str) -> tuple[int, int]:
+            key = (kind if sharing.spread else "joint", sharing.joint.name)
+            first, second = (self.port(body, key).start // 6 for body in sharing.joint.bodies)
             return first, second
 
         return [
             bearing
-            for item in self.seatings.values()
+            for item in self.sharings.values()
             for bearing in placed_bearings(
                 item, self.links, ports(item, "joint"), ports(item, "seat")
             )

@@ -10,8 +10,8 @@ __all__ = ["bearing_notes"]
 
 def bearing_notes(network: Network) -> Iterator[str]:
     """Yield the assumptions about the network's bearings and rails."""
-    seatings = network.seatings.values()
-    several = [item for item in seatings if len(item.bearings) > 1]
+    sharings = network.sharings.values()
+    several = [item for item in sharings if len(item.bearings) > 1]
     sentences = {
         "The first bearing along the axis is assumed to locate the shaft at {}; to choose, put "
         "`locates = true` in one of the joint's `bearings`.": [
@@ -25,13 +25,13 @@ def bearing_notes(network: Network) -> Iterator[str]:
         "The only bearing of {} must hold the axis, so it is assumed to be a plain bearing; for "
         'a joint that swivels, use the type "spherical".': [
             item
-            for item in seatings
+            for item in sharings
             if len(item.bearings) == 1
             and (item.bearings[0].stated.bearing_kind or item.joint.bearing_kind) == "self-aligning"
         ],
         "The rails of {} are assumed to be steel beams, clamped at their supports; give a "
         "joint's `rail` to change its section or its supports.": [
-            item for item in seatings if item.track and item.track.rail.supports
+            item for item in sharings if item.track and item.track.rail.supports
         ],
     }
     for sentence, found in sentences.items():

@@ -30,7 +30,7 @@ class WorkingLoads:
         #: Inertia is left out.
         self.slowly = slowly
         self.loads, self.inertia = Loads(chain), Inertia(chain, network.masses)
-        self.rubbing = FrictionLoads(chain, chain.mechanism.joints.values(), network.rows)
+        self.friction = FrictionLoads(chain, chain.mechanism.joints.values(), network.rows)
         self.load_slots = [
             slots[("joint", load.joint) if isinstance(load, JointLoad) else ("load", load.name)]
             for load in self.loads.loads
@@ -60,14 +60,16 @@ class LoadedPoses:
         if working.slowly:
             bodily = bodily - self.inertia
         #: (N, friction joints, 6) for unit normal forces.
-        self.unit_wrenches = working.rubbing.wrenches(self.state)
-        rubbing = working.rubbing.joints
-        applied = np.zeros((len(samples.time), 1 + len(rubbing), self.network.width, 6), order="F")
+        self.unit_wrenches = working.friction.wrenches(self.state)
+        with_friction = working.friction.joints
+        applied = np.zeros(
+            (len(samples.time), 1 + len(with_friction), self.network.width, 6), order="F"
+        )
         applied[:, 0, working.mass_slots] = bodily
         loads = working.loads.wrenches(self.state, samples.time)
         for index, slot in enumerate(working.load_slots):
             applied[:, 0, slot] += loads[:, index]
-        for index, joint in enumerate(rubbing):
+        for index, joint in enumerate(with_friction):
             slot = self.network.slots["joint", joint.name]
             applied[:, 1 + index, slot] = self.unit_wrenches[:, index]
         #: The loads alone, then each unit normal force.
@@ -77,9 +79,9 @@ class LoadedPoses:
     def _contacts(self) -> Array:
         """(N, friction joints, 3, 3, cases)"""
         working = self.working
-        places = [working.places[joint.name] for joint in working.rubbing.joints]
+        places = [working.places[joint.name] for joint in working.friction.joints]
         wrenches = self.constraints(self._cases)[:, :, places].transpose(0, 2, 3, 1)
-        contacts: Array = working.rubbing.contacts(self.state) @ wrenches[:, :, None]
+        contacts: Array = working.friction.contacts(self.state) @ wrenches[:, :, None]
         return contacts
 
     def amounts(self, sense: float) -> Array:
@@ -87,10 +89,10 @@ class LoadedPoses:
 
         `sense` is 1 for the motion as it is, -1 for its reverse, and 0 for no friction.
         """
-        rubbing = self.working.rubbing
-        if not rubbing.joints:
+        friction = self.working.friction
+        if not friction.joints:
             return np.zeros((len(self._cases), 0))
-        signs = np.where(np.arange(len(rubbing.joints)) < rubbing.rough, sense, 1.0)
+        signs = np.where(np.arange(len(friction.joints)) < friction.rough, sense, 1.0)
         return signs * normal_forces(self._contacts[..., 0], self._contacts[..., 1:] * signs)
 
     def generators(self, amounts: Array) -> Array:

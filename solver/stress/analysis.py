@@ -147,7 +147,7 @@ def analyse_stress(
         few = checked if is_same else StressResults(study, timeline.at(study.grid), checked.trial)
         findings = few.interpolated(built.samples)
         notes.append(
-            f"The worst-case stress is found at {len(few.survey.time)} poses, which include its "
+            f"The worst-case stress is found at {len(few.series.time)} poses, which include its "
             "peaks, and is interpolated between them. `cadlink stress` finds it at every sample."
         )
     return Stress(

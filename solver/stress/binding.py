@@ -43,7 +43,7 @@ class Binding:
         said = [self._drag_sentence(item) for item in (self.over_limit or self.heavy)[:1]]
         for name, usage in list(self.crushed.items())[:1] if crushing else ():
             own = next(item for item in bearings if item.name == name)
-            balls = self.study.network.seatings[own.joint].bearings[own.number - 1].is_ball_bearing
+            balls = self.study.network.sharings[own.joint].bearings[own.number - 1].is_ball_bearing
             limit = "its static load rating" if balls else "the yield strength"
             others = len(self.crushed) - 1
             more = f", and so {'are' if others > 1 else 'is'} {others} more" * bool(others)
@@ -109,7 +109,7 @@ class Binding:
 
     def _called(self, bearing: BearingPeak) -> str:
         """Such as "Bearing 2 of A (in block_2)", to begin a sentence."""
-        size = self.study.network.seatings[bearing.joint].bearings[bearing.number - 1]
+        size = self.study.network.sharings[bearing.joint].bearings[bearing.number - 1]
         if bearing.name == bearing.joint:
             return f"The bearing of {bearing.joint}"
         sides = zip(size.joint.bodies, size.stated.parts, strict=True)

@@ -23,7 +23,7 @@ def seat_moves(
     moves, own = np.zeros((6, network.port_size)), network.chain.mechanism.joints[joint]
     side = own.bodies.index(body)
     bearings = [b for b in network.bearings if b.size.joint is own and b.size.number in numbers]
-    track = network.seatings[joint].track if bearings else None
+    track = network.sharings[joint].track if bearings else None
     if not bearings or (track and track.rail.body == body):
         arm = np.zeros(3) if about is None else own.at - about
         moves[:, network.port(body, ("joint", joint))] = wrench_shift(arm)
@@ -43,10 +43,10 @@ def deviation_moves(network: Network, deviation: Deviation) -> Array:
         return error @ seat_moves(network, deviation.body, deviation.joint, numbers)
     part, moves = deviation.part, np.zeros((6, network.port_size))
     about = None if deviation.about is None else np.array(deviation.about)
-    for name, seating in network.seatings.items():
-        rail = seating.joint.rail
-        for side, body in enumerate(seating.joint.bodies):
-            numbers = [b.number for b in seating.bearings if part in b.stated.parts[side]]
+    for name, sharing in network.sharings.items():
+        rail = sharing.joint.rail
+        for side, body in enumerate(sharing.joint.bodies):
+            numbers = [b.number for b in sharing.bearings if part in b.stated.parts[side]]
             if rail and rail.body == body and rail.part == part:
                 middle = np.mean([rail.start, rail.end], axis=0)
                 moves += seat_moves(network, body, name, (), middle if about is None else about)

@@ -55,7 +55,7 @@ class Drag:
     def __init__(self, network: Network) -> None:
         self.network = network
         chain, usual = network.chain, usual_friction(network)
-        rubbing: list[Joint] = []
+        with_friction: list[Joint] = []
         owners, ports, rows = [], [], []
         for bearing in network.bearings:
             joint, size = bearing.size.joint, bearing.size
@@ -63,17 +63,17 @@ class Drag:
                 for contact in bearing.contacts:
                     slant = joint.pitch if contact.role == "thrust" and joint.pitch else 0.0
                     rows.append(contact.rows * math.hypot(1, slant / (math.pi * size.diameter)))
-                    owners.append(len(rubbing))
+                    owners.append(len(with_friction))
                     ports.append(contact.port)
-                rubbing.append(replace(joint, friction=friction, diameter=size.diameter))
+                with_friction.append(replace(joint, friction=friction, diameter=size.diameter))
         for name, joint in chain.mechanism.joints.items():
             if joint.type in ("gear", "cam") and (joint.friction or usual):
                 slant = math.cos(joint.pressure_angle) if joint.type == "gear" else 1.0
                 rows.append(np.eye(3, 6) / slant)
-                owners.append(len(rubbing))
+                owners.append(len(with_friction))
                 ports.append(network.port(joint.bodies[1], ("joint", name)).start // 6)
-                rubbing.append(replace(joint, friction=joint.friction or usual))
-        self._rubbing = FrictionLoads(chain, rubbing, network.rows)
+                with_friction.append(replace(joint, friction=joint.friction or usual))
+        self._friction_loads = FrictionLoads(chain, with_friction, network.rows)
         self._owners, self._ports, self._rows = owners, ports, np.reshape(rows, (-1, 3, 6))
 
     def rates(self, pose: Pose) -> dict[str, Array]:
@@ -86,10 +86,10 @@ class Drag:
     def weights(self, pose: Pose, driver: str, rates: Array) -> Array:
         """(N, contacts): the driver's N·m or N for each newton at a contact."""
         chain, state = self.network.chain, State(pose, rates)
-        joints = self._rubbing.joints
+        joints = self._friction_loads.joints
         firsts, seconds = ([chain.bodies[j.bodies[side]] for j in joints] for side in (0, 1))
         twists = state.twists[:, seconds] - state.twists[:, firsts]
-        slip = -dot(self._rubbing.wrenches(state), twists)[:, self._owners]
+        slip = -dot(self._friction_loads.wrenches(state), twists)[:, self._owners]
         return slip * (chain.size * M_PER_MM if is_turn(self.network.drivers[driver]) else 1.0)
 
     def forces(self, ports: Array) -> Array:

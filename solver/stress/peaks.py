@@ -129,8 +129,8 @@ class PeakFinder:
         )
 
     def _joint(self, name: str) -> JointPeak:
-        seating = self._study.network.seatings.get(name)
-        keys = [("pressure", item.name) for item in (seating.bearings if seating else ())]
+        sharing = self._study.network.sharings.get(name)
+        keys = [("pressure", item.name) for item in (sharing.bearings if sharing else ())]
         pressure = max((self._reading(*key) for key in keys if key in self._columns), default=None)
         force, moment = self._reading("force", name), self._reading("moment", name)
         return JointPeak(force, moment, pressure, self._time("force", name))

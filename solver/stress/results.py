@@ -64,7 +64,7 @@ class StressResults:
         return worst_case_series(self.study, self.samples, self.trial.progress)
 
     @cached_property
-    def survey(self) -> WorstCaseSeries:
+    def series(self) -> WorstCaseSeries:
         """However few the samples are, the peaks are looked for over the study's own poses."""
         found, grid = self.sampled, self.study.grid
         if self._only_samples:
@@ -77,12 +77,12 @@ class StressResults:
     def is_slow(self, samples: int) -> bool:
         """Whether a search at so many samples is far more work than the study's own poses."""
         study = self.study
-        return samples > len(self.survey.time) and samples * study.pose_work() > SLOW * PASS
+        return samples > len(self.series.time) and samples * study.pose_work() > SLOW * PASS
 
     def interpolated(self, samples: Samples) -> "StressResults":
         """The same results, with each series interpolated to other samples of the motion."""
         other, found = copy.copy(self), self.statistical
-        other.samples, other.sampled = samples, self.survey.interpolated(samples.time)
+        other.samples, other.sampled = samples, self.series.interpolated(samples.time)
         spreads = {
             name: replace(
                 own, rms_stress=np.interp(samples.time, self.samples.time, own.rms_stress)
@@ -99,12 +99,12 @@ class StressResults:
         return (
             self.samples.time
             if self._only_samples
-            else self.survey.with_peaks(self.study.thinned(self.study.grid))
+            else self.series.with_peaks(self.study.thinned(self.study.grid))
         )
 
     @cached_property
     def _peak_finder(self) -> PeakFinder:
-        return PeakFinder(self.study, self.survey)
+        return PeakFinder(self.study, self.series)
 
     @cached_property
     def _nominal(self) -> Peaks:
@@ -120,7 +120,7 @@ class StressResults:
         """Fatigue needs the whole motion, so a trial at a few poses is given derated links."""
         if self._only_samples:
             return {}
-        return local_stresses(self.study, self.survey, self._nominal)
+        return local_stresses(self.study, self.series, self._nominal)
 
     @cached_property
     def peaks(self) -> Peaks:
@@ -158,7 +158,7 @@ class StressResults:
 
     @cached_property
     def statistical(self) -> Statistical:
-        return monte_carlo(self._derated, self.samples, self.survey, self.trial)
+        return monte_carlo(self._derated, self.samples, self.series, self.trial)
 
     @cached_property
     def points(self) -> Mapping[str, PointError]:
@@ -183,20 +183,20 @@ class StressResults:
 
     @cached_property
     def bearings(self) -> tuple[BearingPeak, ...]:
-        return bearing_peaks(self._derated, self.survey, self.extra_efforts)
+        return bearing_peaks(self._derated, self.series, self.extra_efforts)
 
     @cached_property
     def binding(self) -> Binding:
         # Where rigid bodies are forced, no pressure or drag means anything.
         if self.peaks.binding:
             return Binding(self.study, (), {})
-        return Binding(self.study, self.extra_efforts, crushed_bearings(self.study, self.survey))
+        return Binding(self.study, self.extra_efforts, crushed_bearings(self.study, self.series))
 
     @cached_property
     def advice(self) -> Advice | None:
         # The safety factor that is wanted is against yield; fatigue needs only to be passed.
         study = self.study.derated(self.strengths(wanted_safety(self.study) / FATIGUE_MARGIN))
-        return advise(study, self.survey, self.peaks, self.binding, strained=self.strained)
+        return advise(study, self.series, self.peaks, self.binding, strained=self.strained)
 
     @property
     def is_short(self) -> bool:
@@ -206,9 +206,9 @@ class StressResults:
 
     @property
     def verdict(self) -> Verdict:
-        return verdict_of(self.survey, self.peaks, self.binding)
+        return verdict_of(self.series, self.peaks, self.binding)
 
     @property
     def reason(self) -> str:
-        study, found, peaks = self.study, self.survey, self.peaks
+        study, found, peaks = self.study, self.series, self.peaks
         return reason_for(study, found, peaks, self.binding, self.bearings, strained=self.strained)

@@ -136,7 +136,7 @@ class StressStudy:
         return {**elastic, **rails}
 
     def responses(self, samples: Samples, *, loaded: bool = True) -> Iterator[Response]:
-        cases = 1 + (len(self.working.rubbing.joints) if self.working else 0)
+        cases = 1 + (len(self.working.friction.joints) if self.working else 0)
         for part in batches(len(samples.time), self.network, cases):
             yield self.response(samples.part(part), loaded=loaded)
 
@@ -168,7 +168,7 @@ class StressStudy:
     @cached_property
     def poses(self) -> int:
         """Intervals of a pass, for each turn."""
-        only_slides = all(item.joint.type in SLIDING for item in self.network.seatings.values())
+        only_slides = all(item.joint.type in SLIDING for item in self.network.sharings.values())
         most = STROKE_POSES if only_slides else MAX_POSES
         return MIN_POSES * int(np.clip(PASS / self.pose_work(), MIN_POSES, most) // MIN_POSES)
 

@@ -132,8 +132,12 @@ class OverlapTest:
         return (first.depth + second.depth) * min(first.skin.thickness, second.skin.thickness) ** 2
 
     def _shared(self, pose: Array) -> float:
-        other = self.second.cores.manifold.transform(pose[:3])
-        return float((self.first.cores.manifold ^ other).volume())
+        first, second = self.first.cores, self.second.cores
+
+        def volume(pose: Array) -> float:
+            return float((first.manifold ^ second.manifold.transform(pose[:3])).volume())
+
+        return first.core.recalled("volume", second.core, pose, volume)
 
     def _thinned(self, poses: Array, near: Array) -> list[int]:
         views = (

@@ -1,9 +1,11 @@
 """One part, made ready for questions about overlap and distance."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import fcl
 import numpy as np
@@ -13,6 +15,8 @@ from cadlink.solver.arrays import Array, cross, dot
 from cadlink.solver.placements import frame_at, inverse, moved
 
 __all__ = ["Probe", "box_gaps", "midway"]
+
+T = TypeVar("T")
 
 #: Axes whose z is a direction that no edge is drawn along.
 _RAY = frame_at((0, 0, 0), (0.37, 0.56, 0.74))[:3, :3]
@@ -58,6 +62,15 @@ class Probe:
             other._has_room_for(self) and other._holds(self, inverse(pose))
         )
 
+    def recalled(self, what: str, other: "Probe", pose: Array, find: Callable[[Array], T]) -> T:
+        """What `find` gives for a pose, found once: like parts, and a motion that comes back, ask
+        the same again."""
+        answers, key = self._answers.setdefault(other, {}), (what, (pose.round(5) + 0.0).tobytes())
+        if key not in answers:
+            answers[key] = find(pose)
+        answer: T = answers[key]
+        return answer
+
     def distance(self, other: "Probe", pose: Array) -> float:
         return max(0.0, float(fcl.distance(self._object, other._placed(pose))))
 
@@ -71,6 +84,10 @@ class Probe:
             gaps.append(box_gaps(own, np.stack([seen.min(axis=1), seen.max(axis=1)], axis=1)))
         larger: Array = np.maximum(*gaps)
         return larger
+
+    @cached_property
+    def _answers(self) -> WeakKeyDictionary["Probe", dict[object, Any]]:
+        return WeakKeyDictionary()
 
     @cached_property
     def _model(self) -> Any:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from cadlink.geometry.interference.pairs import MovingPiece, PiecePair
 from cadlink.geometry.interference.probes import box_gaps
 from cadlink.geometry.interference.result import Approach, Collision, Contact, InterferenceResult
 from cadlink.geometry.scene import Scene
+from cadlink.solver.parallel import mapped
 from cadlink.solver.results import Progress
 from cadlink.solver.wording import listing
 
@@ -17,6 +19,14 @@ __all__ = ["find_interference"]
 
 #: Pairs of links whose closest approach is reported.
 CLOSEST = 3
+
+
+class _Meeting(NamedTuple):
+    """How two parts meet as drawn, and in the motion."""
+
+    kind: Kind | None
+    contact: Contact | None
+    collision: Collision | None = None
 
 
 def find_interference(scene: Scene, progress: Progress | None = None) -> InterferenceResult:
@@ -28,12 +38,20 @@ def find_interference(scene: Scene, progress: Progress | None = None) -> Interfe
     search = _CollisionSearch(scene)
     candidates = sorted(_candidates(movers))
     near = [(movers[i], movers[j]) for _, meets, i, j in candidates if meets]
-    apart = set()
-    for done, (first, second) in enumerate(near, 1):
-        if not search.rolls(first, second) and not search.meet(PiecePair(first, second)):
-            apart.add((first, second))
+    near = [pair for pair in near if not search.rolls(*pair)]
+
+    def meet(index: int) -> _Meeting:
         if progress:
-            progress(done, len(near))
+            progress(index + 1, len(near))
+        return search.meeting(PiecePair(*near[index]))
+
+    meetings = mapped(meet, range(len(near)))
+    apart = {pair for pair, found in zip(near, meetings, strict=True) if not any(found)}
+    for kind, contact, collision in meetings:
+        if kind and contact:
+            search.contacts[kind].append(contact)
+        if collision:
+            search.collisions.append(collision)
     # A glance at each pair first sets a limit that spares most of them the full search.
     for thorough in (False, True):
         for bound, meets, i, j in candidates:
@@ -77,29 +95,27 @@ class _CollisionSearch:
         self.balls.update(balls)
         return True
 
-    def meet(self, pair: PiecePair) -> bool:
-        """Records how the two parts meet, and says whether they ever do."""
+    def meeting(self, pair: PiecePair) -> _Meeting:
         kind, joint = contact_of(pair, self.scene.mechanism) or (None, None)
+        contact = None
         if kind:
-            contact = Contact(
-                pair.parts, pair.bodies, joint.name if joint else None, pair.overlaps_as_drawn
-            )
-            self.contacts[kind].append(contact)
+            name = joint.name if joint else None
+            contact = Contact(pair.parts, pair.bodies, name, pair.overlaps_as_drawn)
         if kind == "meshing":
-            return True
+            return _Meeting(kind, contact)
         pressed = kind == "in_joints" and pair.overlaps_as_drawn
         stretches = pair.overlaps(fit_zone(pair, joint) if joint and pressed else None)
         if kind == "overlapping_as_drawn":
             drawn = pair.drawn_places()
             stretches = [(a, b) for a, b in stretches if not ((a <= drawn) & (drawn <= b)).any()]
-        if stretches:
-            ranges, times = (
-                tuple(map(tuple, self._at(stretches, values).tolist()))
-                for values in (self.scene.coordinate.values, self.scene.time)
-            )
-            generated = any(mover.piece.product.generated for mover in (pair.first, pair.second))
-            self.collisions.append(Collision(pair.parts, pair.bodies, ranges, times, generated))
-        return bool(kind or stretches)
+        if not stretches:
+            return _Meeting(kind, contact)
+        ranges, times = (
+            tuple(map(tuple, self._at(stretches, values).tolist()))
+            for values in (self.scene.coordinate.values, self.scene.time)
+        )
+        generated = any(mover.piece.product.generated for mover in (pair.first, pair.second))
+        return _Meeting(kind, contact, Collision(pair.parts, pair.bodies, ranges, times, generated))
 
     def limit(self) -> float:
         """The distance that an approach must be below to be reported."""

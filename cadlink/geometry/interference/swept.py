@@ -54,6 +54,10 @@ class SweptPair:
     def overlaps(self, pose: Array) -> bool:
         """At one of the poses, or between two of them."""
         first, second = self._whole
+        return first.recalled("overlaps", second, pose, self._overlaps)
+
+    def _overlaps(self, pose: Array) -> bool:
+        first, second = self._whole
         if self._seconds_left < 0:
             own, other = _reaching(first, second, self._poses)
             self._kept = (_part(first, own), _part(second, other)) if len(own) else None

@@ -197,7 +197,7 @@ def _passes(shaft: Face, bore: Face) -> bool:
 
 
 def _bearing(axis: JointAxis, place: Place) -> Bearing:
-    parts = [_seating(axis, place, side) for side in (0, 1)]
+    parts = [_seat_parts(axis, place, side) for side in (0, 1)]
     first, second = (tuple(part.name for part in own) for own in parts)
     kind = named_kind([*parts[0], *parts[1]] if place.outside else [f.part for f in place.bores])
     diameter, joint = round(2 * place.radius, 6), axis.joint
@@ -212,7 +212,7 @@ def _bearing(axis: JointAxis, place: Place) -> Bearing:
     )
 
 
-def _seating(axis: JointAxis, place: Place, side: int) -> list[Part]:
+def _seat_parts(axis: JointAxis, place: Place, side: int) -> list[Part]:
     """The parts that put this body's seat where it is: a bush, then the block that holds it."""
     own = {part.name for part in axis.bodies[side].parts}
     faces = [f for f in (*place.bores, *place.shafts) if f.side == side and f.part.name in own]
