@@ -4,7 +4,12 @@ from pathlib import Path
 
 from cadlink.addin.answers import answer_tables, answered_hints, hints_of
 from cadlink.addin.assembly.mates import AssemblyJoint, require_solved
-from cadlink.addin.assembly.notes import frame_question, with_part_notes, with_scope_notes
+from cadlink.addin.assembly.notes import (
+    frame_question,
+    recompute_question,
+    with_part_notes,
+    with_scope_notes,
+)
 from cadlink.addin.dxf_source import DxfSource
 from cadlink.addin.request import CadSource, CheckRequest, Json, correction_error
 from cadlink.exporters.output.folder import safe_name
@@ -40,6 +45,8 @@ class ImportedDesign:
         self.warnings: tuple[str, ...] = ()
         if joints:
             self._state(joints, hints)
+        if assembly and assembly["not_recomputed"]:
+            self.questions.insert(0, recompute_question(assembly["not_recomputed"]))
         if assembly:
             inferred = () if joints else self.mechanism.warnings
             self.mechanism = with_scope_notes(self.mechanism, assembly)

@@ -24,11 +24,13 @@ __all__ = ["panel_data"]
 
 #: The animation takes every second sample of the check's motion.
 STRIDE = 2
+#: More labels of bearings than this would hide the parts, so only crushed ones keep theirs.
+MAX_NUMBERED = 8
 #: These need sizes that the panel does not ask for.
 _NOT_OFFERED = ("screw", "cam")
-#: The last clause of an assumption tells how to override it by a hint or in a model file. In
-#: FreeCAD that is done on the panel's page Correct.
-_CURE = re.compile(r"; [^;]*(--\w|`|\[\w|model file|a layer)[^;]*$")
+#: The last clause or sentence of a note tells how to override it by a hint or in a model file. In
+#: FreeCAD that is done on the panel's pages.
+_CURE = re.compile(r"; [^;]*(--\w|`|\[\w|model file|a layer)[^;]*$|\. [^.]*under \[[^]]*\]\.$")
 
 
 def panel_data(path: Path) -> Json:
@@ -47,7 +49,9 @@ def panel_data(path: Path) -> Json:
     if checked:
         troubles += [PanelFinding.about(mechanism, "warning", f.text) for f in checked.findings]
     notes = checked or moved or mechanism
-    warnings = [PanelFinding.about(mechanism, "warning", text) for text in notes.warnings]
+    warnings = [
+        PanelFinding.about(mechanism, "warning", _CURE.sub(".", text)) for text in notes.warnings
+    ]
     findings = [*troubles, *(findings_of(mechanism, checked) if checked else ()), *warnings]
     document = {
         "schema": SCHEMA,
@@ -114,6 +118,8 @@ def _bearings(mechanism: Mechanism, checked: Check | None) -> list[Json]:
             }
             for number, item in enumerate(own, 1)
         ]
+    if sum(bool(item["number"]) for item in found) > MAX_NUMBERED:
+        return [item if item["crushed"] else item | {"number": None} for item in found]
     return found
 
 
@@ -153,12 +159,11 @@ def _joints(mechanism: Mechanism, checked: Check | None) -> Json:
 
 
 def _paths(mechanism: Mechanism, moved: Motion) -> Json:
-    """Of the marked points, or with none, of the joints that move."""
-    places = [(name, point.body, point.at) for name, point in mechanism.points.items()] or [
-        (name, joint.bodies[1], joint.at)
-        for name, joint in mechanism.joints.items()
-        if GROUND not in joint.bodies
-    ]
+    """Of the marked points. With none, and with one driver, of the joints that move."""
+    places = [(name, point.body, point.at) for name, point in mechanism.points.items()]
+    if not places and sum(bool(np.ptp(d.position)) for d in moved.drivers.values()) < 2:
+        moving = (joint for joint in mechanism.joints.values() if GROUND not in joint.bodies)
+        places = [(joint.name, joint.bodies[1], joint.at) for joint in moving]
     return {
         name: {
             "colour": path_colour(index),

@@ -190,6 +190,24 @@ def test_of_several_assemblies_one_is_chosen(seen):
     assert "several assemblies: Machine, Other" in seen["nested"]["several"]
 
 
+def test_joints_may_be_on_datums_and_on_the_origin_of_the_assembly(seen):
+    mechanism = mechanism_of(seen["datums"]["request"])
+    (hinge,) = mechanism.joints.values()
+    assert (hinge.bodies, mechanism.bodies["ground"].parts[0].name) == (("ground", "lever"), "base")
+    assert (*hinge.at, *hinge.axis) == approx((0, 0, 0, 0, 0, 1), abs=1e-9)
+
+
+def test_an_edit_that_is_not_recomputed_gets_no_pass(seen):
+    scene = seen["edited"]
+    assert not scene["current"]
+    (question,) = mechanism_of(scene["typed"]).questions
+    assert question.text.startswith("Edited, but not recomputed: post.")
+    (joint,) = json.loads(Path(scene["taller"]).read_text())["assembly"]["joints"]
+    # Only a joint of the Assembly workbench is attached to its edge.
+    gap = np.linalg.norm(AssemblyJoint.read(joint).misfit()[0])
+    assert gap == approx(2 if scene["follows"] else 0)
+
+
 def test_each_joint_is_unmet_before_it_is_solved_and_met_after(seen):
     kinds = {}
     for name, states in seen["mates"].items():

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from cadlink.addin.request import Json
 from cadlink.importers.answers import hint_answer
-from cadlink.solver.model import GROUND, Mechanism, Question
+from cadlink.solver.model import GROUND, Answer, Mechanism, Question
 from cadlink.solver.wording import counted, listing
 
-__all__ = ["frame_question", "with_part_notes", "with_scope_notes"]
+__all__ = ["frame_question", "recompute_question", "with_part_notes", "with_scope_notes"]
 
 
 def with_scope_notes(mechanism: Mechanism, assembly: Json) -> Mechanism:
@@ -53,6 +53,16 @@ def with_part_notes(found: Mechanism, names: Mapping[str, str], held: Collection
     return replace(
         found, assumptions=tuple(assumptions), warnings=tuple(warnings), questions=questions
     )
+
+
+def recompute_question(labels: list[str]) -> Question:
+    """For features whose edits have not reached their shapes."""
+    answers = (
+        Answer("Yes: check the shapes as they are shown.", ("# Checked with no recompute.",)),
+        Answer("No: recompute the document, and check again."),
+    )
+    text = f"Edited, but not recomputed: {listing(labels)}. Are the shapes up to date?"
+    return Question("reading", text, (), answers)
 
 
 def frame_question(found: Mechanism) -> Question:

@@ -150,6 +150,46 @@ def links():
     return animated(checked(document), "links")
 
 
+def datums():
+    """A lever hinged to the assembly's own origin by a datum, and a base fixed to that origin."""
+    document = FreeCAD.newDocument("datums")
+    builder = AssemblyBuilder(document)
+    base = builder.solid("base", Part.makeBox(60, 60, 5, Vector(-30, -30, -20)))
+    lever = builder.object.newObject("PartDesign::Body", "lever")
+    lever.newObject("PartDesign::AdditiveBox", "Box")
+    kind = "Part::LocalCoordinateSystem" if HAS_ASSEMBLY else "PartDesign::CoordinateSystem"
+    datum = lever.newObject(kind, "Datum")
+    datum.Placement = Placement(Vector(1, 2, 3), Rotation(X, 90))
+    lever.Placement = datum.Placement.inverse()
+    document.recompute()
+    plane = datum.OriginFeatures[3] if HAS_ASSEMBLY else datum
+    origin, here = builder.object.Origin.OriginFeatures[3], frame((0, 0, 0))
+    for kind, part in (("Fixed", base), ("Revolute", plane)):
+        joint = builder.joint(kind, kind, [origin, part], here, elements=["", ""])
+    setattr(joint, "Offset2" if HAS_ASSEMBLY else "Placement2", Placement())
+    builder.solve()
+    return {"request": request(document, "datums")}
+
+
+def edited():
+    """A post gets taller under the lever that turns on it, and nothing is recomputed or solved."""
+    document = FreeCAD.newDocument("edited")
+    builder = AssemblyBuilder(document)
+    post = builder.object.newObject("Part::Cylinder", "post")
+    lever = builder.solid("lever", Part.makeBox(40, 10, 4, Vector(-20, -5, 10)))
+    document.recompute()
+    builder.ground(post)
+    builder.joint("Revolute", "Top", [post, lever], frame((0, 0, 10)))
+    builder.solve()
+    session = checked(document)
+    post.Height = 12
+    seen = {"current": session.is_current(), "typed": request(document, "typed")}
+    session.close()
+    post.recompute()
+    post.touch()
+    return {**seen, "taller": request(document, "taller"), "follows": HAS_ASSEMBLY}
+
+
 #: The shapes that a Distance joint may be attached to, each about the origin and the z axis.
 ELEMENTS = {
     "point": (lambda: Part.makeBox(9, 8, 7), "Vertex2"),
@@ -314,6 +354,8 @@ play(
     sub_assemblies,
     nested,
     links,
+    datums,
+    edited,
     mates,
     couplings,
     arm,

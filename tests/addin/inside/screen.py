@@ -53,6 +53,9 @@ def arrange(panel):
     (tree, *_) = (dock for dock in docks if dock.objectName() in ("Combo View", "Model"))
     for dock in docks:
         dock.setVisible(dock in (tree, panel))
+    # From 1.0 on, the Tasks panel floats over the 3D view.
+    for floating in WINDOW.findChildren(QtWidgets.QTabWidget, "OverlayRight"):
+        floating.setMaximumSize(0, 0)
     WINDOW.showNormal()
     WINDOW.setGeometry(0, 0, 1400, 860)
     pause(200)

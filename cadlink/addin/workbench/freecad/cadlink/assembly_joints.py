@@ -88,7 +88,7 @@ class AssemblyJoints:
         assert target is not None
         name = _reference(joint, side)[1][0].rpartition(".")[2]
         kind, radius = shape_kind(_element(target, name)) if name else ("", 0.0)
-        frame = _anchor(target).placement.multiply(getattr(joint, f"Placement{side}"))
+        frame = _placement(_anchor(target)).multiply(_local_frame(joint, side, target))
         component = self._component(target)
         return {
             "parts": _keys_under(component, parts),
@@ -157,6 +157,22 @@ def _anchor(target: TreePath) -> TreePath:
         p for p in target.lineage() if p.object.getLinkedObject().isDerivedFrom("Part::Feature")
     )
     return [p for p in shapes if not getattr(p.object, "ElementCount", 0)][-1]
+
+
+def _local_frame(joint: Any, side: int, target: TreePath) -> Any:
+    """A joint stays where its face was until a recompute, so after an edit it is found again."""
+    is_edited = any("Touched" in path.object.State for path in target.lineage())
+    find = getattr(getattr(joint, "Proxy", None), "findPlacement", None)
+    if is_edited and find and not getattr(joint, f"Detach{side}", False):
+        return find(joint, _reference(joint, side), side - 1)
+    return getattr(joint, f"Placement{side}")
+
+
+def _placement(path: TreePath) -> Any:
+    """A path to an axis or a plane of a datum skips both of their placements in `getSubObject`."""
+    if hasattr(path.top, "getPlacementOf") and path.object.isDerivedFrom("App::DatumElement"):
+        return path.top.getPlacementOf(path.subname, path.object)
+    return path.placement
 
 
 def _element(target: TreePath, name: str) -> Any:

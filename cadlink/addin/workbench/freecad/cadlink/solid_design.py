@@ -59,6 +59,7 @@ class SolidDesign:
         assembly = self._joints.describe(self.parts)
         assembly["hidden"] = [path.object.Label for path in self._hidden]
         assembly.update(label=getattr(self._assembly, "Label", ""), outside=self._outside())
+        assembly["not_recomputed"] = self._not_recomputed()
         return {"parts": list(map(self._part, self.parts)), "assembly": assembly}
 
     def _part(self, key: str) -> dict[str, Any]:
@@ -70,6 +71,17 @@ class SolidDesign:
             "shape": self.shapes[key].copy().exportBrepToString(),
             "colour": getattr(view, "ShapeColor", PLAIN_COLOUR)[:3],
         }
+
+    def _not_recomputed(self) -> list[str]:
+        """The labels of the features that were edited, but still have their earlier shape."""
+        sources = [path.object.getLinkedObject() for path in self.parts.values()]
+        features = {item.FullName: item for own in sources for item in (own, *own.OutListRecursive)}
+        return [
+            item.Label
+            for item in features.values()
+            if item.isDerivedFrom("Part::Feature") and item.TypeId != "Part::Feature"
+            if "Touched" in item.State and item.MustExecute
+        ]
 
     def _outside(self) -> list[str]:
         """The labels of the visible solids that are not in the assembly."""
