@@ -37,18 +37,22 @@ def with_part_notes(found: Mechanism, names: Mapping[str, str], held: Collection
     `names` has the name of each solid by its key, and `held` the names of those that joints hold.
     """
     stated = set(held)
-    assumptions, guessed = [], set()
+    assumptions: list[str] = []
+    warnings: list[str] = []
+    guessed = set()
     for body in found.bodies.values():
         added = [part for part in body.parts if part.product not in stated]
         if added and (len(added) < len(body.parts) or body.name == GROUND):
             guessed |= {part.name for part in added if not part.hardware}
-            assumptions.append(
+            # A loose pin goes with a neighbour as expected, but a larger part may be a link.
+            notes = assumptions if all(part.hardware for part in added) else warnings
+            notes.append(
                 f"No joint of the assembly holds {listing([part.name for part in added])}; "
                 f"taken as fixed to the link {body.name}. Add a joint in FreeCAD if that is wrong."
             )
     used = {part.product for body in found.bodies.values() for part in body.parts}
     unused = [name for name in names.values() if name not in used]
-    warnings = [f"In no link, and so left out: {listing(unused)}."] * bool(unused)
+    warnings += [f"In no link, and so left out: {listing(unused)}."] * bool(unused)
     questions = tuple(question for question in found.questions if guessed & set(question.parts))
     return replace(
         found, assumptions=tuple(assumptions), warnings=tuple(warnings), questions=questions

@@ -20,9 +20,10 @@ class AssemblyJoints:
     def __init__(self, assembly: Any) -> None:
         self._root = path_of(assembly) if assembly is not None else None
         members = list(_members(assembly)) if assembly is not None else []
-        self._suppressed = [item for item in members if _is_joint(item) and not _is_active(item)]
-        self._joints = [item for item in members if _is_joint(item) and _is_active(item)]
-        self._grounds = [i for i in members if hasattr(i, "ObjectToGround") and _is_active(i)]
+        stated = [item for item in members if _is_joint(item) or hasattr(item, "ObjectToGround")]
+        self._suppressed = [item for item in stated if not _is_active(item)]
+        self._joints = [item for item in stated if _is_active(item) and _is_joint(item)]
+        self._grounds = [item for item in stated if _is_active(item) and not _is_joint(item)]
 
     def components(self) -> list[TreePath]:
         """All that a joint holds. Each moves as one."""

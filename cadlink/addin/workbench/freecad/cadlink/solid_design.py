@@ -57,6 +57,11 @@ class SolidDesign:
                 "Nothing to check: show the parts of an assembly, or select a sketch."
             )
         assembly = self._joints.describe(self.parts)
+        if self._assembly is not None and len(self.parts) == 1:
+            raise WorkbenchError(
+                f"{self._assembly.Label} has only one solid. Insert the other parts, or hide the "
+                "assembly to check the solids outside it."
+            )
         assembly["hidden"] = [path.object.Label for path in self._hidden]
         assembly.update(label=getattr(self._assembly, "Label", ""), outside=self._outside())
         assembly["not_recomputed"] = self._not_recomputed()
