@@ -175,14 +175,16 @@ def edited():
     """A post gets taller under the lever that turns on it, and nothing is recomputed or solved."""
     document = FreeCAD.newDocument("edited")
     builder = AssemblyBuilder(document)
-    post = builder.object.newObject("Part::Cylinder", "post")
+    post = builder.object.newObject("Part::Extrusion", "post")
+    post.Base = builder.object.newObject("Part::Circle", "Circle")
+    post.Solid, post.LengthFwd = True, 10
     lever = builder.solid("lever", Part.makeBox(40, 10, 4, Vector(-20, -5, 10)))
     document.recompute()
     builder.ground(post)
     builder.joint("Revolute", "Top", [post, lever], frame((0, 0, 10)))
     builder.solve()
     session = checked(document)
-    post.Height = 12
+    post.LengthFwd = 12
     seen = {"current": session.is_current(), "typed": request(document, "typed")}
     session.close()
     post.recompute()
