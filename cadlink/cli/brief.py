@@ -63,11 +63,14 @@ def _findings(check: "Check") -> Iterator[_Paragraph]:
 def _figures(check: "Check") -> Iterator[_Paragraph]:
     structure = check.structure
     redundant = structure.redundant_constraints + structure.redundant_within_joints
+    inside = f" ({within} inside joints)" if (within := structure.redundant_within_joints) else ""
     counts = (
         counted(structure.moving_bodies, "moving link"),
         counted(structure.joints, "joint"),
         f"mobility {structure.mobility}",
-        counted(redundant, "redundant constraint") if redundant else "no redundant constraint",
+        counted(redundant, "redundant constraint") + inside
+        if redundant
+        else "no redundant constraint",
     )
     yield _Paragraph(
         4, ["", f"{'Planar' if structure.planar else 'Spatial'}: {', '.join(counts)}."]

@@ -100,7 +100,7 @@ def summary(check: "Check") -> Iterator[str]:
     yield from point_lines(check.points)
     if check.advice and check.advice.sentences:
         yield ""
-        yield f"To reach a safety factor of {check.advice.safety_factor:g} with the same joints:"
+        yield f"{check.advice.heading}, with the same joints:"
         yield from (f"  - {sentence}" for sentence in check.advice.sentences)
     if check.redesigns:
         yield ""

@@ -156,7 +156,7 @@ def _last_word(result: "Run") -> Iterator[str]:
     """The standing again, since its first telling may have scrolled away, and any collision."""
     if result.standing is None:
         return
-    found, words = result.interference, f"The verdict is {result.standing.upper()}."
+    found, words = result.interference, f"The result is {result.standing.upper()}."
     real = [collision for collision in found.collisions if not collision.generated] if found else []
     if found and real:
         but = (

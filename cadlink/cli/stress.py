@@ -57,5 +57,5 @@ def summary(stress: "Stress") -> Iterator[str]:
     yield from point_lines(stress.points)
     if stress.advice and stress.advice.sentences:
         yield ""
-        yield f"To reach a safety factor of {stress.advice.safety_factor:g}:"
+        yield f"{stress.advice.heading}:"
         yield from (f"  - {sentence}" for sentence in stress.advice.sentences)

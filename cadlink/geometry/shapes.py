@@ -57,7 +57,9 @@ def mesh_of(shape: Shape) -> Mesh:
     manifold = manifold_of(shape, origin)
     size = float(np.ptp(np.reshape(manifold.bounding_box(), (2, 3)), axis=0).max())
     # Slivers would collapse in a file of single-precision numbers, and open the mesh.
-    mesh = Mesh.of_manifold(manifold.as_original().simplify(1e-5 * size))
+    simple = manifold.as_original().simplify(1e-5 * size)
+    # Before version 4, manifold3d may leave a flat shell with nothing inside.
+    mesh = Mesh.joined(Mesh.of_manifold(part) for part in simple.decompose() if part.num_tri() > 2)
     return Mesh(mesh.vertices + origin, mesh.faces)
 
 

@@ -160,8 +160,10 @@ class _MotionSheet:
                 _polygon(sheet, figure.view.all(moved(pose, corners)), "LIMIT_POSITIONS")
         for point in motion.points.values():
             sheet.polyline(figure.view.all(point.position), "PATHS")
+        # Several drivers in turn leave few samples for each.
+        stride = 3 if len(motion.drivers) == 1 else 1
         for track in self._pin_tracks(motion):
-            if np.ptp(seen := figure.view.all(track[::3]).round(6)) != 0:
+            if np.ptp(seen := figure.view.all(track[::stride]).round(6)) != 0:
                 sheet.polyline(seen, "CENTRE_PATHS")
 
     def _name_limits(self, lettering: Lettering, figure: Sticks) -> None:

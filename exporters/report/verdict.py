@@ -68,7 +68,7 @@ def changes(judged: Check | Stress | None) -> Html:
     designs = [d.summary for d in judged.redesigns] if isinstance(judged, Check) else []
     content: list[Content] = []
     if advice and advice.sentences:
-        heading = f"To reach a safety factor of {advice.safety_factor:g} with the same joints"
+        heading = f"{advice.heading}, with the same joints"
         content += [tag("h3", heading), sentences(advice.sentences)]
     if designs and (content or judged.verdict == "fail"):
         binds = isinstance(judged, Check) and judged.redesigns[0].keeps_joints

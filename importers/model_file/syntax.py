@@ -47,6 +47,9 @@ def parse_toml(text: str) -> dict[str, Any]:
     advice = [words for pattern, words in _ADVICE.items() if re.search(pattern, line)]
     if message.startswith(("Cannot overwrite", "Cannot declare", "Cannot mutate", "Duplicate")):
         advice = ["this name was given before; keep one of the two"]
+        if line.startswith("[") and line in map(str.strip, lines[: number - 1]):
+            first = [text.strip() for text in lines].index(line) + 1
+            advice = [f"rename this table, or move its lines under the {line} in line {first}"]
     cause = f"{line!r} is not valid TOML ({_POSITION.sub('', message)})"
     raise InputError("; ".join([cause, *advice[:1]]), place=f"line {number}")
 

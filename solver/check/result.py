@@ -114,6 +114,5 @@ class Check(Result):
             return self.reason
         one = len(self.questions) == 1
         count = "an open question" if one else f"{len(self.questions)} open questions"
-        return (
-            f"The provisional verdict is {self.verdict}, but {count} could change it. {self.reason}"
-        )
+        so_far = "fails" if self.verdict == "fail" else "exceeds no stated limit"
+        return f"The design {so_far}, but {count} could change the result. {self.reason}"

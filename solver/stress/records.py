@@ -426,3 +426,8 @@ class Advice:
     tolerances: tuple[AllowedTolerance, ...]
     clearances: Mapping[str, AllowedClearance]
     sentences: tuple[str, ...]
+
+    @property
+    def heading(self) -> str:
+        """What the advice aims at, in words."""
+        return f"For free motion and a safety factor of at least {self.safety_factor:g}"

@@ -19,7 +19,7 @@ Verdict = Literal["pass", "fail"]
 #: A search may miss the worst build by a good part of this.
 THIN = 1.25
 #: Below this safety factor, an elastic analysis gives loads that no real build could reach.
-FAR_BEYOND = 0.1
+FAR_BEYOND = 0.25
 
 
 def verdict_of(found: WorstCaseSeries, peaks: Peaks, binding: Binding) -> Verdict:

@@ -43,7 +43,7 @@ def test_a_drawing_gives_every_kind_of_file_from_one_motion(monkeypatch):
     assert outcome.status == 0, outcome.err
     assert courses.count({"revolute"}) == 1
     assert outcome.out.startswith("PASS")
-    assert "The verdict is PASS." in outcome.out.splitlines()[-4]
+    assert "The result is PASS." in outcome.out.splitlines()[-4]
     assert outcome.out.rstrip().endswith("report.html in a browser.")
     frames = {f"{kind}/frame_000{n}.{kind}" for kind in ("step", "stl") for n in range(3)}
     tables = {"results.json", "motion.csv", "forces.csv", "stress.csv"}

@@ -32,7 +32,7 @@ SLIPS = [
     ('["ground", "rocker"]', '["Ground", "rocker"]', "did you mean 'ground'?"),
     ('[joints.B]\ntype = "revolute"', '[joints.B]\ntype = "revolut"', "did you mean 'revolute'?"),
     ('[joints.B]\ntype = "revolute"', '[joints.B]\ntype = "hinge"', "did you mean 'revolute'?"),
-    ("[joints.B]", "[joints.A]", "given before"),
+    ("[joints.B]", "[joints.A]", "move its lines under the [joints.A] in line"),
     ("[points.M]", "[point.M]", "did you mean 'points'?"),
     ("[points.M]", '[bodies.crank]\nmaterial = "stel"', "did you mean 'steel'?"),
     ("[points.M]", '[bodies.crank]\nmaterial = "brass"', "young, poisson, density and yield"),
