@@ -10,12 +10,11 @@ import os
 import pickle
 import signal
 import sys
-import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from functools import cache, partial
+from functools import cache
 from typing import NoReturn, TypeVar
 
 __all__ = ["in_background", "mapped", "threaded", "use_cores"]
@@ -25,8 +24,7 @@ Item = TypeVar("Item")
 
 #: Each process holds its own copy of what it changes, so more would cost much memory.
 MAX_CORES = 4
-#: Seconds of work for which a fork pays.
-WORTH_A_FORK = 0.25
+MAX_SHARES = 256
 
 _cores = 1
 
@@ -67,15 +65,29 @@ def in_background(work: Callable[[], T]) -> Iterator[Callable[[], T]]:
 
 
 def mapped(work: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
-    """The work's result for each item. The cores share them once they promise to take long."""
-    results: list[T] = []
-    started = time.perf_counter()
-    for done, item in enumerate(items):
-        spent, left = time.perf_counter() - started, len(items) - done
-        if _cores > 1 and left > 1 and spent > WORTH_A_FORK * max(done / left, 0.1):
-            return results + _shared(work, items[done:])
-        results.append(work(item))
-    return results
+    """The work's result for each item. Each core takes the next item whenever it is free."""
+    if _cores == 1 or len(items) < 2:
+        return [work(item) for item in items]
+    # The queue is a pipe with a byte for each share, so no two cores can take the same.
+    queue, filling = os.pipe()
+    shares = min(len(items), MAX_SHARES)
+    os.write(filling, bytes(range(shares)))
+    os.close(filling)
+
+    def take() -> dict[int, T]:
+        found: dict[int, T] = {}
+        while share := os.read(queue, 1):
+            found |= {index: work(items[index]) for index in range(share[0], len(items), shares)}
+        return found
+
+    with ExitStack() as stack:
+        stack.callback(os.close, queue)
+        others = [stack.enter_context(in_background(take)) for _ in range(1, min(_cores, shares))]
+        results = take()
+        for other in others if len(results) < len(items) else ():
+            results |= other()
+    # What is missing was taken by a fork that failed.
+    return [results[i] if i in results else work(item) for i, item in enumerate(items)]
 
 
 def threaded(work: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
@@ -87,18 +99,6 @@ def threaded(work: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
         return list(pool.map(work, items))
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _shared(work: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
-    count = min(_cores, len(items))
-
-    def share(first: int) -> list[T]:
-        return [work(item) for item in items[first::count]]
-
-    with ExitStack() as stack:
-        others = [stack.enter_context(in_background(partial(share, n))) for n in range(1, count)]
-        shares = [share(0), *(result() for result in others)]
-    return [shares[index % count][index // count] for index in range(len(items))]
 
 
 def _fork(work: Callable[[], object]) -> tuple[int, int] | None:

@@ -18,7 +18,6 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux fork
 @pytest.fixture
 def forking(monkeypatch):
     monkeypatch.setattr(parallel, "_cores", 3)
-    monkeypatch.setattr(parallel, "WORTH_A_FORK", -1.0)
 
 
 def test_a_library_call_forks_nothing():
@@ -26,11 +25,32 @@ def test_a_library_call_forks_nothing():
         assert result() == os.getpid()
 
 
-def test_results_come_in_order_from_several_processes(forking):
-    found = parallel.mapped(lambda item: (item**2, os.getpid()), range(10))
-    assert [square for square, _ in found] == [item**2 for item in range(10)]
+def test_results_come_in_order_from_several_processes(forking, tmp_path):
+    def square(item):
+        # No core goes on until all three have taken an item.
+        (tmp_path / str(os.getpid())).touch()
+        while len(list(tmp_path.iterdir())) < 3:
+            time.sleep(0.01)
+        return item**2, os.getpid()
+
+    found = parallel.mapped(square, range(600))
+    assert [result for result, _ in found] == [item**2 for item in range(600)]
     assert len({process for _, process in found}) == 3
     assert parallel.threaded(abs, range(-5, 0)) == [5, 4, 3, 2, 1]
+
+
+def test_items_that_fail_in_a_fork_are_done_again(forking, tmp_path):
+    caller = os.getpid()
+
+    def only_here(item):
+        if os.getpid() != caller:
+            (tmp_path / "tried").touch()
+            raise MemoryError
+        while not (tmp_path / "tried").exists():
+            time.sleep(0.01)
+        return item
+
+    assert parallel.mapped(only_here, range(9)) == list(range(9))
 
 
 def test_an_error_in_a_fork_reaches_the_caller(forking):
