@@ -63,6 +63,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             raise
         print_error(_explanation(error))
         sys.exit(BAD_INPUT)
+    finally:
+        if arguments is None:
+            # Python would otherwise go over every object several times as it exits.
+            gc.freeze()
     sys.exit(0)
 
 

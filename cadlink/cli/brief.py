@@ -96,7 +96,7 @@ def _figures(check: "Check") -> Iterator[_Paragraph]:
     if extra and "drag" not in check.reason and extra.total > extra.own_friction > 0:
         drag = f"Manufacturing errors add as much as {amount(extra.total)} {extra.unit} of drag."
         yield _Paragraph(8, [drag], needs=4)
-    if (spread := check.statistical) and spread.builds > 1:
+    if (spread := check.statistical) and spread.builds > 1 and spread.failing_share:
         share = f"Of {spread.builds} random builds, {spread.failing_share:.1%} yield or buckle."
         yield _Paragraph(9, [share], needs=4)
 

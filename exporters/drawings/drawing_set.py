@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from cadlink.exporters.drawings.canvas import number
 from cadlink.exporters.output.folder import OutputFolder, safe_names
 from cadlink.solver.links import describe_links
+from cadlink.solver.parallel import mapped
 from cadlink.solver.standards import resolve_limits
 from cadlink.solver.wording import listing
 
@@ -45,11 +46,17 @@ def drawings_of(
         return {}, (), ("There are no drawings, because the model has no joint to measure from.",)
     links = describe_links(mechanism)
     limits, profiles = resolve_limits(mechanism, links), profiles_of(solids)
-    files = {"motion-study.dxf": motion_study(scene, motion)}
     stems = safe_names(name for name, link in links.items() if link.joints)
-    for index, (name, stem) in enumerate(stems.items(), 1):
-        sheet = LinkSheet(name, links[name], scene, profiles, limits)
-        files[f"link-{stem}.dxf"] = sheet.drawing(mechanism.name, index)
+    names = ["motion-study", *(f"link-{stem}" for stem in stems.values())]
+
+    def drawing(index: int) -> bytes:
+        if not index:
+            return motion_study(scene, motion)
+        name = list(stems)[index - 1]
+        return LinkSheet(name, links[name], scene, profiles, limits).drawing(mechanism.name, index)
+
+    drawn = mapped(drawing, range(len(names)))
+    files = {f"{name}.dxf": content for name, content in zip(names, drawn, strict=True)}
     sheets: dict[str, list[CutProfile]] = {}
     for profile in profiles:
         if not profile.symbolic:

@@ -109,7 +109,7 @@ def _badge(pen: ImageDraw.ImageDraw, at: complex, number: int, joint: Joint) -> 
 def _key(mechanism: Mechanism, colours: dict[str, Colour]) -> Image.Image:
     links = [_link_text(mechanism, name) for name in mechanism.bodies]
     joints = [_joint_text(joint) for joint in mechanism.joints.values()]
-    note = "Darker: pins, screws and bearings fixed to the link. Amber: uncertain joints."
+    note = f"Darker: pins, screws and bearings fixed to the link. Amber: below {DOUBTFUL:.0%} sure."
     link_places, top = _columns(links, 1.6 * ROW)
     joint_places, bottom = _columns(joints, top + 1.4 * ROW)
     image = Image.new("RGB", (2 * VIEW * SMOOTHING, round(bottom + ROW) * SMOOTHING), PAPER)

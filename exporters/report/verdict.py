@@ -78,11 +78,11 @@ def changes(judged: Check | Stress | None) -> Html:
     elif designs:
         summary = tag("summary", "Optional: how to remove the redundant constraints")
         content += [
-            tag("p", "No change is needed for strength."),
+            tag("p", _no_change(judged)),
             tag("details", summary, sentences(designs)),
         ]
     if not content and judged.verdict == "pass":
-        content.append(tag("p", "No change is needed for strength."))
+        content.append(tag("p", _no_change(judged)))
     elif not content:
         text = (
             "No change of tolerance, clearance or joint type was found that makes the design pass."
@@ -103,9 +103,13 @@ def _strength(judged: Check | Stress | None) -> Iterator[tuple[str, Content]]:
             if count and within is not None
             else None
         )
-        yield "Redundant constraints", [str(count), share]
-        if judged.structure.redundant_within_joints:
-            yield "Redundant inside joints", str(judged.structure.redundant_within_joints)
+        if inside := judged.structure.redundant_within_joints:
+            yield (
+                "Redundant constraints",
+                [str(count + inside), tag("small", f" {inside} inside joints")],
+            )
+        else:
+            yield "Redundant constraints", [str(count), share]
     peaks = judged.peaks if judged else None
     if peaks and peaks.safety is not None and peaks.safety <= AMPLE_SAFETY:
         body = max(peaks.bodies, key=lambda name: peaks.bodies[name].stress)
@@ -117,8 +121,15 @@ def _strength(judged: Check | Stress | None) -> Iterator[tuple[str, Content]]:
             tag("small", f" limit {with_unit(extra.limit, extra.unit)}") if extra.limit else None
         )
         yield "Drag from errors", [with_unit(extra.total, extra.unit), limit]
-    if judged and judged.statistical and judged.statistical.builds > 1:
-        yield "Random builds that yield or buckle", f"{judged.statistical.failing_share:.1%}"
+    # A share of zero would reassure where the design fails by binding.
+    if judged and (spread := judged.statistical) and spread.builds > 1 and spread.failing_share:
+        yield "Random builds that yield or buckle", f"{spread.failing_share:.1%}"
+
+
+def _no_change(judged: Check | Stress) -> str:
+    if isinstance(judged, Check) and judged.mechanism.is_loaded:
+        return "No change is needed for strength."
+    return "The manufacturing errors need no change. Working loads were not checked."
 
 
 def _running(
@@ -133,4 +144,6 @@ def _running(
         count = len(interference.collisions)
         real = any(not collision.generated for collision in interference.collisions)
         note = tag("small", " between generated shapes") if count and not real else None
+        if not count:
+            note = tag("small", " in the working range")
         yield "Collisions", [tag("span.bad" if real else "span", str(count or "none")), note]

@@ -43,6 +43,7 @@ _SYNONYMS = {
     "version": "format",
 }
 _TOP_LEVEL = ("format", "units", "gravity", "source")
+_HINTS = ("ignore", "merge", "separate", "reading")
 
 
 @dataclass
@@ -103,8 +104,17 @@ class Entry:
                 continue
             if key in _TOP_LEVEL:
                 self[key].fail(f"{key!r} belongs at the top of the file, above every [table]")
+            if home := self._home_of(key):
+                self[key].fail(f"this line belongs under [{home}]; move it there")
             meant = _SYNONYMS.get(key.lower(), "")
             self[key].fail(f"unknown key{suggestion(meant if meant in known else key, known)}")
+
+    def _home_of(self, key: str) -> str:
+        """The table that a line was meant for, if it was pasted at the end of the file."""
+        value = self._table()[key]
+        if isinstance(value, dict) and "alignment" in value:
+            return "joints"
+        return "import" * (key in _HINTS)
 
     def read(
         self, readers: Readers, required: Collection[str] = (), others: Collection[str] = ()

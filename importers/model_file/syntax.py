@@ -49,7 +49,8 @@ def parse_toml(text: str) -> dict[str, Any]:
         advice = ["this name was given before; keep one of the two"]
         if line.startswith("[") and line in map(str.strip, lines[: number - 1]):
             first = [text.strip() for text in lines].index(line) + 1
-            advice = [f"rename this table, or move its lines under the {line} in line {first}"]
+            advice = [f"delete this header, and move its lines under the {line} in line {first}"]
+            advice[0] += ", or give it another name" * ("." in line)
     cause = f"{line!r} is not valid TOML ({_POSITION.sub('', message)})"
     raise InputError("; ".join([cause, *advice[:1]]), place=f"line {number}")
 

@@ -38,6 +38,7 @@ _SLOWLY = (
     "include it, give the driver a `law` that stays within its range."
 )
 _FREE = "The links are not stressed: no constraint is redundant, and no load is given."
+_NO_LOAD = " No working load is given, so the strength in use is not checked."
 _UNLOADED = (
     "Only manufacturing errors are checked, because no load, gravity or speed is given; add "
     "[loads], `gravity` or a driver's `speed` in a model file."
@@ -150,12 +151,13 @@ def _with_findings(check: Check, findings: StressResults) -> Check:
     rough = local_questions(study, findings.peaks, findings.local, fails=fails, binds=binds)
     by_chance = (findings.peaks.perfect_safety or math.inf) >= 1 and study.variation.zones.size
     sampled = findings.trial.builds or (fails and by_chance)
+    is_clear = not (fails or binds)
     return replace(
         check,
         assumptions=(*notes, *check.assumptions),
         warnings=(*check.warnings, *warnings),
         verdict=findings.verdict,
-        reason=findings.reason,
+        reason=findings.reason + _NO_LOAD * (is_clear and not study.working),
         time=findings.samples.time,
         worst_case=findings.worst_case,
         peaks=findings.peaks,

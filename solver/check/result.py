@@ -114,5 +114,4 @@ class Check(Result):
             return self.reason
         one = len(self.questions) == 1
         count = "an open question" if one else f"{len(self.questions)} open questions"
-        so_far = "fails" if self.verdict == "fail" else "exceeds no stated limit"
-        return f"The design {so_far}, but {count} could change the result. {self.reason}"
+        return f"This result is provisional, because of {count}. {self.reason}"

@@ -32,6 +32,8 @@ SLIPS = [
     ('["ground", "rocker"]', '["Ground", "rocker"]', "did you mean 'ground'?"),
     ('[joints.B]\ntype = "revolute"', '[joints.B]\ntype = "revolut"', "did you mean 'revolute'?"),
     ('[joints.B]\ntype = "revolute"', '[joints.B]\ntype = "hinge"', "did you mean 'revolute'?"),
+    ("[joints.B]", 'ignore = ["pin"]\n[joints.B]', "belongs under [import]"),
+    ("[joints.B]", 'A.alignment = "aligned"\n[joints.B]', "belongs under [joints]"),
     ("[joints.B]", "[joints.A]", "move its lines under the [joints.A] in line"),
     ("[points.M]", "[point.M]", "did you mean 'points'?"),
     ("[points.M]", '[bodies.crank]\nmaterial = "stel"', "did you mean 'steel'?"),

@@ -6,10 +6,14 @@ strand becomes one member. Twin plates are two strands.
 """
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
-from cadlink.solver.model import GROUND, Body, Mechanism
+from cadlink.solver.model import GROUND, Body, Mechanism, Part
 
 __all__ = ["measure_members"]
+
+#: Bodies that gave no members, by their first part. Every analysis would try them again.
+_TRIED: WeakKeyDictionary[Part, object] = WeakKeyDictionary()
 
 
 def measure_members(mechanism: Mechanism) -> Mechanism:
@@ -19,13 +23,25 @@ def measure_members(mechanism: Mechanism) -> Mechanism:
     take a bar of its volume and say so.
     """
     wanted = [body for body in mechanism.bodies.values() if _unmeasured(body)]
+    wanted = [body for body in wanted if not _was_tried(body, mechanism)]
     if not wanted:
         return mechanism
     from cadlink.geometry.members.bodies import BodyMeasurer
 
     found = BodyMeasurer(mechanism).members_of(wanted)
+    for body in wanted:
+        if body.parts and not found[body.name]:
+            _TRIED[body.parts[0]] = _likeness(body, mechanism)
     measured = {body.name: replace(body, members=found[body.name]) for body in wanted}
     return replace(mechanism, bodies={**mechanism.bodies, **measured})
+
+
+def _was_tried(body: Body, mechanism: Mechanism) -> bool:
+    return bool(body.parts) and _TRIED.get(body.parts[0]) == _likeness(body, mechanism)
+
+
+def _likeness(body: Body, mechanism: Mechanism) -> object:
+    return [id(part) for part in body.parts], body.beams, mechanism.joints
 
 
 def _unmeasured(body: Body) -> bool:

@@ -81,8 +81,9 @@ def guesses(linkage: Linkage, joints: Mapping[JointCandidate, Joint]) -> Iterato
         names = sorted({linkage.pieces[p].name for p in parts if p not in linkage.hardware})
         if names:
             yield (
-                f"These parts are fixed to a neighbouring link: {listing(names)}. Reason: "
-                f'{reason}. To make one a separate link, put separate = ["NAME"] under [import].'
+                f"Each of these parts is assumed to be fixed to another part of its link: "
+                f"{listing(names)}. Reason: {reason}. "
+                'To make one a separate link, put separate = ["NAME"] under [import].'
             )
     weak = [joint.name for pair, joint in joints.items() if pair.confidence <= BARE]
     if weak:
