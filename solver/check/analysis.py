@@ -13,7 +13,7 @@ from cadlink.solver.links import describe_links, mass_properties
 from cadlink.solver.model import Mechanism
 from cadlink.solver.motion import Course, Motion, course_of, motion_of
 from cadlink.solver.motion.analysis import require_sampling
-from cadlink.solver.redesign import suggest_redesigns
+from cadlink.solver.redesign import Redesigns, suggest_redesigns
 from cadlink.solver.statics import Timeline, analyse_forces
 from cadlink.solver.statics.friction import friction_notes
 from cadlink.solver.statics.network import require_few_loops
@@ -32,6 +32,8 @@ __all__ = ["analyse_check"]
 CAM_STEPS = 360
 #: The share of the usual work that an unasked Monte Carlo study gets.
 BRIEFLY = 0.1
+#: A check uses a second core if a search at this many samples would be slow.
+SLOW_SAMPLES = 361
 
 _SLOWLY = (
     "Inertia is left out, because no driver can keep a constant speed at a dead point; to "
@@ -91,27 +93,39 @@ def analyse_check(
     study = screened_study(timeline, links, masses if mechanism.is_loaded else None)
     samples = timeline.samples if steps else timeline.at(study.grid)
     findings = StressResults(study, samples, trial._replace(work=trial.work * BRIEFLY))
-    check = _with_findings(check, findings)
+    is_whole = motion is None or motion.time[-1] >= (motion.cycle or math.inf)
+    check = _judged(check, findings, mechanism, course if is_whole else None)
     if course:
         left_out = findings.series.time[~findings.series.judged]
         question = unjudged_question(course, left_out, loaded=bool(study.working))
         check = replace(check, questions=(*check.questions, *filter(None, [question])))
-    if obstacle:
-        check = replace(check, verdict="fail", reason=obstacle)
-    is_whole = motion is None or motion.time[-1] >= (motion.cycle or math.inf)
-    if not obstacle:
-        found = suggest_redesigns(mechanism, course=course if is_whole else None)
-        designs = found.designs
-        if study.working and course:
-            designs = tuple(tried_under_load(design, findings) for design in designs)
-        remedies = Remedies(mechanism, findings, structure)
-        check = replace(
-            check,
-            redesigns=(*remedies.designs(), *designs),
-            questions=(*check.questions, *remedies.questions()),
-            warnings=(*check.warnings, *found.warnings),
-        )
-    return _tidied(check)
+    return _tidied(replace(check, verdict="fail", reason=obstacle) if obstacle else check)
+
+
+def _judged(
+    check: Check, findings: StressResults, mechanism: Mechanism, course: Course | None
+) -> Check:
+    """With the verdict and what to change. If the check has a `reason` already, it cannot move."""
+    study, is_stuck = findings.study, bool(check.reason)
+    is_slow = findings.is_slow(SLOW_SAMPLES)
+    with findings.meanwhile(*["extra_efforts"] * is_slow):
+        found = Redesigns() if is_stuck else suggest_redesigns(mechanism, course=course)
+    designs = found.designs
+    is_advised = findings.is_short or bool(mechanism.manufacture.safety_factor)
+    with findings.meanwhile(*["advice"] * (is_slow and is_advised)):
+        check = _with_findings(check, findings)
+        if not is_stuck:
+            if study.working and study.timeline.course:
+                designs = tuple(tried_under_load(design, findings) for design in designs)
+            remedies = Remedies(mechanism, findings, check.structure)
+            designs = (*remedies.designs(), *designs)
+            check = replace(check, questions=(*check.questions, *remedies.questions()))
+    return replace(
+        check,
+        warnings=(*check.warnings, *found.warnings),
+        advice=findings.advice if is_advised else None,
+        redesigns=designs,
+    )
 
 
 def _course(mechanism: Mechanism, structure: Structure) -> tuple[Course | None, str]:
@@ -142,7 +156,7 @@ def _is_redundant(structure: Structure) -> bool:
 
 def _with_findings(check: Check, findings: StressResults) -> Check:
     study, found = findings.study, findings.series
-    fails, stated = findings.verdict == "fail", study.mechanism.manufacture.safety_factor
+    fails = findings.verdict == "fail"
     notes = [*study_notes(study), *friction_notes(study.mechanism.joints.values())]
     notes += [_SLOWLY] * study.timeline.meets_dead_point if study.working else [_UNLOADED]
     warnings = [*study_warnings(study, found.time, found.regularity), *_cautions(findings)]
@@ -169,7 +183,6 @@ def _with_findings(check: Check, findings: StressResults) -> Check:
         extra_efforts=findings.extra_efforts,
         bearings=findings.bearings,
         questions=(*check.questions, *rough),
-        advice=findings.advice if findings.is_short or stated else None,
     )
 
 

@@ -1,13 +1,15 @@
 """All that follows from a study, each part worked out when it is first asked for."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from cadlink.solver.arrays import Array
+from cadlink.solver.parallel import in_background
 from cadlink.solver.statics.timeline import Samples
 from cadlink.solver.stress.advice import advise, wanted_safety
 from cadlink.solver.stress.bearing_peaks import bearing_peaks, crushed_bearings
@@ -78,6 +80,18 @@ class StressResults:
         """Whether a search at so many samples is far more work than the study's own poses."""
         study = self.study
         return samples > len(self.series.time) and samples * study.pose_work() > SLOW * PASS
+
+    @contextmanager
+    def meanwhile(self, *names: str) -> Iterator[None]:
+        """Work these parts out in the background, while the `with` block does without them."""
+        with ExitStack() as stack:
+            started = {
+                name: stack.enter_context(in_background(partial(getattr, self, name)))
+                for name in names
+            }
+            yield
+            for name, result in started.items():
+                setattr(self, name, result())
 
     def interpolated(self, samples: Samples) -> "StressResults":
         """The same results, with each series interpolated to other samples of the motion."""
