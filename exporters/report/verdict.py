@@ -127,7 +127,7 @@ def _strength(judged: Check | Stress | None) -> Iterator[tuple[str, Content]]:
 
 
 def _no_change(judged: Check | Stress) -> str:
-    if isinstance(judged, Check) and judged.mechanism.is_loaded:
+    if isinstance(judged, Check) and judged.basis and judged.basis.study.working:
         return "No change is needed for strength."
     return "The manufacturing errors need no change. Working loads were not checked."
 
