@@ -92,4 +92,4 @@ def comparisons() -> Iterator[Comparison]:
     # Exudyn's torque has spikes of up to 2% where it reuses an old Jacobian, hence the rms.
     difference = np.sqrt(np.mean((effort - torque) ** 2) / np.mean(effort**2))
     work = f"Bennett's loop with reactions, {POSES:,} poses"
-    yield Comparison(work, "Exudyn", theirs / POSES, ours / POSES, 3, difference, 5e-3, "rms")
+    yield Comparison(work, "Exudyn", theirs / POSES, ours / POSES, 6, difference, 5e-3, "rms")
