@@ -5,6 +5,7 @@ only on Linux, and only in a program whose threads we know. So the command line 
 elsewhere the same work is done in turn. The results are the same either way.
 """
 
+import ctypes
 import gc
 import os
 import pickle
@@ -25,6 +26,8 @@ Item = TypeVar("Item")
 #: Each process holds its own copy of what it changes, so more would cost much memory.
 MAX_CORES = 4
 MAX_SHARES = 256
+
+_PR_SET_PDEATHSIG = 1
 
 _cores = 1
 
@@ -126,6 +129,8 @@ def _fork(work: Callable[[], object]) -> tuple[int, int] | None:
 def _serve(work: Callable[[], object], writing: int) -> NoReturn:
     """The fork ends here, so that none of the caller's clean-up is done twice."""
     try:
+        # It must not outlive a caller that is killed, which may be a fork itself.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
         # Collecting the caller's objects would copy their pages.
         gc.freeze()
         with open(writing, "wb") as pipe:
