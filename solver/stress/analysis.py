@@ -130,9 +130,9 @@ def analyse_stress(
 ) -> Stress:
     """Find the loads and stresses that manufacturing errors alone cause at each sample.
 
-    `checked` is what a check of the same mechanism found, as far as it can be used again.
-
-    With it, a worst case that is slow to find is interpolated between the check's poses.
+    `checked` is what a check of the same mechanism found, as far as it can be used again. With
+    it, builds that each need a contact solve are as few as the check's, and a worst case that is
+    slow to find is interpolated between the check's poses.
     """
     require_builds(trial.builds, trial.seed)
     before = checked.study if checked else None
@@ -141,6 +141,8 @@ def analyse_stress(
         study = before.over(timeline)
     else:
         study = screened_study(timeline, describe_links(timeline.chain.mechanism))
+    if checked and not checked.series.exact.all():
+        trial = checked.trial
     built, time = StatedBuild(study), timeline.samples.time
     findings, notes = StressResults(study, built.samples, trial), list(study_notes(study))
     if checked and checked.is_slow(len(time)):
