@@ -29,7 +29,7 @@ def with_present_names(root: Entry, base: Mechanism) -> Entry:
     """The file with today's names, less the corrections that it no longer needs. Notes each."""
     if base.source is None or base.source.kind != "step":
         return root
-    names = _Names(root, base)
+    names = _PresentNames(root, base)
     document = dict(root.value)
     for table in _NAMED_TABLES:
         if isinstance(document.get(table), dict):
@@ -64,7 +64,7 @@ def _rekeyed(table: dict[str, Any], new: dict[str, str]) -> dict[str, Any]:
     return result
 
 
-def _needed(joints: dict[str, Any], names: "_Names") -> Iterator[tuple[str, Any]]:
+def _needed(joints: dict[str, Any], names: "_PresentNames") -> Iterator[tuple[str, Any]]:
     notes, base = names.root.context.warnings, names.base
     for name, given in joints.items():
         ends = given.get("bodies") if isinstance(given, dict) else None
@@ -95,7 +95,7 @@ def _repeats(stated: Entry, found: Joint) -> bool:
     return bool(aligned and (found.type == "prismatic" or off < ON_AXIS * (found.diameter or 1.0)))
 
 
-class _Names:
+class _PresentNames:
     def __init__(self, root: Entry, base: Mechanism) -> None:
         self.root, self.base = root, base
         self.owners = {part.name: body.name for body in base.bodies.values() for part in body.parts}
