@@ -1,5 +1,6 @@
 """Builds the program around the one command that was asked for, and turns errors into messages."""
 
+import atexit
 import gc
 import keyword
 import os
@@ -7,7 +8,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Annotated, NoReturn
 
@@ -20,7 +21,7 @@ from cadlink.cli.progress import start_clock
 from cadlink.solver.errors import CadlinkError
 from cadlink.solver.parallel import use_cores
 
-__all__ = ["COMMANDS", "main"]
+__all__ = ["COMMANDS", "main", "main_and_quit"]
 
 #: The summaries stand here so that `cadlink --help` need not import any command.
 COMMANDS = {
@@ -63,11 +64,21 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             raise
         print_error(_explanation(error))
         sys.exit(BAD_INPUT)
-    finally:
-        if arguments is None:
-            # Python would otherwise go over every object several times as it exits.
-            gc.freeze()
     sys.exit(0)
+
+
+def main_and_quit() -> NoReturn:
+    """As `main`, but without freeing every object at the end, which takes half a second."""
+    try:
+        main()
+    except SystemExit as leaving:
+        if not isinstance(leaving.code, int):
+            raise
+        atexit._run_exitfuncs()
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            with suppress(OSError, ValueError):
+                stream.flush()
+        os._exit(leaving.code)
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import json
 import os
+import subprocess
 import sys
 import time
 from importlib.resources import files
@@ -89,3 +90,12 @@ def test_a_run_is_the_same_on_one_core_and_on_three(tmp_path, request):
     alone = run("one")
     request.getfixturevalue("forking")
     assert run("three") == alone
+
+
+def test_the_command_ends_with_all_its_output_and_no_noise(tmp_path):
+    source = files("cadlink.examples") / "four-bar.toml"
+    words = ["-m", "cadlink", "run", source, "--steps", "12", "--frames", "1", "--json"]
+    done = subprocess.run([sys.executable, *words], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0
+    assert json.loads(done.stdout)["verdict"] == "pass"
+    assert all(line.endswith(" ...") for line in done.stderr.splitlines())
