@@ -25,6 +25,7 @@ Item = TypeVar("Item")
 
 #: Each process holds its own copy of what it changes, so more would cost much memory.
 MAX_CORES = 4
+#: A share's number must fit in one byte of the queue.
 MAX_SHARES = 256
 
 _PR_SET_PDEATHSIG = 1
@@ -32,11 +33,11 @@ _PR_SET_PDEATHSIG = 1
 _cores = 1
 
 
-def use_cores(count: int | None = None) -> None:
-    """Allow forks from now on, for so many cores: by default, those that the process may use."""
+def use_cores() -> None:
+    """Allow forks from now on, for the cores that the process may use."""
     global _cores
     if sys.platform == "linux":
-        _cores = count or min(len(os.sched_getaffinity(0)), MAX_CORES)
+        _cores = min(len(os.sched_getaffinity(0)), MAX_CORES)
 
 
 @contextmanager

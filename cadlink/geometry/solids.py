@@ -14,6 +14,7 @@ from cadlink.geometry.palette import link_colours
 from cadlink.geometry.pieces import Piece, Product, Solids
 from cadlink.solver.arrays import Array
 from cadlink.solver.model import Mechanism, Part, Rect
+from cadlink.solver.names import unused_name
 from cadlink.solver.wording import listing
 
 __all__ = ["build_solids", "source_pieces"]
@@ -74,9 +75,7 @@ def _named_apart(pieces: tuple[Piece, ...]) -> Iterator[Piece]:
     """A body may be called what a generated pin is."""
     taken: set[str] = set()
     for piece in pieces:
-        name = piece.name
-        while name in taken:
-            name += "'"
+        name = unused_name(piece.name, taken)
         taken.add(name)
         yield piece if name == piece.name else replace(piece, name=name)
 

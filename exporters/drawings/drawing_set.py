@@ -1,5 +1,6 @@
 """All of a mechanism's drawings, into an output folder."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from cadlink.exporters.drawings.canvas import number
@@ -47,16 +48,14 @@ def drawings_of(
     links = describe_links(mechanism)
     limits, profiles = resolve_limits(mechanism, links), profiles_of(solids)
     stems = safe_names(name for name, link in links.items() if link.joints)
-    names = ["motion-study", *(f"link-{stem}" for stem in stems.values())]
 
-    def drawing(index: int) -> bytes:
-        if not index:
-            return motion_study(scene, motion)
-        name = list(stems)[index - 1]
+    def link_sheet(name: str, index: int) -> bytes:
         return LinkSheet(name, links[name], scene, profiles, limits).drawing(mechanism.name, index)
 
-    drawn = mapped(drawing, range(len(names)))
-    files = {f"{name}.dxf": content for name, content in zip(names, drawn, strict=True)}
+    jobs = {"motion-study.dxf": partial(motion_study, scene, motion)}
+    for index, (name, stem) in enumerate(stems.items(), 1):
+        jobs[f"link-{stem}.dxf"] = partial(link_sheet, name, index)
+    files = dict(zip(jobs, mapped(lambda job: job(), [*jobs.values()]), strict=True))
     sheets: dict[str, list[CutProfile]] = {}
     for profile in profiles:
         if not profile.symbolic:
